@@ -1,0 +1,153 @@
+"""A request for a status, from judging it to putting it in force."""
+
+from datetime import datetime
+
+from msgspec.structs import replace
+
+from diversion.policy.events import Kind
+from diversion.policy.holds import standing_hold
+from diversion.policy.records import Duty, Episode, FlagKind, Form, Key, Pending, Report
+from diversion.policy.requests import Ask, Decision, Objection, Outcome
+from diversion.policy.run import Run
+from diversion.policy.vocabulary import is_given
+from diversion.policy.wording import explain
+from regions.roles import Role
+
+BLANK = Form()
+
+
+def ask_for(run: Run, key: Key, role: Role, form: Form | None) -> Ask:
+    existing = run.state.episodes.get(key)
+    return Ask(*key, role, form, existing is not None and existing.declared)
+
+
+def objections_to(run: Run, ask: Ask) -> list[Objection]:
+    key = ask.facility, ask.status
+    found = [
+        objection for rule in run.book.admit.get(key, ()) if (objection := rule.admit(run, ask))
+    ]
+    if ask.renewal:
+        return found
+    # Replacing a status clears it, which not everyone may do.
+    if not run.plan.status[ask.status].is_closure:
+        for mate in run.plan.line_mates[ask.status]:
+            other = run.state.episodes.get((ask.facility, mate))
+            if other and other.declared:
+                found += objections_to_clearing(run, other.key, ask.role)
+    # What will be held anyway takes no room until it resumes.
+    if key in run.book.room and not standing_hold(run, key):
+        found += run.lack_of_room(key)
+    return found
+
+
+def objections_to_clearing(run: Run, key: Key, role: Role) -> list[Objection]:
+    rules = run.book.admit_clear.get(key, ())
+    return [found for rule in rules if (found := rule.admit_clear(run, Ask(*key, role, None)))]
+
+
+def refuse(run: Run, subject: tuple[str, str], objections: list[Objection]) -> Decision:
+    rule = objections[0].rule
+    message = " ".join(dict.fromkeys(objection.message for objection in objections))
+    missing = dict.fromkeys(name for objection in objections for name in objection.missing)
+    run.log(Kind.REFUSED, None, rule, message, subject)
+    return Decision(Outcome.REFUSED, rule, message, tuple(missing))
+
+
+def request_status(
+    run: Run, key: Key, role: Role, form: Form | None, *, checked: bool = False, end: datetime | None = None
+) -> Decision:
+    """`checked` says that the form was judged earlier, when the request was planned."""
+    start = len(run.events)
+    status = run.plan.status[key[1]]
+    objections = objections_to(run, ask_for(run, key, role, None if checked else form))
+    owed: list[Objection] = []
+    if status.is_closure:
+        owed, objections = objections, []
+    if firm := [objection for objection in objections if not objection.waivable]:
+        return refuse(run, key, firm)
+
+    form = form or BLANK
+    _file_reports(run, key[0], form)
+    if status.outage:
+        run.flag(key, FlagKind.OUTAGE)
+    for mate in run.plan.line_mates[key[1]]:
+        withdraw(run, (key[0], mate))
+    if objections:
+        rule, lapses = objections[0].rule, run.now + run.plan.approvals.lapse
+        run.log(Kind.PENDING, Pending(*key, run.now, lapses, role, form, rule, end), rule)
+        return explain.waiting(run, key, objections)
+
+    withdraw(run, key)
+    episode = declare(run, key, role, form, end)
+    for lack in owed:
+        duty = Duty(f"Details of {status.name}", key[0], None, lack.missing, episode.number)
+        run.log(Kind.DUTY_OPENED, duty, lack.rule)
+    run.settle()
+    return explain.declaration(run, key, run.events[start:], owed)
+
+
+def declare(
+    run: Run,
+    key: Key,
+    role: Role,
+    form: Form,
+    end: datetime | None,
+    waived: list[Objection] | None = None,
+) -> Episode:
+    facility, status = key
+    now, episodes, mates = run.now, run.state.episodes, run.plan.line_mates[status]
+    if run.state.flags:
+        for confirmed in (status, *mates):
+            run.unflag((facility, confirmed), FlagKind.CLOSURE_LAPSED)
+            run.unflag((facility, confirmed), FlagKind.CONFIRM_CLOSURE)
+        for mate in mates:
+            run.unflag((facility, mate), FlagKind.OPENED)
+
+    existing = episodes.get(key)
+    if existing and existing.declared:
+        # An open-ended status is not cut short by a planned outage that happens to overlap it.
+        end = max(end, existing.planned_end) if end and existing.planned_end else None
+        form = _updated(existing.form, form)
+        renewed = replace(existing, renewed=now, role=role, form=form, planned_end=end)
+        run.put(Kind.RENEWED, renewed)
+        return renewed
+
+    for replaced in (status, *mates):
+        if old := episodes.get((facility, replaced)):
+            run.log(Kind.REPLACED, old)
+    place = number = run.state.counter + 1
+    for rule in run.book.old_place.get(key, ()):
+        place = rule.old_place(run, key) or place
+    hold = standing_hold(run, key)
+    episode = Episode(
+        number, facility, status, now, now, role, form, place, None if hold else now, hold
+    )
+    if end or waived:
+        grants = [objection.grant for objection in waived or () if objection.grant]
+        episode = replace(
+            episode,
+            planned_end=end,
+            waived=tuple(objection.rule for objection in waived or () if objection.rule),
+            granted_until=now + min(grants) if grants else None,
+        )
+    run.fresh.add(key)
+    run.put(Kind.DECLARED, episode, hold.rule if hold else None)
+    return episode
+
+
+def withdraw(run: Run, key: Key) -> None:
+    if pending := run.state.pending.get(key):
+        run.log(Kind.WITHDRAWN, pending)
+
+
+def _updated(old: Form, new: Form) -> Form:
+    if new is BLANK:
+        return old
+    answers = old.answers | new.answers
+    return Form(new.reason or old.reason, new.authorized_by or old.authorized_by, answers)
+
+
+def _file_reports(run: Run, facility: str, form: Form) -> None:
+    for field, value in form.answers.items():
+        if field in run.book.report_fields and is_given(value):
+            run.log(Kind.REPORTED, Report(facility, field, value, run.now))

@@ -1,0 +1,46 @@
+"""Noticing that a sector has nowhere left to take a patient."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+from typing import TYPE_CHECKING
+
+from diversion.policy.records import Notice
+from diversion.policy.rules.base import Phase, Step
+from regions.parts import SectorEntry
+from regions.roles import Role
+
+if TYPE_CHECKING:
+    from diversion.policy.plan import Plan
+    from diversion.policy.run import Run
+
+UNCOVERED = "sector-uncovered"
+
+
+def closing_statuses(plan: Plan, sector: SectorEntry) -> tuple[str, ...]:
+    """The statuses under which a member does not cover the sector."""
+    if sector.specialty:
+        return tuple(s.slug for s in plan.statuses if s.is_closure or sector.specialty in s.closes)
+    return tuple(s.slug for s in plan.statuses if s.turns_away in ("most", "all"))
+
+
+def steps(plan: Plan) -> Iterator[Step]:
+    for sector in plan.sectors:
+        statuses = closing_statuses(plan, sector)
+        topics = product(sector.members, statuses)
+        yield Step(Phase.OBSERVE, topics, partial(_watch, sector, statuses))
+
+
+def _watch(sector: SectorEntry, statuses: tuple[str, ...], run: Run) -> None:
+    if not sector.members or any(not run.honoured(statuses, (m,)) for m in sector.members):
+        run.end_notice(UNCOVERED, sector.slug)
+    elif (UNCOVERED, sector.slug) not in run.state.notices:
+        if sector.specialty:
+            specialty = run.plan.capability[sector.specialty].name
+            text = f"No hospital in {sector.name} is open for {specialty}."
+        else:
+            text = f"No emergency department in {sector.name} is open."
+        roles = (Role.DISPATCHER, Role.DUTY_OFFICER)
+        run.raise_notice(Notice(UNCOVERED, sector.slug, run.now, text, None, roles))

@@ -1,0 +1,51 @@
+"""Things that hospitals and crews tell the board, which no rule can refuse."""
+
+from diversion.policy.events import Kind
+from diversion.policy.handlers.answers import accepted, refused
+from diversion.policy.records import Flag, FlagKind, Queue, Report
+from diversion.policy.requests import Acknowledge, Confirm, Decision, FileReports, UnitsWaiting
+from diversion.policy.run import Run
+from diversion.policy.vocabulary import is_given
+
+
+def _flags(run: Run, facility: str, *kinds: FlagKind) -> list[Flag]:
+    return [f for f in run.state.flags.values() if f.facility == facility and f.kind in kinds]
+
+
+def acknowledge(run: Run, request: Acknowledge) -> Decision:
+    alarms = _flags(run, request.facility, FlagKind.OPENED)
+    for alarm in alarms:
+        run.log(Kind.ACKNOWLEDGED, alarm, alarm.rule)
+    name = run.plan.say_scope(request.facility)
+    if not alarms:
+        return accepted(run, f"{name} has nothing to acknowledge.")
+    return accepted(run, f"{name} acknowledges that it was opened.")
+
+
+def confirm(run: Run, request: Confirm) -> Decision:
+    run.log(Kind.CONFIRMED, subject=(request.facility, ""))
+    for flag in _flags(run, request.facility, FlagKind.CLOSURE_LAPSED, FlagKind.CONFIRM_CLOSURE):
+        run.log(Kind.UNFLAGGED, flag)
+    return accepted(run, f"{run.plan.say_scope(request.facility)} confirms that the board is right.")
+
+
+def file_reports(run: Run, request: FileReports) -> Decision:
+    answers = {field: value for field, value in request.answers.items() if is_given(value)}
+    if not answers:
+        return refused(run, request, "There is nothing to report. Give at least one answer.")
+    if unknown := [field for field in answers if field not in run.book.report_fields]:
+        return refused(run, request, f'This plan keeps no report of "{unknown[0]}".')
+    for field, value in answers.items():
+        run.log(Kind.REPORTED, Report(request.facility, field, value, run.now))
+    return accepted(run, f"The report of {run.plan.say_scope(request.facility)} is recorded.")
+
+
+def units_waiting(run: Run, request: UnitsWaiting) -> Decision:
+    queue = Queue(request.facility, tuple(sorted(request.arrivals)))
+    known = run.state.queues.get(request.facility)
+    if queue.arrivals and queue != known:
+        run.log(Kind.QUEUE_CHANGED, queue)
+    elif known and not queue.arrivals:
+        run.log(Kind.QUEUE_EMPTIED, known)
+    name = run.plan.say_scope(request.facility)
+    return accepted(run, f"Ambulances waiting at {name}: {len(queue.arrivals)}.")

@@ -1,0 +1,201 @@
+"""A plan: one region's policy as data, with the look-ups that rules need."""
+
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime, time, timedelta
+from functools import cached_property
+from itertools import product
+from typing import Annotated, TypeVar
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import Field, field_validator
+
+from diversion.policy.records import REGION, Key
+from diversion.policy.rulebook import Rulebook
+from diversion.policy.rules import AnyRule
+from diversion.policy.rules.base import Rule
+from diversion.policy.rules.eligibility import Eligibility
+from diversion.policy.vocabulary import Approvals, ConditionEntry, FormField, RollCalls, Status
+from regions.names import join, suggest
+from regions.parts import (
+    DISTINCT,
+    Capability,
+    FacilityEntry,
+    FacilityKind,
+    Name,
+    NeighbourEntry,
+    Part,
+    SectorEntry,
+    Slug,
+    Text,
+)
+
+FORMAT = 1
+RuleKind = TypeVar("RuleKind", bound=Rule)
+
+
+class Plan(Part):
+    """One region's diversion policy."""
+
+    format: int
+    """The version of this file format: 1."""
+    slug: Slug
+    """The region's name in addresses and commands."""
+    name: Name
+    time_zone: str
+    """A name such as America/Chicago."""
+    source: Text = ""
+    """The policy that this plan follows, and its date."""
+    board_note: Text = ""
+    """A standing note on the board."""
+    open_name: Name = "Open"
+    """What a hospital with no status is called."""
+    capabilities: tuple[Capability, ...] = ()
+    facilities: tuple[FacilityEntry, ...] = ()
+    sectors: tuple[SectorEntry, ...] = ()
+    neighbours: tuple[NeighbourEntry, ...] = ()
+    shares_with: Annotated[tuple[Slug, ...], DISTINCT] = ()
+    """Regions on this installation that may show this region's statuses."""
+    statuses: tuple[Status, ...] = ()
+    conditions: tuple[ConditionEntry, ...] = ()
+    fields: tuple[FormField, ...] = ()
+    roll_calls: RollCalls = Field(default_factory=RollCalls)
+    approvals: Approvals = Field(default_factory=Approvals)
+    rules: tuple[AnyRule, ...] = ()
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, version: int) -> int:
+        if version != FORMAT:
+            raise ValueError(f"This version of Statusboard reads format {FORMAT}, not {version}.")
+        return version
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            hint = suggest(name, available_timezones())
+            raise ValueError(f'There is no time zone "{name}". {hint}') from None
+        return name
+
+    @cached_property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @cached_property
+    def book(self) -> Rulebook:
+        return Rulebook(self)
+
+    @cached_property
+    def capability(self) -> dict[str, Capability]:
+        return {entry.slug: entry for entry in self.capabilities}
+
+    @cached_property
+    def facility(self) -> dict[str, FacilityEntry]:
+        return {entry.slug: entry for entry in self.facilities}
+
+    @cached_property
+    def sector(self) -> dict[str, SectorEntry]:
+        return {entry.slug: entry for entry in self.sectors}
+
+    @cached_property
+    def status(self) -> dict[str, Status]:
+        return {entry.slug: entry for entry in self.statuses}
+
+    @cached_property
+    def condition(self) -> dict[str, ConditionEntry]:
+        return {entry.slug: entry for entry in self.conditions}
+
+    @cached_property
+    def field(self) -> dict[str, FormField]:
+        return {entry.slug: entry for entry in self.fields}
+
+    @cached_property
+    def rule(self) -> dict[str, Rule]:
+        return {entry.slug: entry for entry in self.rules}
+
+    @cached_property
+    def departments(self) -> tuple[str, ...]:
+        kind = FacilityKind.EMERGENCY_DEPARTMENT
+        return tuple(entry.slug for entry in self.facilities if entry.kind == kind)
+
+    @cached_property
+    def scopes_of(self) -> dict[str, set[str]]:
+        """For each emergency department, the region and the sectors that it is in or listed in."""
+        return {
+            slug: {REGION, *(s.slug for s in self.sectors if slug in s.members + s.listed)}
+            for slug in self.departments
+        }
+
+    @cached_property
+    def line_mates(self) -> dict[str, tuple[str, ...]]:
+        return {
+            status.slug: tuple(
+                other.slug
+                for other in self.statuses
+                if status.line and other.line == status.line and other is not status
+            )
+            for status in self.statuses
+        }
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        labels = {entry.slug: entry.label for entry in self.facilities}
+        return labels | {entry.slug: entry.name for entry in self.sectors} | {REGION: self.name}
+
+    def rules_of(self, kind: type[RuleKind]) -> list[RuleKind]:
+        return [rule for rule in self.rules if isinstance(rule, kind)]
+
+    def keys_of(self, statuses: Iterable[str]) -> Iterator[Key]:
+        return product(self.departments, statuses)
+
+    def departments_in(self, sectors: tuple[str, ...]) -> list[str]:
+        scopes = sectors or (REGION,)
+        return [slug for slug in self.departments if not self.scopes_of[slug].isdisjoint(scopes)]
+
+    def home_sector(self, facility: str) -> str:
+        return next((s.slug for s in self.sectors if facility in s.members + s.listed), REGION)
+
+    def may_hold(self, facility: str, status: str) -> bool:
+        rules = self.rules_of(Eligibility)
+        return all(rule.allows(self, facility) for rule in rules if status in rule.statuses)
+
+    def next_roll_call(self, after: datetime) -> datetime:
+        today = after.astimezone(self.zone).date()
+        for day in (today, today + timedelta(days=1)):
+            for clock in sorted(self.roll_calls.times):
+                call = datetime.combine(day, clock, self.zone).astimezone(UTC)
+                if call > after:
+                    return call
+        raise ValueError("This plan has no roll calls.")
+
+    def day_around(self, moment: datetime) -> tuple[datetime, datetime]:
+        today = datetime.combine(moment.astimezone(self.zone).date(), time(), self.zone)
+        return today.astimezone(UTC), (today + timedelta(days=1)).astimezone(UTC)
+
+    # The names below fall back to the slug, for things that a new plan has just removed.
+
+    def say_scope(self, slug: str) -> str:
+        return self._labels.get(slug, slug)
+
+    def say_facilities(self, slugs: Iterable[str]) -> str:
+        return join(map(self.say_scope, slugs))
+
+    def say_status(self, slug: str) -> str:
+        return self.status[slug].name if slug in self.status else slug
+
+    def say_statuses(self, slugs: Iterable[str], last: str = "and") -> str:
+        return join(map(self.say_status, slugs), last)
+
+    def say_condition(self, slug: str) -> str:
+        return self.condition[slug].name if slug in self.condition else slug
+
+    def say_time(self, moment: datetime, now: datetime) -> str:
+        """The region's clock time, with the day if it is not today."""
+        local = moment.astimezone(self.zone)
+        clock = f"{local.hour:02}:{local.minute:02}"
+        days = local.toordinal() - now.astimezone(self.zone).toordinal()
+        if days == 0:
+            return clock
+        return f"{local:%a} {clock}" if abs(days) < 6 else f"{local.day} {local:%b} {clock}"

@@ -1,0 +1,129 @@
+"""Faults that show only when the parts of a plan are read together."""
+
+import re
+from collections.abc import Iterator
+from itertools import combinations
+
+from diversion.policy.coverage import UNCOVERED
+from diversion.policy.plan import Plan
+from diversion.policy.records import REGION
+from diversion.policy.rules.cap import Cap
+from diversion.policy.rules.eligibility import Eligibility
+from diversion.policy.rules.offload import OffloadTrigger
+from diversion.policy.rules.rotation import Rotation
+from diversion.policy.rules.threshold import Threshold
+from diversion.policy.rules.time_limit import TimeLimit
+from regions.files.outlines import Location
+from regions.names import fold, suggest
+
+Fault = tuple[Location, str]
+SECTIONS = (
+    "capabilities",
+    "facilities",
+    "sectors",
+    "neighbours",
+    "statuses",
+    "conditions",
+    "fields",
+    "rules",
+)
+# A replayed row or an event names its scope by slug alone, and likewise its status or condition.
+NAMESPACES = (("facilities", "sectors", "neighbours"), ("statuses", "conditions"))
+RESERVED = {"facilities": [REGION], "sectors": [REGION], "fields": ["reason"]}
+
+
+def find_contradictions(plan: Plan) -> list[Fault]:
+    # Rules can be read only once each name means one thing.
+    if faults := [*_clashing_slugs(plan), *_misplaced_facilities(plan)]:
+        return faults
+    faults = [*_clashing_names(plan), *_unfilled_advisements(plan)]
+    for position, rule in enumerate(plan.rules):
+        faults += [(("rules", position), text) for text in rule.contradictions(plan)]
+        if any(kind == UNCOVERED for kind, _ in _notices(plan, rule)):
+            faults.append((("rules", position), f'The notice "{UNCOVERED}" is built in.'))
+    for (_, first), (position, second) in combinations(enumerate(plan.rules), 2):
+        if text := _conflict(plan, first, second):
+            faults.append((("rules", position), f'It conflicts with "{first.slug}": {text}'))
+    return faults
+
+
+def _clashing_slugs(plan: Plan) -> Iterator[Fault]:
+    taken: dict[tuple[tuple[str, ...], str], str] = {}
+    for section in SECTIONS:
+        namespace = next((group for group in NAMESPACES if section in group), (section,))
+        for position, entry in enumerate(getattr(plan, section)):
+            location = section, position, "slug"
+            if entry.slug in RESERVED.get(section, ()):
+                yield location, f'"{entry.slug}" is reserved. Choose another slug.'
+            elif other := taken.get((namespace, entry.slug)):
+                yield location, f'"{entry.slug}" is already used in {other}.'
+            taken[namespace, entry.slug] = section
+
+
+def _misplaced_facilities(plan: Plan) -> Iterator[Fault]:
+    for position, sector in enumerate(plan.sectors):
+        for slug in sector.members + sector.listed:
+            if slug not in plan.departments:
+                yield ("sectors", position), f'"{slug}" is not an emergency department.'
+            elif (
+                sector.specialty
+                and slug in sector.members
+                and sector.specialty not in plan.facility[slug].capabilities
+            ):
+                yield ("sectors", position), f'"{slug}" lacks the capability "{sector.specialty}".'
+
+
+def _clashing_names(plan: Plan) -> Iterator[Fault]:
+    for section in ("facilities", "statuses"):
+        owners: dict[str, str] = {}
+        for position, entry in enumerate(getattr(plan, section)):
+            for name in (entry.slug, entry.name, *entry.aliases):
+                if (owner := owners.setdefault(fold(name), entry.slug)) != entry.slug:
+                    yield (section, position), f'"{name}" already means "{owner}".'
+
+
+def _unfilled_advisements(plan: Plan) -> Iterator[Fault]:
+    for position, status in enumerate(plan.statuses):
+        for slug in re.findall(r"\{([^{}]*)\}", status.advisement):
+            if slug not in plan.field:
+                hint = suggest(slug, plan.field)
+                yield ("statuses", position, "advisement"), f'There is no field "{slug}". {hint}'
+
+
+def _notices(plan: Plan, rule: object) -> set[tuple[str, str]]:
+    if isinstance(rule, Threshold):
+        return {(rule.notice, scope) for scope in rule.scopes(plan)}
+    if isinstance(rule, OffloadTrigger):
+        kinds = rule.notice, rule.closing_notice
+        return {(kind, facility) for kind in kinds for facility in plan.departments}
+    return set()
+
+
+def _conflict(plan: Plan, first: object, second: object) -> str | None:
+    if shared := _notices(plan, first) & _notices(plan, second):
+        return f'both raise the notice "{min(shared)[0]}" for the same place.'
+    if isinstance(first, Cap | Rotation) and isinstance(second, Cap | Rotation):
+        return _conflicting_caps(plan, first, second)
+    if isinstance(first, Eligibility) and isinstance(second, Eligibility):
+        both = set(first.statuses) & set(second.statuses)
+        if both and first.roles and second.roles and not set(first.roles) & set(second.roles):
+            return f'between them, no role may set "{min(both)}".'
+    if isinstance(first, TimeLimit) and isinstance(second, TimeLimit):
+        keys = set(first.governs(plan)) & set(second.governs(plan))
+        if keys and (first.set_by, first.renewable) == (second.set_by, second.renewable):
+            return f'both limit "{min(keys)[1]}" in the same way, so one would never apply.'
+    return None
+
+
+def _conflicting_caps(plan: Plan, first: Cap | Rotation, second: Cap | Rotation) -> str | None:
+    if first.sector != second.sector:
+        return None
+    if first.condition and first.condition == second.condition:
+        return f'both start "{first.condition}" in "{first.sector}".'
+    if set(first.governs(plan)) != set(second.governs(plan)):
+        return None
+    if isinstance(first, Rotation) and isinstance(second, Rotation):
+        return "both rotate the same hospitals."
+    if first.limit == second.limit and first.also_counts == second.also_counts:
+        return "they set the same limit, so only one can say what happens beyond it."
+    return None

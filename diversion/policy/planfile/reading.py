@@ -1,0 +1,123 @@
+"""From a file or a stored document to a plan, or to errors that say where and why."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from diversion.policy.plan import Plan
+from diversion.policy.planfile.contradictions import SECTIONS, Fault, find_contradictions
+from regions.files.outlines import Location, Outline, read_outline
+from regions.files.text import FileError, decode, read_bytes
+from regions.names import suggest
+from regions.parts import UnknownKeyError
+
+LARGEST_FILE = 2 * 2**20
+MOST_FAULTS_SHOWN = 20
+PLAIN_CAUSES = {
+    "missing": "This is required, and is missing.",
+    "union_tag_not_found": "A rule needs a kind.",
+    "string_pattern_mismatch": "A slug has only lower-case letters, digits and single hyphens.",
+    "tuple_type": "This must be a list, such as [one, two].",
+    "too_short": "This needs at least one entry.",
+    "model_type": "This must hold keys with values.",
+    "model_attributes_type": "This must hold keys with values.",
+    "string_type": "This must be plain text. Put it in quotation marks.",
+    "int_parsing": "This must be a whole number.",
+    "float_parsing": "This must be a number, with a point for decimals.",
+    "bool_parsing": "This must be true or false.",
+}
+
+
+def plan_from_document(document: Any) -> Plan:
+    """Rebuild a plan that was checked when it was stored."""
+    return Plan.model_validate(document, context=_defined_slugs(document))
+
+
+def plan_to_document(plan: Plan) -> dict[str, Any]:
+    """Defaults are written out, so that a stored plan keeps its meaning if they ever change."""
+    return plan.model_dump(mode="json", exclude_none=True)
+
+
+def read_plan_text(path: Path) -> str:
+    return decode(read_bytes(path, LARGEST_FILE))
+
+
+def parse_plan(text: str) -> Plan:
+    outline = read_outline(text)
+    if not isinstance(outline.content, dict):
+        raise FileError("This is not a plan. A plan begins with lines such as `format: 1`.")
+    try:
+        plan = plan_from_document(outline.content)
+    except ValidationError as error:
+        raise _report(outline, list(_faults(outline, error.errors()))) from None
+    if faults := find_contradictions(plan):
+        raise _report(outline, faults)
+    return plan
+
+
+def _defined_slugs(document: dict[str, Any]) -> dict[str, set[str]]:
+    def slugs(entries: object) -> set[str]:
+        listed = entries if isinstance(entries, list) else []
+        return {str(entry.get("slug")).strip() for entry in listed if isinstance(entry, dict)}
+
+    return {section: slugs(document.get(section)) for section in SECTIONS}
+
+
+def _faults(outline: Outline, errors: list[ErrorDetails]) -> Iterator[Fault]:
+    # A value that may be a word or a length fails twice. Those become one fault.
+    words = {outline.locate(e["loc"])[0]: e for e in errors if e["type"] == "literal_error"}
+    lengths = {outline.locate(e["loc"])[0] for e in errors if e["type"] == "value_error"}
+    for error in errors:
+        location = outline.locate(error["loc"])[0]
+        context = error.get("ctx", {})
+        cause = PLAIN_CAUSES.get(error["type"], error["msg"].replace("Input", "This") + ".")
+        if isinstance(raised := context.get("error"), UnknownKeyError):
+            location, cause = (*location, raised.key), str(raised)
+        elif isinstance(raised, ValueError):
+            word = words.get(location)
+            cause = f"{raised} Or write {word['ctx']['expected']}." if word else str(raised)
+        elif error["type"] == "missing":
+            location = (*location, error["loc"][-1])
+        elif error["type"] == "union_tag_invalid":
+            location = (*location, "kind")
+            cause = _not_one_of(context["tag"], context["expected_tags"])
+        elif error["type"] in ("literal_error", "enum"):
+            if location in lengths:
+                continue
+            cause = _not_one_of(error["input"], context["expected"])
+        elif error["type"] == "too_short" and error["input"]:
+            continue  # Only because its entries failed, and they are reported.
+        yield location, cause
+
+
+def _not_one_of(given: object, expected: str) -> str:
+    choices = expected.split("'")[1::2]
+    return f'"{given}" is not known here. {suggest(str(given), choices)}'
+
+
+def _say_location(outline: Outline, location: Location) -> str:
+    """Such as `rules > north-cap > limit`: entries are called by their slugs."""
+    names, node = [], outline.content
+    for step in location:
+        try:
+            node = node[step]
+        except (KeyError, IndexError, TypeError):
+            node = None
+        if isinstance(step, str):
+            names.append(step)
+        elif isinstance(node, dict):
+            names.append(str(node.get("slug", f"entry {step + 1}")))
+    return " > ".join(names) or "plan"
+
+
+def _report(outline: Outline, faults: list[Fault]) -> FileError:
+    located = sorted(
+        {(outline.locate(at)[1], _say_location(outline, at), cause) for at, cause in faults}
+    )
+    lines = [f"Line {line} ({where}): {cause}" for line, where, cause in located]
+    if len(lines) > MOST_FAULTS_SHOWN:
+        lines[MOST_FAULTS_SHOWN:] = [f"There are {len(lines) - MOST_FAULTS_SHOWN} more faults."]
+    return FileError("\n".join(lines))

@@ -1,0 +1,1 @@
+"""Running a log of requests under a plan, with no database."""

@@ -1,0 +1,109 @@
+"""From the rows of a table to requests."""
+
+import re
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from functools import cache
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from diversion.policy.plan import Plan
+from diversion.policy.records import REGION
+from diversion.policy.requests import (
+    Approve,
+    ClearStatus,
+    Deny,
+    EndCondition,
+    Request,
+    SetStatus,
+    StartCondition,
+)
+from regions.files.tables import read_table
+from regions.files.text import FileError
+from regions.names import fold, suggest
+from regions.roles import Role
+
+LARGEST_FILE = 200 * 2**20
+ACTIONS: dict[str, type[SetStatus | ClearStatus | Approve | Deny]] = {
+    "set": SetStatus,
+    "clear": ClearStatus,
+    "approve": Approve,
+    "deny": Deny,
+}
+
+
+class Row(NamedTuple):
+    time: datetime
+    request: Request
+
+
+class Directory:
+    """Finds a slug from any of the names that it goes by."""
+
+    def __init__(self, noun: str, entries: Iterable[tuple[str, Iterable[str | None]]]) -> None:
+        self.noun = noun
+        self.slugs: dict[str, set[str]] = {}
+        for slug, names in entries:
+            for name in filter(None, (slug, *names)):
+                self.slugs.setdefault(fold(name), set()).add(slug)
+
+    def find(self, name: str) -> str:
+        found = self.slugs.get(fold(name), set())
+        if exact := [slug for slug in found if len(found) == 1 or fold(slug) == fold(name)]:
+            return exact[0]
+        if found:
+            raise ValueError(f'"{name}" could mean any of: {", ".join(sorted(found))}.')
+        if not name:
+            raise ValueError(f"the {self.noun} is missing.")
+        hint = suggest(name, set().union(*self.slugs.values()))
+        raise ValueError(f'there is no {self.noun} "{name}". {hint}')
+
+
+def parse_time(text: str, zone: ZoneInfo) -> datetime:
+    """Read ISO 8601. A time with no offset is on the region's clock, where that is unambiguous."""
+    try:
+        moment = datetime.fromisoformat(text.upper())
+    except ValueError:
+        moment = None
+    if moment is None or not re.search(r"\d[Tt ]\d", text) or not 1970 <= moment.year < 3000:
+        raise ValueError(f'"{text}" is not a time. Write it like 2026-01-05T09:30:00-05:00.')
+    if moment.tzinfo is None:
+        moment = moment.replace(tzinfo=zone)
+        if moment.utcoffset() != moment.replace(fold=1).utcoffset():
+            raise ValueError(f'"{text}" falls in a change of the clocks. Add its offset.')
+    return moment.astimezone(UTC)
+
+
+def read_requests(plan: Plan, data: bytes) -> list[Row]:
+    places = [(f.slug, (f.name, f.short_name, *f.aliases)) for f in plan.facilities]
+    facilities = Directory("facility", places)
+    scopes = Directory("sector", [(s.slug, (s.name,)) for s in plan.sectors])
+    statuses = Directory("status", [(s.slug, (s.name, *s.aliases)) for s in plan.statuses])
+    conditions = Directory("condition", [(c.slug, (c.name,)) for c in plan.conditions])
+    actions = Directory("action", [(action, ()) for action in ACTIONS])
+    roles = Directory("role", [(role, ()) for role in Role])
+
+    @cache
+    def interpret(facility: str, action: str, status: str, role_name: str) -> Request:
+        role = Role(roles.find(role_name)) if role_name else Role.HOSPITAL
+        action = actions.find(action)
+        regional = fold(facility) in ("", REGION)
+        if not regional and (fold(status) in statuses.slugs or fold(status) not in conditions.slugs):
+            return ACTIONS[action](role, facilities.find(facility), statuses.find(status))
+        if fold(status) in statuses.slugs and fold(status) not in conditions.slugs:
+            raise ValueError(f'"{status}" is a status, so the row needs a facility.')
+        condition = conditions.find(status)
+        if action == "clear":
+            return EndCondition(role, condition, None if regional else scopes.find(facility))
+        if action == "set" and regional:
+            return StartCondition(role, condition)
+        raise ValueError(f'"{status}" is a condition. It is set with no facility, or cleared.')
+
+    rows = []
+    table = read_table(data, ["time", "facility", "action", "status"], ["role"])
+    for number, (time, facility, action, status, role) in table:
+        try:
+            rows.append(Row(parse_time(time, plan.zone), interpret(facility, action, status, role)))
+        except ValueError as error:
+            raise FileError(f"Row {number}: {error}") from None
+    return rows

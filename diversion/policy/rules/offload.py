@@ -1,0 +1,101 @@
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
+
+from diversion.policy.events import Event, Kind
+from diversion.policy.records import Notice, Queue
+from diversion.policy.requests import Ask
+from diversion.policy.rules.base import QUEUES, Phase, Rule, Step
+from diversion.policy.values import Length, StatusRef, say_length
+from regions.parts import Slug
+from regions.roles import MAKES_REQUESTS, Role
+
+if TYPE_CHECKING:
+    from diversion.policy.plan import Plan
+    from diversion.policy.run import Run
+
+
+class OffloadTrigger(Rule):
+    """So many ambulances waiting so long at one hospital suggest a status, or request it."""
+
+    reacts_to = (Kind.QUEUE_EMPTIED,)
+
+    kind: Literal["offload-trigger"]
+    units: int = Field(ge=1, le=100)
+    waiting: Length
+    status: StatusRef
+    action: Literal["suggest", "set"] = "suggest"
+    role: Role = Role.DUTY_OFFICER
+    """Who gets the suggestion, or in whose name the status is requested."""
+    notice: Slug
+    """Raised when the wait is reached. With `-over` added, it suggests ending the status."""
+
+    @property
+    def closing_notice(self) -> str:
+        return f"{self.notice}-over"
+
+    def describe(self, plan: Plan) -> str:
+        name = plan.status[self.status].name
+        action = f"suggest {name} to the {self.role.label}"
+        return (
+            f"{self.units} ambulances waiting {say_length(self.waiting)} or more at one hospital "
+            f"{action if self.action == 'suggest' else f'set {name}'}. "
+            "The last one leaving suggests ending it."
+        )
+
+    def contradictions(self, plan: Plan) -> Iterator[str]:
+        if self.role not in MAKES_REQUESTS:
+            yield f"A {self.role} cannot set a status."
+
+    def _reached_at(self, queue: Queue | None) -> datetime | None:
+        if queue is None or len(queue.arrivals) < self.units:
+            return None
+        return queue.arrivals[self.units - 1] + self.waiting
+
+    def deadline(self, run: Run) -> datetime | None:
+        times = [self._reached_at(queue) for queue in run.state.queues.values()]
+        return min((time for time in times if time and time > run.now), default=None)
+
+    def steps(self, plan: Plan) -> Iterable[Step]:
+        return [Step(Phase.OBSERVE, [QUEUES, *plan.keys_of([self.status])], self._watch)]
+
+    def _watch(self, run: Run) -> None:
+        state = run.state
+        noticed = [notice.scope for notice in state.notices.values() if notice.rule == self.slug]
+        for facility in dict.fromkeys([*state.queues, *noticed]):
+            in_force = (facility, self.status) in state.episodes
+            if facility in state.queues or not in_force:
+                run.end_notice(self.closing_notice, facility)
+            reached = self._reached_at(state.queues.get(facility))
+            if reached is None or reached > run.now:
+                run.end_notice(self.notice, facility)
+            elif not in_force and (self.notice, facility) not in state.notices:
+                self._suggest(run, facility)
+
+    def _suggest(self, run: Run, facility: str) -> None:
+        if not run.plan.may_hold(facility, self.status):
+            return
+        name = run.plan.status[self.status].name
+        text = (
+            f"{self.units} or more ambulances have waited {say_length(self.waiting)} at "
+            f"{run.plan.say_scope(facility)}. "
+            + (f"Consider {name}." if self.action == "suggest" else f"{name} is requested.")
+        )
+        run.raise_notice(Notice(self.notice, facility, run.now, text, self.slug, (self.role,)))
+        if self.action == "set":
+            run.follow_ups.append(Ask(facility, self.status, self.role, None))
+
+    def react(self, run: Run, event: Event) -> None:
+        queue = event.record
+        if isinstance(queue, Queue) and (queue.facility, self.status) in run.state.episodes:
+            text = (
+                f"The last waiting ambulance has left {run.plan.say_scope(queue.facility)}. "
+                f"Consider ending {run.plan.status[self.status].name}."
+            )
+            run.raise_notice(
+                Notice(self.closing_notice, queue.facility, run.now, text, self.slug, (self.role,))
+            )

@@ -1,0 +1,68 @@
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import product
+from typing import TYPE_CHECKING, Literal
+
+from diversion.policy.requests import Ask, Objection
+from diversion.policy.rules.base import Phase, Rule, Step, spare_closures
+from diversion.policy.values import SomeStatuses, StatusRef
+from regions.parts import SectorRef
+
+if TYPE_CHECKING:
+    from diversion.policy.plan import Plan
+    from diversion.policy.records import Key
+    from diversion.policy.run import Run
+
+
+class Preclude(Rule):
+    """One hospital's status ends and bars other statuses at every other hospital in a scope."""
+
+    kind: Literal["preclude"]
+    status: StatusRef
+    bars: SomeStatuses
+    sector: SectorRef | None = None
+    """With none, the whole region."""
+
+    def describe(self, plan: Plan) -> str:
+        where = plan.say_scope(self.sector) if self.sector else "the region"
+        return (
+            f"{plan.status[self.status].name} at any hospital in {where} ends and bars "
+            f"{plan.say_statuses(self.bars)} at all the others."
+        )
+
+    def contradictions(self, plan: Plan) -> Iterator[str]:
+        yield from spare_closures(plan, self.bars)
+        if self.status in self.bars:
+            yield f'"{self.status}" bars itself. Use a cap with a limit of 1.'
+
+    def _members(self, plan: Plan) -> tuple[str, ...]:
+        return plan.sector[self.sector].members if self.sector else plan.departments
+
+    def _causes(self, run: Run, facility: str) -> list[str]:
+        holding = run.honoured((self.status,), self._members(run.plan))
+        return [episode.facility for episode in holding if episode.facility != facility]
+
+    def governs(self, plan: Plan) -> Iterable[Key]:
+        return product(self._members(plan), self.bars)
+
+    def admit(self, run: Run, ask: Ask) -> Objection | None:
+        if not (causes := self._causes(run, ask.facility)):
+            return None
+        plan = run.plan
+        return Objection(
+            self.slug,
+            f"{plan.status[ask.status].name} is barred while there is "
+            f"{plan.status[self.status].name} at {plan.say_facilities(causes)}.",
+        )
+
+    def steps(self, plan: Plan) -> Iterable[Step]:
+        topics = product(self._members(plan), (self.status, *self.bars))
+        return [Step(Phase.BAR, topics, self._end_barred)]
+
+    def _end_barred(self, run: Run) -> None:
+        members = self._members(run.plan)
+        if run.honoured((self.status,), members):
+            for episode in run.openable(self.bars):
+                if episode.facility in members and self._causes(run, episode.facility):
+                    run.reopen(episode, self.slug)

@@ -1,0 +1,134 @@
+"""A region's state: the fold of its events."""
+
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from typing import Any, Self
+
+import msgspec
+
+from diversion.policy.events import REMOVES_RECORD, Event
+from diversion.policy.records import (
+    Condition,
+    Duty,
+    Episode,
+    Flag,
+    FlagKind,
+    Key,
+    Notice,
+    Past,
+    Pending,
+    Planned,
+    Queue,
+    Record,
+    Report,
+)
+
+BEGINNING = datetime(1900, 1, 1, tzinfo=UTC)
+LONGEST_MEMORY = timedelta(days=7)
+TABLES = (
+    "episodes",
+    "pending",
+    "conditions",
+    "flags",
+    "notices",
+    "planned",
+    "reports",
+    "queues",
+    "past",
+)
+
+
+class State(msgspec.Struct):
+    """The engine changes only copies, so callers can treat a state as a value."""
+
+    episodes: dict[Key, Episode] = {}
+    pending: dict[Key, Pending] = {}
+    conditions: dict[tuple[str, str], Condition] = {}
+    flags: dict[tuple[str, FlagKind, str], Flag] = {}
+    notices: dict[tuple[str, str], Notice] = {}
+    planned: dict[int, Planned] = {}
+    reports: dict[tuple[str, str], Report] = {}
+    queues: dict[str, Queue] = {}
+    past: dict[Key, Past] = {}
+    counter: int = 0
+    """The highest episode number or queue ticket given out."""
+    as_of: datetime = BEGINNING
+    """The time of the last event."""
+    next_deadline: datetime | None = None
+
+    def copy(self) -> "State":
+        return State(
+            self.episodes.copy(),
+            self.pending.copy(),
+            self.conditions.copy(),
+            self.flags.copy(),
+            self.notices.copy(),
+            self.planned.copy(),
+            self.reports.copy(),
+            self.queues.copy(),
+            self.past.copy(),
+            self.counter,
+            self.as_of,
+            self.next_deadline,
+        )
+
+    def apply(self, event: Event) -> None:
+        self.as_of = event.time
+        record = event.record
+        if record is None or isinstance(record, Duty):
+            return
+        removed = event.kind in REMOVES_RECORD
+        if isinstance(record, Episode):
+            self.counter = max(self.counter, record.number, record.place)
+            if removed or record.hold:
+                self._remember(record, event.time, ended=removed)
+        elif isinstance(record, Planned):
+            self.counter = max(self.counter, record.number)
+        table = getattr(self, record.table)
+        if removed:
+            del table[record.key]
+        else:
+            table[record.key] = record
+
+    def _remember(self, episode: Episode, now: datetime, *, ended: bool) -> None:
+        key = episode.key
+        before = self.episodes.get(key)
+        # An episode that was overridden as it was declared leaves no trace.
+        if before is None or before.since == now:
+            return
+        past = self.past.get(key) or Past(*key)
+        spans = past.spans
+        if before.honoured_since and any(timer.kind == "budget" for timer in before.timers):
+            horizon = now - LONGEST_MEMORY
+            spans = (*[span for span in spans if span[1] > horizon], (before.honoured_since, now))
+        if ended and episode.declared:
+            self.past[key] = Past(*key, now, episode.place, spans)
+        else:
+            self.past[key] = Past(*key, past.ended, past.place, spans)
+
+    @classmethod
+    def rebuilt_from(cls, events: Iterable[Event]) -> Self:
+        """Everything but `next_deadline`, which depends on the plan."""
+        state = cls()
+        for event in events:
+            state.apply(event)
+        return state
+
+    def to_json(self) -> Any:
+        records = [record for table in TABLES for record in getattr(self, table).values()]
+        return msgspec.to_builtins(_Stored(records, self.counter, self.as_of, self.next_deadline))
+
+    @classmethod
+    def from_json(cls, data: Any) -> Self:
+        stored = msgspec.convert(data, _Stored)
+        state = cls(counter=stored.counter, as_of=stored.as_of, next_deadline=stored.next_deadline)
+        for record in stored.records:
+            getattr(state, record.table)[record.key] = record
+        return state
+
+
+class _Stored(msgspec.Struct):
+    records: list[Record] = []
+    counter: int = 0
+    as_of: datetime = BEGINNING
+    next_deadline: datetime | None = None

@@ -1,0 +1,111 @@
+"""What a plan defines for its rules to speak of: statuses, conditions and form fields."""
+
+import re
+from datetime import time, timedelta
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema, model_validator
+
+from diversion.policy.records import Answer
+from diversion.policy.values import Colour, Length, Roles, template
+from regions.names import join
+from regions.parts import DISTINCT, CapabilityRefs, Name, Part, Slug, Text
+from regions.roles import Role
+
+LONGEST_ANSWER = 500
+LARGEST_ANSWER = 100_000
+
+
+class Status(Part):
+    slug: Slug
+    name: Name
+    colour: Colour
+    turns_away: Literal["nobody", "some", "most", "all"]
+    """Which ambulance patients go elsewhere. `all` makes it a closure for physical danger."""
+    line: Slug | None = None
+    """Statuses on one line replace each other. With none, it stands beside all others."""
+    closes: CapabilityRefs = ()
+    """The capabilities that are out of service under it."""
+    outage: bool = False
+    """It reports broken equipment, which stays on the board until the hospital clears it."""
+    description: Text = ""
+    reasons: tuple[Name, ...] = ()
+    """Reasons offered with one tap. Any other can be typed."""
+    advisement: Text = ""
+    """What crews tell patients. A field's slug in braces stands for its answer."""
+    aliases: tuple[Name, ...] = ()
+
+    @property
+    def is_closure(self) -> bool:
+        return self.turns_away == "all"
+
+
+class ConditionEntry(Part):
+    slug: Slug
+    name: Name
+    colour: Colour = "blue"
+    description: Text = ""
+    set_by: Roles = ()
+    """Who starts and ends it, for the whole region. With nobody, only rules do."""
+    phrase: Annotated[Text, template("scope")] = ""
+    """How messages say that a request starts it, after the word "This". May hold {scope}."""
+
+
+class FormField(Part):
+    slug: Slug
+    label: Name
+    type: Literal["text", "number", "confirmation", "choice"] = "text"
+    choices: Annotated[tuple[Name, ...], DISTINCT] = ()
+    shown_on_board: bool = False
+
+    @model_validator(mode="after")
+    def _choices_suit_the_type(self) -> Self:
+        if (self.type == "choice") != bool(self.choices):
+            raise ValueError("A field of the type choice needs choices, and no other has them.")
+        return self
+
+    def fault(self, answer: object) -> str | None:
+        """Say what is wrong with an answer, if anything."""
+        match self.type:
+            case "confirmation" if not isinstance(answer, bool):
+                return "Give true or false."
+            case "number" if type(answer) is not int or not 0 <= answer <= LARGEST_ANSWER:
+                return f"Give a whole number from 0 to {LARGEST_ANSWER}."
+            case "text" if not isinstance(answer, str) or len(answer) > LONGEST_ANSWER:
+                return f"Give text of at most {LONGEST_ANSWER} characters."
+            case "choice" if answer not in self.choices:
+                return f"Choose {join(self.choices, 'or')}."
+        return None
+
+
+def is_given(answer: Answer | None) -> bool:
+    """Zero is an answer; blank text and an unticked box are not."""
+    return answer is not None and answer is not False and answer != ""
+
+
+_CLOCK = r"^([01]?\d|2[0-3]):([0-5]\d)$"
+
+
+def _parse_clock(given: object) -> time:
+    if not (match := re.match(_CLOCK, str(given).strip())):
+        raise ValueError(f'"{given}" is not a time of day. Write it like 08:00 or 16:30.')
+    return time(int(match[1]), int(match[2]))
+
+
+ClockTime = Annotated[
+    time,
+    BeforeValidator(_parse_clock),
+    PlainSerializer(lambda clock: f"{clock:%H:%M}", return_type=str),
+    WithJsonSchema({"type": "string", "pattern": _CLOCK}),
+]
+
+
+class RollCalls(Part):
+    times: Annotated[tuple[ClockTime, ...], DISTINCT] = ()
+    """Every day, on the region's clock."""
+
+
+class Approvals(Part):
+    roles: Annotated[Roles, Field(min_length=1)] = (Role.DUTY_OFFICER,)
+    lapse: Length = timedelta(minutes=30)
+    """How long a request waits for an answer."""

@@ -1,0 +1,136 @@
+"""The sentence that goes with a decision. It is in the present tense, to serve a preview too."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from diversion.policy.events import Event, Kind
+from diversion.policy.records import Condition, Episode, Hold, Key, Notice
+from diversion.policy.requests import Decision, Objection, Outcome
+from diversion.policy.rules.suspend import Suspend
+from diversion.policy.values import fill, say_roles
+from regions.names import join
+
+if TYPE_CHECKING:
+    from datetime import datetime
+
+    from diversion.policy.plan import Plan
+    from diversion.policy.run import Run
+
+
+def waiting(run: Run, key: Key, objections: list[Objection]) -> Decision:
+    plan = run.plan
+    message = (
+        f"{' '.join(objection.message for objection in objections)} The request waits for "
+        f"{say_roles(plan.approvals.roles)} until {run.say(run.state.pending[key].lapses)}, "
+        f"and {plan.say_scope(key[0])} stays as it is."
+    )
+    return Decision(Outcome.PENDING, objections[0].rule, message)
+
+
+def declaration(
+    run: Run,
+    key: Key,
+    events: list[Event],
+    owed: Sequence[Objection],
+    approved_against: Sequence[Objection] = (),
+) -> Decision:
+    facility, status = run.plan.say_scope(key[0]), run.plan.say_status(key[1])
+    episode = run.state.episodes.get(key)
+    others = effects(run, events, key) if len(events) > 1 else ""
+    if episode is None:
+        rule = next(
+            event.rule
+            for event in reversed(events)
+            if isinstance(event.record, Episode) and event.record.key == key
+        )
+        message = f"{facility} does not go on {status}: that would be one too many.{others}"
+        return Decision(Outcome.OVERRIDDEN, rule, message)
+    if episode.hold:
+        why = say_hold(run.plan, episode.hold, run.now)
+        message = f"{status} is recorded for {facility}, but it stays open: {why}.{others}"
+        return Decision(Outcome.OVERRIDDEN, episode.hold.rule, message)
+
+    renewed = any(event.kind is Kind.RENEWED for event in events)
+    message = f"{facility} {'stays' if renewed else 'goes'} on {status}{_terms(run, episode)}"
+    for lack in owed:
+        message += f" The form is owed afterwards. {lack.message}"
+    for overruled in approved_against:
+        if overruled.rule in episode.waived:
+            message += f" This is an exception: {overruled.message}"
+    missing = tuple(name for lack in owed for name in lack.missing)
+    return Decision(Outcome.ACCEPTED, next(iter(episode.waived), None), message + others, missing)
+
+
+def _terms(run: Run, episode: Episode) -> str:
+    if not episode.timers:
+        return "."
+    expiry, update = episode.expiry, episode.update
+    text = f" until {run.say(expiry.at)}." if expiry else "."
+    if update and update is expiry:
+        return f"{text} An update before then renews it."
+    if update and (expiry is None or update.at < expiry.at):
+        return f"{text} An update is due at {run.say(update.at)}."
+    return text
+
+
+def say_hold(plan: Plan, hold: Hold, now: datetime) -> str:
+    until = f" until {plan.say_time(hold.until, now)}" if hold.until else ""
+    if hold.kind == "turn":
+        return f"it has its turn in the rotation{until}"
+    if hold.kind == "forced-open":
+        return f"it is forced open{until}"
+    rule = plan.rule.get(hold.rule or "")
+    cause = plan.say_condition(rule.condition) if isinstance(rule, Suspend) else "a suspension"
+    return f"{cause} is in force"
+
+
+def effects(run: Run, events: list[Event], own: Key | None = None) -> str:
+    """Say what a request did to others, from the events that followed it."""
+    plan = run.plan
+    clauses, notices = [], ""
+    first_change: dict[Key, Event] = {}
+    for event in events:
+        record = event.record
+        if isinstance(record, Episode):
+            if record.key != own and event.kind is not Kind.REPLACED:
+                first_change.setdefault(record.key, event)
+        elif isinstance(record, Condition):
+            clauses.append(_say_condition(run, event.kind, record))
+        elif isinstance(record, Notice) and event.kind is Kind.NOTICE_RAISED:
+            notices += f" Dispatch is told: {record.message}"
+
+    groups: dict[tuple[str, str], dict[str, None]] = {}
+    for key, event in first_change.items():
+        if phrase := _say_change(run, key, event):
+            groups.setdefault(phrase, {})[key[0]] = None
+    clauses += [f"{a} {plan.say_facilities(who)}{b}" for (a, b), who in groups.items()]
+    return f" This {join(clauses)}.{notices}" if clauses else notices
+
+
+def _say_condition(run: Run, kind: Kind, condition: Condition) -> str:
+    entry, scope = run.plan.condition[condition.condition], run.plan.say_scope(condition.scope)
+    if kind is Kind.CONDITION_ENDED:
+        return f"ends {entry.name} in {scope}"
+    until = f" until {run.say(condition.until)}" if condition.until else ""
+    if entry.phrase:
+        return fill(entry.phrase, {"scope": scope}) + until
+    return f"starts {entry.name} in {scope}{until}"
+
+
+def _say_change(run: Run, key: Key, first: Event) -> tuple[str, str] | None:
+    """The words before and after a list of facilities, for the net change to one episode."""
+    status = run.plan.status[key[1]]
+    episode = run.state.episodes.get(key)
+    starting = first.kind in (Kind.RESUMED, Kind.DECLARED)
+    if episode and episode.hold is None:
+        again = " again" if first.kind is Kind.RESUMED else ""
+        return ("puts", f" on {status.name}{again}") if starting else None
+    if starting or first.kind not in (Kind.HELD, Kind.ENDED):
+        return None
+    until = episode.hold.until if episode and episode.hold else None
+    span = f" until {run.say(until)}" if until else ""
+    if status.turns_away == "most":
+        return "reopens", span
+    return f"{'lifts' if episode else 'ends'} {status.name} at", span

@@ -1,0 +1,46 @@
+"""Turning a file, however it was saved, into text."""
+
+import codecs
+from pathlib import Path
+
+
+class FileError(ValueError):
+    """A file cannot be used. The message says where and why."""
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise FileError(f"Cannot read {path}: {error.strerror}.") from error
+    if len(data) > limit:
+        raise FileError(f"{path} is larger than {limit // 2**20} MB, the most that is read.")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """Read UTF-8, UTF-16, UTF-32 or Windows-1252, with any kind of line ending."""
+    for encoding in _likely_encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        # DOS editors end a file with Ctrl-Z.
+        text = text.lstrip("\ufeff").rstrip("\x1a")
+        if "\0" not in text:
+            return text.replace("\r\n", "\n").replace("\r", "\n")
+    raise FileError("This is not a text file. Save it as UTF-8 text and try again.")
+
+
+def _likely_encodings(data: bytes) -> list[str]:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return ["utf-32"]
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ["utf-16"]
+    head = data[:400]
+    if head[1::2].count(0) > len(head) // 4:
+        return ["utf-16-le"]
+    if head[::2].count(0) > len(head) // 4:
+        return ["utf-16-be"]
+    return ["utf-8", "cp1252"]

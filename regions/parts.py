@@ -1,0 +1,141 @@
+"""The parts of a plan document that describe a region's places."""
+
+from enum import StrEnum
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    ValidationInfo,
+    model_validator,
+)
+
+from regions.names import suggest
+
+
+def _storable(text: str) -> str:
+    if any(character == "\0" or "\ud800" <= character <= "\udfff" for character in text):
+        raise ValueError("This holds a character that cannot be stored.")
+    return text
+
+
+Slug = Annotated[str, StringConstraints(pattern=r"^[a-z0-9]+(-[a-z0-9]+)*$", max_length=60)]
+Name = Annotated[str, StringConstraints(min_length=1, max_length=120), AfterValidator(_storable)]
+Text = Annotated[str, StringConstraints(max_length=1000), AfterValidator(_storable)]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, str_strip_whitespace=True, use_attribute_docstrings=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_unknown_keys(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            for key in given:
+                if key not in cls.model_fields:
+                    raise UnknownKeyError(str(key), suggest(str(key), cls.model_fields))
+        return given
+
+
+class UnknownKeyError(ValueError):
+    def __init__(self, key: str, hint: str) -> None:
+        super().__init__(f'Unknown key "{key}". {hint}')
+        self.key = key
+
+
+def refers_to(section: str, noun: str) -> AfterValidator:
+    """Accept only a slug defined in a section. The slugs come as the validation context."""
+
+    def check(slug: str, info: ValidationInfo) -> str:
+        known = (info.context or {}).get(section, ())
+        if slug not in known:
+            raise ValueError(f'There is no {noun} "{slug}". {suggest(slug, known)}')
+        return slug
+
+    return AfterValidator(check)
+
+
+def _once_each(items: tuple[Any, ...]) -> tuple[Any, ...]:
+    for position, item in enumerate(items):
+        if item in items[:position]:
+            raise ValueError(f'"{item}" is listed twice.')
+    return items
+
+
+DISTINCT = AfterValidator(_once_each)
+
+CapabilityRef = Annotated[str, refers_to("capabilities", "capability")]
+FacilityRef = Annotated[str, refers_to("facilities", "facility")]
+SectorRef = Annotated[str, refers_to("sectors", "sector")]
+CapabilityRefs = Annotated[tuple[CapabilityRef, ...], DISTINCT]
+FacilityRefs = Annotated[tuple[FacilityRef, ...], DISTINCT]
+SectorRefs = Annotated[tuple[SectorRef, ...], DISTINCT]
+
+
+class FacilityKind(StrEnum):
+    EMERGENCY_DEPARTMENT = "emergency-department"
+    HOSPITAL = "hospital"
+    DISPATCH_CENTRE = "dispatch-centre"
+    OTHER = "other"
+
+
+class Capability(Part):
+    slug: Slug
+    name: Name
+
+
+class Place(Part):
+    slug: Slug
+    name: Name
+    capabilities: CapabilityRefs = ()
+    latitude: float | None = Field(None, ge=-90, le=90)
+    longitude: float | None = Field(None, ge=-180, le=180)
+
+    @model_validator(mode="after")
+    def _both_coordinates(self) -> Self:
+        if (self.latitude is None) != (self.longitude is None):
+            raise ValueError("Give both latitude and longitude, or neither.")
+        return self
+
+
+class FacilityEntry(Place):
+    short_name: Name | None = None
+    """What people call it on the radio. Used on the board and in messages."""
+    kind: FacilityKind = FacilityKind.EMERGENCY_DEPARTMENT
+    """Only emergency departments hold statuses."""
+    aliases: tuple[Name, ...] = ()
+    """Other names that it has in imported files."""
+    phone: Name | None = None
+
+    @property
+    def label(self) -> str:
+        return self.short_name or self.name
+
+
+class NeighbourEntry(Place):
+    """A hospital of another region to which this region's ambulances go."""
+
+    region: Slug | None = None
+    """Its own region, if that may be on this installation. The slugs must then match."""
+
+
+class SectorEntry(Part):
+    slug: Slug
+    name: Name
+    members: FacilityRefs
+    """The emergency departments that take part in its rules."""
+    listed: FacilityRefs = ()
+    """Shown in the sector, but neither counted nor opened by its rules."""
+    specialty: CapabilityRef | None = None
+    """The capability by which it is judged to be covered."""
+
+    @model_validator(mode="after")
+    def _member_or_listed(self) -> Self:
+        if both := sorted(set(self.members) & set(self.listed)):
+            raise ValueError(f'"{both[0]}" is in both members and listed.')
+        return self

@@ -1,0 +1,1 @@
+"""Roll calls and polls: ask every facility, chase the silent, recap."""
