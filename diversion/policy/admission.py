@@ -54,7 +54,13 @@ def refuse(run: Run, subject: tuple[str, str], objections: list[Objection]) -> D
 
 
 def request_status(
-    run: Run, key: Key, role: Role, form: Form | None, *, checked: bool = False, end: datetime | None = None
+    run: Run,
+    key: Key,
+    role: Role,
+    form: Form | None,
+    *,
+    checked: bool = False,
+    end: datetime | None = None,
 ) -> Decision:
     """`checked` says that the form was judged earlier, when the request was planned."""
     start = len(run.events)

@@ -6,7 +6,7 @@ from diversion.policy.deadlines import conclude, pass_time
 from diversion.policy.engine import Progress
 from diversion.policy.events import Kind
 from diversion.policy.plan import Plan
-from diversion.policy.records import REGION, Condition, Episode
+from diversion.policy.records import REGION, Condition, Episode, FlagKind
 from diversion.policy.rules.cap import Cap
 from diversion.policy.rules.rotation import Rotation
 from diversion.policy.run import Run
@@ -30,7 +30,8 @@ def adopt(old: Plan | None, new: Plan, state: State, now: datetime) -> Progress:
     run = Run(new, state)
     run.now = max(run.now, now)
     run.log(Kind.PLAN_PUBLISHED)
-    _end_the_undefined(run)
+    if old:
+        _end_the_undefined(old, run)
     for notice in list(run.state.notices.values()):
         changed = notice.rule and (old and old.rule.get(notice.rule)) != new.rule.get(notice.rule)
         if changed or not (notice.scope in new.sector or notice.scope in new.scopes_of):
@@ -56,7 +57,7 @@ def _protect_closures(old: Plan, new: Plan, state: State) -> None:
             )
 
 
-def _end_the_undefined(run: Run) -> None:
+def _end_the_undefined(old: Plan, run: Run) -> None:
     plan, state = run.plan, run.state
 
     def gone(facility: str, status: str) -> bool:
@@ -65,6 +66,9 @@ def _end_the_undefined(run: Run) -> None:
     for episode in list(state.episodes.values()):
         if gone(*episode.key):
             run.log(Kind.ENDED, episode)
+            diverted = not episode.hold and old.status[episode.status].turns_away != "nobody"
+            if diverted and episode.facility in plan.scopes_of:
+                run.flag(episode.key, FlagKind.OPENED)
     for pending in list(state.pending.values()):
         if gone(*pending.key):
             run.log(Kind.WITHDRAWN, pending)
@@ -72,7 +76,9 @@ def _end_the_undefined(run: Run) -> None:
         if gone(planned.facility, planned.status):
             run.log(Kind.PLANNED_CANCELLED, planned)
     for flag in list(state.flags.values()):
-        if gone(flag.facility, flag.status):
+        # These two ask something of the hospital, whatever became of the status.
+        unanswered = flag.kind in (FlagKind.OPENED, FlagKind.CLOSURE_LAPSED)
+        if gone(flag.facility, "" if unanswered else flag.status):
             run.log(Kind.UNFLAGGED, flag)
     for queue in list(state.queues.values()):
         if gone(queue.facility, ""):
@@ -106,7 +112,7 @@ def _carry_over(run: Run, episode: Episode) -> None:
 
 
 def _still_rotates(run: Run, episode: Episode) -> bool:
-    rule = run.plan.rule.get(episode.hold and episode.hold.rule or "")
+    rule = run.plan.rule.get((episode.hold and episode.hold.rule) or "")
     return (
         isinstance(rule, Rotation)
         and episode.key in set(rule.governs(run.plan))

@@ -104,7 +104,8 @@ def _expire(run: Run, episode: Episode, expiry: Timer) -> None:
     if run.plan.status[episode.status].is_closure:
         run.unflag(episode.key, FlagKind.CONFIRM_CLOSURE)
         run.flag(episode.key, FlagKind.CLOSURE_LAPSED, expiry.rule)
-    elif expiry.kind in ("update", "budget"):
+    # A plain limit ends when the hospital was told it would, unless a new plan cut it short.
+    elif expiry.kind in ("update", "budget") or expiry.at < run.now:
         run.alarm(episode, expiry.rule)
 
 

@@ -46,7 +46,9 @@ def _review(rules: list[Implies], run: Run) -> None:
         elif not any((key[0], mate) in episodes for mate in run.plan.line_mates[key[1]]):
             number, now = run.state.counter + 1, run.now
             implied = Episode(number, *key, now, now, cause.role, Form(), number, now)
-            run.put(Kind.DECLARED, replace(implied, declared=False, implied_by=rule.slug), rule.slug)
+            run.put(
+                Kind.DECLARED, replace(implied, declared=False, implied_by=rule.slug), rule.slug
+            )
 
 
 def _release(run: Run, episode: Episode) -> None:

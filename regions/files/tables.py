@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 
 from regions.files.text import FileError, decode
@@ -10,6 +11,7 @@ from regions.names import fold, join
 
 DELIMITERS = ",;\t|"
 ROWS_SEARCHED_FOR_HEADER = 20
+END = "\0"
 
 
 def read_table(
@@ -39,23 +41,30 @@ def read_table(
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     number = 0
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for number, cells in enumerate(reader, start=1):
+    # An open quotation mark swallows all that follows it, this last line included.
+    reader = csv.reader(io.StringIO(f"{text}\n{END}"), delimiter=delimiter, skipinitialspace=True)
+    with suppress(csv.Error):
+        for cells in reader:
+            if cells == [END]:
+                return
+            if cells and cells[-1].endswith(END):
+                break
+            number += 1
             yield number, cells
-    except csv.Error as error:
-        raise FileError(f"Row {number + 1}: a quotation mark is not closed.") from error
+    raise FileError(f"Row {number + 1}: a quotation mark is not closed.")
 
 
 def _find_header(text: str, required: Sequence[str]) -> tuple[str, int, list[str]]:
     missing = list(required)
     for delimiter in DELIMITERS:
-        for number, cells in islice(_rows(text[:50_000], delimiter), ROWS_SEARCHED_FOR_HEADER):
-            header = [fold(cell) for cell in cells]
-            absent = [column for column in required if fold(column) not in header]
-            if not absent:
-                return delimiter, number, header
-            missing = min(missing, absent, key=len)
+        # Under the wrong delimiter, sound quotation marks can seem broken.
+        with suppress(FileError):
+            for number, cells in islice(_rows(text[:50_000], delimiter), ROWS_SEARCHED_FOR_HEADER):
+                header = [fold(cell) for cell in cells]
+                absent = [column for column in required if fold(column) not in header]
+                if not absent:
+                    return delimiter, number, header
+                missing = min(missing, absent, key=len)
     raise FileError(
         f"No header row has the columns {join(required)}. Missing: {', '.join(missing)}."
     )

@@ -26,7 +26,9 @@ def confirm(run: Run, request: Confirm) -> Decision:
     run.log(Kind.CONFIRMED, subject=(request.facility, ""))
     for flag in _flags(run, request.facility, FlagKind.CLOSURE_LAPSED, FlagKind.CONFIRM_CLOSURE):
         run.log(Kind.UNFLAGGED, flag)
-    return accepted(run, f"{run.plan.say_scope(request.facility)} confirms that the board is right.")
+    return accepted(
+        run, f"{run.plan.say_scope(request.facility)} confirms that the board is right."
+    )
 
 
 def file_reports(run: Run, request: FileReports) -> Decision:

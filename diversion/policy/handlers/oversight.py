@@ -47,7 +47,9 @@ def force_open(run: Run, request: ForceOpen) -> Decision:
         message = f"{name} is closed for physical danger, and cannot be forced open."
         return refused(run, request, message, rule.slug)
     until = run.now + request.length
-    flag = Flag(request.facility, FlagKind.FORCED_OPEN, "", run.now, rule.slug, until, request.reason)
+    flag = Flag(
+        request.facility, FlagKind.FORCED_OPEN, "", run.now, rule.slug, until, request.reason
+    )
     run.log(Kind.FLAGGED, flag, rule.slug, request.reason)
     return accepted(run, f"{name} is forced open until {run.say(until)}.", rule.slug)
 

@@ -88,7 +88,9 @@ def read_requests(plan: Plan, data: bytes) -> list[Row]:
         role = Role(roles.find(role_name)) if role_name else Role.HOSPITAL
         action = actions.find(action)
         regional = fold(facility) in ("", REGION)
-        if not regional and (fold(status) in statuses.slugs or fold(status) not in conditions.slugs):
+        if not regional and (
+            fold(status) in statuses.slugs or fold(status) not in conditions.slugs
+        ):
             return ACTIONS[action](role, facilities.find(facility), statuses.find(status))
         if fold(status) in statuses.slugs and fold(status) not in conditions.slugs:
             raise ValueError(f'"{status}" is a status, so the row needs a facility.')

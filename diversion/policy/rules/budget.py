@@ -56,7 +56,7 @@ class Budget(StatusRule):
             yield "await-approval needs a grant, and refuse has none."
 
     def room(self, run: Run, key: Key) -> Objection | None:
-        if self.runs_out(run.plan, spans_of(run.state, key), run.now) > run.now:
+        if self.runs_out(run.plan, _spans(run.state, key), run.now) > run.now:
             return None
         message = (
             f"{run.plan.status[key[1]].name} may fill at most {self._say_allowance()}, "
@@ -67,11 +67,16 @@ class Budget(StatusRule):
     def timer(self, run: Run, episode: Episode) -> Timer | None:
         if not (start := episode.honoured_since):
             return None
-        spans = spans_of(run.state, episode.key)
+        spans = _spans(run.state, episode.key)
         if episode.granted_until and episode.granted_until > start:
             spans, start = (*spans, (start, episode.granted_until)), episode.granted_until
         end = self.runs_out(run.plan, spans, start)
         return Timer("budget", self.slug, end, True, end - self.warning if self.warning else None)
+
+    def time_left(self, plan: Plan, state: State, key: Key, now: datetime) -> timedelta:
+        episode = state.episodes.get(key)
+        running = [t.at for t in episode.timers if t.rule == self.slug] if episode else []
+        return (running[0] if running else self.runs_out(plan, _spans(state, key), now)) - now
 
     def runs_out(self, plan: Plan, spans: Spans, start: datetime) -> datetime:
         """The instant at which diverting on from `start` would pass the allowance."""
@@ -93,7 +98,7 @@ class Budget(StatusRule):
         return edge + slack + self.per
 
 
-def spans_of(state: State, key: Key) -> Spans:
+def _spans(state: State, key: Key) -> Spans:
     past = state.past.get(key)
     return past.spans if past else ()
 

@@ -1,0 +1,87 @@
+"""A region's state while its row is locked."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import msgspec
+from django.db import transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from diversion.actions.history import project
+from diversion.models import LoggedEvent, RegionState
+from diversion.plans import stored_version
+from diversion.policy.engine import advance
+from diversion.policy.events import Event
+from diversion.policy.state import State
+from diversion.policy.wording.narrate import narrate, subject_of
+
+region_changed = Signal()
+"""Sent after each commit that adds events, with `region_id`."""
+
+
+class Signature(NamedTuple):
+    """The names that go into the log, as they are now."""
+
+    actor: str = ""
+    role: str = ""
+    on_behalf_of: str = ""
+
+
+class Ledger:
+    def __init__(self, row: RegionState) -> None:
+        self.row = row
+        self.version = stored_version(row.plan_version_id)
+        self.state = State.from_json(row.state)
+        # Read under the lock, so that the order of times is the order of commits.
+        self.now = timezone.now()
+
+    def write(self, state: State, events: list[Event], signature: Signature) -> None:
+        row, rows = self.row, []
+        for event in events:
+            row.revision += 1
+            scope, status = subject_of(event)
+            rows.append(
+                LoggedEvent(
+                    region_id=row.region_id,
+                    revision=row.revision,
+                    kind=event.kind,
+                    time=event.time,
+                    recorded=self.now,
+                    scope=scope,
+                    status=status,
+                    rule=event.rule or "",
+                    plan_version_id=self.version.id,
+                    message=narrate(self.version.plan, event),
+                    data=msgspec.to_builtins(event),
+                    **signature._asdict(),
+                )
+            )
+            project(row.region_id, self.version.id, event)
+        LoggedEvent.objects.bulk_create(rows)
+        if state != self.state:
+            self.state = state
+            row.state, row.next_deadline = state.to_json(), state.next_deadline
+        elif not events:
+            return
+        row.plan_version_id = self.version.id
+        row.save(force_update=True)
+
+
+@contextmanager
+def locked(region_id: int) -> Iterator[Ledger]:
+    """Lock a region and record the deadlines that have passed, each at its true time."""
+    with transaction.atomic():
+        # No join here: PostgreSQL would pair the fresh row with a stale partner after waiting.
+        row = RegionState.objects.select_for_update().get(pk=region_id)
+        before = row.revision
+        ledger = Ledger(row)
+        ledger.write(*advance(ledger.version.plan, ledger.state, ledger.now), Signature())
+        yield ledger
+
+        def announce() -> None:
+            region_changed.send_robust(Ledger, region_id=region_id)
+
+        if row.revision != before:
+            transaction.on_commit(announce)

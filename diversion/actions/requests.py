@@ -1,0 +1,89 @@
+"""Making a request of a region, or asking what it would do."""
+
+import hashlib
+
+import msgspec
+from django.core.exceptions import PermissionDenied
+from django.utils import timezone
+
+from diversion.actions.ledger import Ledger, Signature, locked
+from diversion.actions.timekeeping import current
+from diversion.models import RememberedAnswer
+from diversion.policy.engine import decide
+from diversion.policy.requests import (
+    Approve,
+    Decision,
+    Deny,
+    EndForcedOpening,
+    FacilityRequest,
+    ForceOpen,
+    Request,
+)
+from regions.access import Actor
+from regions.roles import MAKES_REQUESTS, Role
+
+IN_OWN_NAME = (Approve, Deny, ForceOpen, EndForcedOpening)
+
+
+class Receipt(msgspec.Struct, frozen=True):
+    decision: Decision
+    revision: int
+
+
+class KeyReusedError(ValueError):
+    """An idempotency key came again with a different request."""
+
+
+def require_right(actor: Actor, facility: str | None = None) -> None:
+    if actor.role not in MAKES_REQUESTS:
+        raise PermissionDenied(f"A {actor.role.label} cannot change the board.")
+    if facility is not None and not actor.acts_for(facility):
+        raise PermissionDenied("You can act only for your own hospital.")
+
+
+def _authorise(actor: Actor, request: Request) -> None:
+    if request.role is not actor.role:
+        raise PermissionDenied("A request is made in its maker's own role.")
+    require_right(actor, request.facility if isinstance(request, FacilityRequest) else None)
+
+
+def submit(
+    actor: Actor, request: Request, *, requested_by: str = "", idempotency_key: str = ""
+) -> Receipt:
+    """`requested_by` names the person at the hospital, when someone else acts for it."""
+    _authorise(actor, request)
+    content = msgspec.json.encode([request, requested_by], order="sorted")
+    fingerprint = hashlib.sha256(content).hexdigest()
+    lookup = {"region": actor.region, "caller": actor.key, "key": idempotency_key}
+    with locked(actor.region.pk) as ledger:
+        if idempotency_key and (known := RememberedAnswer.objects.filter(**lookup).first()):
+            if known.fingerprint != fingerprint:
+                raise KeyReusedError
+            return msgspec.convert(known.answer, Receipt)
+        decision, state, events = decide(ledger.version.plan, ledger.state, request, ledger.now)
+        ledger.write(state, events, _sign(ledger, actor, request, requested_by))
+        receipt = Receipt(decision, ledger.row.revision)
+        if idempotency_key:
+            answer = msgspec.to_builtins(receipt)
+            RememberedAnswer.objects.create(
+                **lookup, fingerprint=fingerprint, answer=answer, created=ledger.now
+            )
+    return receipt
+
+
+def preview(actor: Actor, request: Request) -> Receipt:
+    _authorise(actor, request)
+    standing = current(actor.region.pk)
+    result = decide(standing.version.plan, standing.state, request, timezone.now())
+    return Receipt(result.decision, standing.revision)
+
+
+def _sign(ledger: Ledger, actor: Actor, request: Request, requested_by: str) -> Signature:
+    if not isinstance(request, FacilityRequest) or isinstance(request, IN_OWN_NAME):
+        return Signature(actor.name, actor.role)
+    if actor.role is Role.HOSPITAL:
+        return Signature(actor.name, actor.role, requested_by)
+    entry = ledger.version.plan.facility.get(request.facility)
+    hospital = entry.name if entry else request.facility
+    caller = f"{requested_by} at {hospital}" if requested_by else hospital
+    return Signature(actor.name, actor.role, caller)

@@ -1,0 +1,58 @@
+"""Letting time pass: for one region before it is read, and for all of them on a schedule."""
+
+import logging
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cached_property
+
+from django.utils import timezone
+
+from diversion.actions.ledger import locked
+from diversion.models import RegionState, RememberedAnswer
+from diversion.plans import Version, stored_version
+from diversion.policy.state import State
+
+logger = logging.getLogger(__name__)
+ANSWERS_KEPT = timedelta(hours=24)
+
+
+@dataclass
+class Standing:
+    """A region as it stands, read without a lock."""
+
+    row: RegionState
+
+    @property
+    def revision(self) -> int:
+        return self.row.revision
+
+    @property
+    def version(self) -> Version:
+        return stored_version(self.row.plan_version_id)
+
+    @cached_property
+    def state(self) -> State:
+        return State.from_json(self.row.state)
+
+
+def current(region_id: int) -> Standing:
+    """Never shows a deadline that has passed, however late the sweep is."""
+    row = RegionState.objects.get(pk=region_id)
+    if row.next_deadline and row.next_deadline <= timezone.now():
+        with locked(region_id) as ledger:
+            row = ledger.row
+    return Standing(row)
+
+
+def sweep() -> list[str]:
+    """Record every deadline that has passed. Returns the regions in which that failed."""
+    now, failed = timezone.now(), []
+    due = RegionState.objects.filter(next_deadline__lte=now).order_by("next_deadline")
+    for region_id, slug in list(due.values_list("pk", "region__slug")):
+        try:
+            current(region_id)
+        except Exception:
+            logger.exception("The sweep failed in %s", slug)
+            failed.append(slug)
+    RememberedAnswer.objects.filter(created__lt=now - ANSWERS_KEPT).delete()
+    return failed

@@ -1,0 +1,126 @@
+"""What the routes that read a region, and those that change it, have in common."""
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from msgspec.structs import replace
+from rest_framework import exceptions, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from diversion.actions import requests as actions
+from diversion.actions.timekeeping import Standing, current
+from diversion.api.inputs import ChangeOptions, known
+from diversion.board.shapes import Shape
+from diversion.policy import requests
+from diversion.policy.plan import Plan
+from diversion.policy.requests import Outcome
+from regions.api.base import RegionView, Strict
+
+CODES = {Outcome.ACCEPTED: 200, Outcome.OVERRIDDEN: 200, Outcome.PENDING: 202, Outcome.REFUSED: 409}
+LONGEST_KEY = 200
+
+
+class Verdict(Shape):
+    outcome: Literal["accepted", "overridden", "pending", "refused"]
+    rule: str | None
+    message: str
+    missing: list[str]
+    """What the form lacks: `reason`, `authorized_by`, or the slugs of fields."""
+    revision: int
+    """The board shows the result from this revision on."""
+    preview: bool
+
+
+class KeyReused(exceptions.APIException):
+    status_code = 422
+    default_detail = {"Idempotency-Key": ["This key was already used for a different request."]}
+
+
+class StandingView(RegionView):
+    standing: Standing
+    plan: Plan
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.standing = current(self.actor.region.pk)
+        self.plan = self.standing.version.plan
+        for name, choices, noun in (
+            ("facility", self.plan.departments, "emergency department"),
+            ("status", self.plan.status, "status"),
+            ("condition", self.plan.condition, "condition"),
+            ("rule", self.plan.rule, "rule"),
+        ):
+            try:
+                if name in kwargs:
+                    known(kwargs[name], choices, noun)
+            except serializers.ValidationError as error:
+                raise exceptions.NotFound({name: error.detail}) from None
+
+    def read(self, shape: type[Strict], data: Any) -> dict[str, Any]:
+        serializer = shape(data=data, context={"plan": self.plan})
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+
+class ChangeView(StandingView):
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        actions.require_right(self.actor, kwargs.get("facility"))
+
+    def body(self, shape: type[Strict]) -> dict[str, Any]:
+        data = self.request.data
+        if not isinstance(data, dict):
+            raise exceptions.ParseError("The body must be a JSON object.")
+        return self.read(shape, dict(data))
+
+    def answer(self, change: requests.Request, requested_by: str = "") -> Response:
+        options = self.read(ChangeOptions, self.request.query_params.dict())
+        previewing = options["preview"]
+        if options["assume_complete"] and hasattr(change, "form"):
+            change = replace(change, form=None)
+        key = self.request.headers.get("Idempotency-Key", "")
+        if len(key) > LONGEST_KEY or not key.isprintable():
+            fault = f"Give at most {LONGEST_KEY} printable characters."
+            raise serializers.ValidationError({"Idempotency-Key": [fault]})
+        try:
+            if previewing:
+                receipt = actions.preview(self.actor, change)
+            else:
+                receipt = actions.submit(
+                    self.actor, change, requested_by=requested_by, idempotency_key=key
+                )
+        except actions.KeyReusedError:
+            raise KeyReused from None
+        decision = receipt.decision
+        verdict = Verdict(
+            outcome=decision.outcome.value,
+            rule=decision.rule,
+            message=decision.message,
+            missing=list(decision.missing),
+            revision=receipt.revision,
+            preview=previewing,
+        )
+        return Response(verdict.model_dump(), 200 if previewing else CODES[decision.outcome])
+
+
+def change_schema(operation_id: str, body: type[Strict] | None = None) -> Callable[..., Any]:
+    key = OpenApiParameter(
+        "Idempotency-Key",
+        location=OpenApiParameter.HEADER,
+        description="For 24 hours, a repeat with this key gets the first answer and does nothing.",
+    )
+    return extend_schema(
+        operation_id=operation_id,
+        tags=["changes"],
+        request=body,
+        parameters=[ChangeOptions, key],
+        responses={
+            200: OpenApiResponse(Verdict, "Accepted, or recorded but overridden."),
+            202: OpenApiResponse(Verdict, "Waits for approval."),
+            400: OpenApiResponse(OpenApiTypes.OBJECT, "Faults, by the name of the field."),
+            409: OpenApiResponse(Verdict, "Refused by the plan."),
+        },
+    )

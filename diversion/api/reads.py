@@ -1,0 +1,135 @@
+"""Routes that change nothing."""
+
+from typing import Any
+
+from django.utils import timezone
+from django.utils.http import parse_etags
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiResponse, extend_schema
+from pydantic import RootModel
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from diversion.api.base import StandingView
+from diversion.api.inputs import EventQuery
+from diversion.board import desk, shapes
+from diversion.board.document import board_document, board_tag
+from diversion.board.forms import StatusForm, status_forms
+from diversion.board.log import event_row, events_of
+from diversion.board.neighbours import Neighbour, neighbours_of
+from diversion.policy.planfile.reading import plan_to_document
+from diversion.policy.planfile.schema import plan_schema
+from regions.api.base import BaseView
+
+
+class FullEvent(shapes.EventRow):
+    record: dict[str, Any] | None
+    """The episode, condition, flag or the like, as the event left it. Its times are in UTC."""
+
+
+class EventPage(shapes.Shape):
+    revision: int
+    next: str | None
+    """The address of the next page, or null if this one reaches the present."""
+    results: list[FullEvent]
+
+
+class PlanInForce(shapes.Shape):
+    version: int
+    plan: dict[str, Any]
+    descriptions: dict[str, str]
+    """Each rule as a sentence, by its slug."""
+
+
+class StatusForms(RootModel[list[StatusForm]]):
+    pass
+
+
+class Neighbours(RootModel[list[Neighbour]]):
+    pass
+
+
+class BoardView(StandingView):
+    @extend_schema(
+        operation_id="get_board",
+        responses={200: shapes.Board, 304: OpenApiResponse(description="Not changed.")},
+    )
+    def get(self, request: Request, region: str) -> Response:
+        """Every emergency department's status now. Send If-None-Match to poll cheaply."""
+        tag = f'"{board_tag(self.standing)}"'
+        headers = {"ETag": tag, "Server-Time": timezone.now().isoformat()}
+        held = [t.removeprefix("W/") for t in parse_etags(request.headers.get("If-None-Match", ""))]
+        if tag in held or "*" in held:
+            return Response(status=304, headers=headers)
+        return Response(board_document(self.standing), headers=headers)
+
+
+class EventsView(StandingView):
+    @extend_schema(operation_id="list_events", parameters=[EventQuery], responses=EventPage)
+    def get(self, request: Request, region: str) -> Response:
+        """The log after a revision, oldest first. Each event is one revision, with no gaps."""
+        query = self.read(EventQuery, request.query_params.dict())
+        revision, limit = self.standing.revision, query["limit"]
+        last = min(query["after"] + limit, revision)
+        events = events_of(self.actor.region.pk).filter(
+            revision__gt=query["after"], revision__lte=last
+        )
+        results = [
+            FullEvent(**dict(event_row(self.plan, event)), record=event.data.get("record"))
+            for event in events
+        ]
+        more = request.build_absolute_uri(f"?after={last}&limit={limit}")
+        page = EventPage(revision=revision, next=more if last < revision else None, results=results)
+        return Response(page.model_dump(mode="json"))
+
+
+class PlanView(StandingView):
+    @extend_schema(operation_id="get_plan", responses=PlanInForce)
+    def get(self, request: Request, region: str) -> Response:
+        """The plan in force."""
+        result = PlanInForce(
+            version=self.standing.version.number,
+            plan=plan_to_document(self.plan),
+            descriptions={rule.slug: rule.describe(self.plan) for rule in self.plan.rules},
+        )
+        return Response(result.model_dump(mode="json"))
+
+
+class FormsView(StandingView):
+    @extend_schema(operation_id="list_forms", responses=StatusForms)
+    def get(self, request: Request, region: str, facility: str) -> Response:
+        """The statuses that the caller can ask for at this hospital, and what each needs now."""
+        forms = []
+        if self.actor.acts_for(facility):
+            state, role = self.standing.state, self.actor.role
+            forms = status_forms(self.plan, state, facility, role, timezone.now())
+        return Response(StatusForms(forms).model_dump(mode="json"))
+
+
+class DeskView(StandingView):
+    @extend_schema(operation_id="get_desk", responses=desk.Desk)
+    def get(self, request: Request, region: str) -> Response:
+        """The requests that wait for approval, and what the plan lets the caller do."""
+        result = desk.Desk(
+            revision=self.standing.revision,
+            queue=desk.queue(self.plan, self.standing.state, timezone.now()),
+            powers=desk.powers(self.plan, self.actor.role),
+        )
+        return Response(result.model_dump(mode="json"))
+
+
+class NeighboursView(StandingView):
+    @extend_schema(operation_id="list_neighbours", responses=Neighbours)
+    def get(self, request: Request, region: str) -> Response:
+        """Other regions' hospitals that the plan lists, with their status where it is shared."""
+        return Response(Neighbours(neighbours_of(self.plan)).model_dump(mode="json"))
+
+
+class PlanSchemaView(BaseView):
+    authentication_classes = []
+    permission_classes = []
+
+    @extend_schema(operation_id="get_plan_schema", tags=["schemas"], responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request) -> Response:
+        """The JSON Schema of plan files."""
+        return Response(plan_schema())

@@ -1,0 +1,34 @@
+from django.urls import URLPattern, URLResolver, include, path
+
+from diversion.api import hospital, oversight, reads
+
+facility = [
+    path("forms/", reads.FormsView.as_view()),
+    path("statuses/", hospital.StatusesView.as_view()),
+    path("statuses/<slug:status>/", hospital.StatusView.as_view()),
+    path("statuses/<slug:status>/approve/", oversight.ApproveView.as_view()),
+    path("statuses/<slug:status>/deny/", oversight.DenyView.as_view()),
+    path("acknowledge/", hospital.AcknowledgeView.as_view()),
+    path("confirm/", hospital.ConfirmView.as_view()),
+    path("reports/", hospital.ReportsView.as_view()),
+    path("planned-outages/", hospital.PlannedOutagesView.as_view()),
+    path("planned-outages/<int:number>/", hospital.PlannedOutageView.as_view()),
+    path("forced-opening/", oversight.ForcedOpeningView.as_view()),
+]
+
+region: list[URLPattern | URLResolver] = [
+    path("board/", reads.BoardView.as_view()),
+    path("events/", reads.EventsView.as_view()),
+    path("plan/", reads.PlanView.as_view()),
+    path("desk/", reads.DeskView.as_view()),
+    path("neighbours/", reads.NeighboursView.as_view()),
+    path("conditions/", oversight.ConditionsView.as_view()),
+    path("conditions/<slug:condition>/end/", oversight.EndConditionView.as_view()),
+    path("rotations/<slug:rule>/order/", oversight.RotationOrderView.as_view()),
+    path("facilities/<slug:facility>/", include(facility)),
+]
+
+urlpatterns = [
+    path("plan-schema/", reads.PlanSchemaView.as_view()),
+    path("regions/<slug:region>/", include(region)),
+]

@@ -1,0 +1,112 @@
+"""The whole board. It depends on the revision alone, so it is built once for each."""
+
+from typing import Any
+
+from diversion.actions.timekeeping import Standing
+from diversion.board import shapes
+from diversion.board.log import recent_events
+from diversion.board.rows import facility_row, local
+from diversion.policy.coverage import closing_statuses
+from diversion.policy.forecast import forecast_turns
+from diversion.policy.plan import Plan
+from diversion.policy.rules.rotation import Rotation
+from diversion.policy.state import State
+from regions.parts import SectorEntry
+
+Document = dict[str, Any]
+_latest: dict[int, tuple[str, Document]] = {}
+
+
+def board_tag(standing: Standing) -> str:
+    return f"{standing.row.plan_version_id.hex[:12]}-{standing.revision}"
+
+
+def board_document(standing: Standing) -> Document:
+    """The result is shared between callers, who must not change it."""
+    tag = board_tag(standing)
+    cached = _latest.get(standing.row.region_id)
+    if cached is None or cached[0] != tag:
+        cached = _latest[standing.row.region_id] = tag, _board(standing).model_dump(mode="json")
+    return cached[1]
+
+
+def _board(standing: Standing) -> shapes.Board:
+    plan, state = standing.version.plan, standing.state
+    return shapes.Board(
+        revision=standing.revision,
+        region=shapes.RegionHeading(
+            slug=plan.slug,
+            name=plan.name,
+            time_zone=plan.time_zone,
+            open_name=plan.open_name,
+            note=plan.board_note,
+            plan_version=standing.version.number,
+        ),
+        legend=legend(plan),
+        sectors=[_sector(plan, state, sector) for sector in plan.sectors],
+        facilities=[facility_row(plan, state, slug) for slug in plan.departments],
+        conditions=[
+            shapes.RunningCondition(
+                scope=running.scope,
+                condition=running.condition,
+                since=local(plan, running.since),
+                until=local(plan, running.until),
+                name=plan.condition[running.condition].name,
+                colour=plan.condition[running.condition].colour,
+                description=plan.condition[running.condition].description,
+                rule=running.rule,
+                reason=running.reason,
+            )
+            for running in state.conditions.values()
+        ],
+        notices=[
+            shapes.StandingNotice(
+                kind=notice.kind,
+                scope=notice.scope,
+                since=local(plan, notice.since),
+                message=notice.message,
+                roles=list(notice.roles),
+                groups=list(notice.groups),
+            )
+            for notice in state.notices.values()
+        ],
+        rotations=_rotations(plan, state),
+        recent=recent_events(plan, standing.row.region_id, standing.revision),
+    )
+
+
+def legend(plan: Plan) -> list[shapes.StatusKey]:
+    return [shapes.StatusKey.model_validate(s, from_attributes=True) for s in plan.statuses]
+
+
+def _sector(plan: Plan, state: State, sector: SectorEntry) -> shapes.SectorRow:
+    statuses = closing_statuses(plan, sector)
+    shut = {e.facility for e in state.episodes.values() if e.status in statuses and not e.hold}
+    return shapes.SectorRow(
+        **sector.model_dump(), statuses=list(statuses), open=len(set(sector.members) - shut)
+    )
+
+
+def _rotations(plan: Plan, state: State) -> list[shapes.RotationRow]:
+    turns, rows = forecast_turns(plan, state), []
+    for rule in plan.rules_of(Rotation):
+        lineup = rule.lineup(plan, state)
+        forecast = [
+            shapes.ForecastTurn(
+                facility=turn.facility, start=local(plan, turn.start), end=local(plan, turn.end)
+            )
+            for turn in turns
+            if turn.rule == rule.slug
+        ]
+        rows.append(
+            shapes.RotationRow(
+                rule=rule.slug,
+                sector=rule.sector,
+                status=rule.status,
+                running=(rule.sector, rule.condition) in state.conditions,
+                on_turn=[episode.facility for episode in lineup.on_turn],
+                diverting=[episode.facility for episode in lineup.diverting],
+                forecast=forecast,
+            )
+        )
+    return rows

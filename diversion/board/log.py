@@ -1,0 +1,53 @@
+"""Reading the event log."""
+
+from django.db.models import Q, QuerySet
+
+from diversion.board import shapes
+from diversion.board.rows import local
+from diversion.models import LoggedEvent
+from diversion.plans import stored_version
+from diversion.policy.events import Kind
+from diversion.policy.plan import Plan
+
+# Each of these only follows from another event, or changes nothing that dispatch acts on.
+# The exception is the one flag with no status: a forced opening.
+BOOKKEEPING = (
+    Kind.ADJUSTED,
+    Kind.DUTY_OPENED,
+    Kind.FLAGGED,
+    Kind.NOTICE_ENDED,
+    Kind.PLANNED_BEGAN,
+    Kind.QUEUE_CHANGED,
+    Kind.REORDERED,
+    Kind.REPLACED,
+    Kind.REPORTED,
+    Kind.UNFLAGGED,
+)
+RECENT = 25
+
+
+def events_of(region_id: int) -> QuerySet[LoggedEvent]:
+    return LoggedEvent.objects.filter(region_id=region_id).order_by("revision")
+
+
+def event_row(plan: Plan, event: LoggedEvent) -> shapes.EventRow:
+    return shapes.EventRow(
+        revision=event.revision,
+        kind=event.kind,
+        time=local(plan, event.time),
+        recorded=local(plan, event.recorded),
+        scope=event.scope or None,
+        status=event.status or None,
+        rule=event.rule or None,
+        actor=event.actor or None,
+        role=event.role or None,
+        on_behalf_of=event.on_behalf_of or None,
+        plan_version=stored_version(event.plan_version_id).number,
+        message=event.message,
+    )
+
+
+def recent_events(plan: Plan, region_id: int, revision: int) -> list[shapes.EventRow]:
+    noteworthy = ~Q(kind__in=BOOKKEEPING) | Q(kind__in=(Kind.FLAGGED, Kind.UNFLAGGED), status="")
+    events = events_of(region_id).filter(noteworthy, revision__lte=revision)
+    return [event_row(plan, event) for event in events.defer("data").reverse()[:RECENT]]

@@ -1,0 +1,117 @@
+"""One facility's row of the board."""
+
+from datetime import datetime
+from typing import overload
+
+from diversion.board import shapes
+from diversion.policy.plan import Plan
+from diversion.policy.records import Episode, Form, Hold
+from diversion.policy.rules.rotation import Rotation
+from diversion.policy.rules.suspend import Suspend
+from diversion.policy.state import State
+from diversion.policy.values import fill
+
+
+@overload
+def local(plan: Plan, moment: datetime) -> datetime: ...
+@overload
+def local(plan: Plan, moment: datetime | None) -> datetime | None: ...
+def local(plan: Plan, moment: datetime | None) -> datetime | None:
+    return moment.astimezone(plan.zone) if moment else None
+
+
+def details(plan: Plan, form: Form, *, all_fields: bool = False) -> list[shapes.Detail]:
+    return [
+        shapes.Detail(field=field.slug, label=field.label, value=form.answers[field.slug])
+        for field in plan.fields
+        if field.slug in form.answers and (all_fields or field.shown_on_board)
+    ]
+
+
+def facility_row(plan: Plan, state: State, slug: str) -> shapes.FacilityRow:
+    entry = plan.facility[slug]
+    episodes = [e for status in plan.status if (e := state.episodes.get((slug, status)))]
+    honoured = [plan.status[episode.status] for episode in episodes if episode.hold is None]
+    planned = [outage for outage in state.planned.values() if outage.facility == slug]
+    return shapes.FacilityRow(
+        slug=slug,
+        name=entry.name,
+        short_name=entry.label,
+        phone=entry.phone,
+        capabilities=list(entry.capabilities),
+        open=all(status.turns_away in ("nobody", "some") for status in honoured),
+        statuses=[_declared(plan, episode) for episode in episodes],
+        pending=[
+            shapes.WaitingRequest(
+                status=pending.status,
+                since=local(plan, pending.since),
+                lapses=local(plan, pending.lapses),
+                rule=pending.rule,
+            )
+            for pending in state.pending.values()
+            if pending.facility == slug
+        ],
+        flags=[
+            shapes.FacilityFlag(
+                kind=flag.kind,
+                status=flag.status or None,
+                since=local(plan, flag.since),
+                until=local(plan, flag.until),
+                rule=flag.rule,
+                reason=flag.reason,
+            )
+            for flag in state.flags.values()
+            if flag.facility == slug
+        ],
+        planned=[
+            shapes.PlannedOutage(
+                number=outage.number,
+                status=outage.status,
+                start=local(plan, outage.start),
+                end=local(plan, outage.end),
+                reason=outage.form.reason,
+            )
+            for outage in sorted(planned, key=lambda outage: outage.start)
+        ],
+    )
+
+
+def _declared(plan: Plan, episode: Episode) -> shapes.DeclaredStatus:
+    hold, expiry, update, form = episode.hold, episode.expiry, episode.update, episode.form
+    answers = {field: str(value) for field, value in form.answers.items()}
+    return shapes.DeclaredStatus(
+        status=episode.status,
+        honoured=hold is None,
+        since=local(plan, episode.since),
+        expires=local(plan, expiry.at if expiry else None),
+        renewed=local(plan, episode.renewed),
+        rule=hold.rule if hold else episode.implied_by,
+        held=_held(plan, hold) if hold else None,
+        implied=not episode.declared,
+        expiring=any(timer.stage == "warned" for timer in episode.timers),
+        update_due=local(plan, update.at if update else None),
+        overdue=any(timer.stage == "missed" for timer in episode.timers),
+        reason=form.reason,
+        authorized_by=form.authorized_by,
+        details=details(plan, form),
+        advisement=fill(plan.status[episode.status].advisement, answers),
+    )
+
+
+def _held(plan: Plan, hold: Hold) -> shapes.Held:
+    rule = plan.rule.get(hold.rule or "")
+    name, colour, message = "Forced open", "blue", "Forced open"
+    if isinstance(rule, Rotation):
+        shown = plan.status[rule.shown_as] if rule.shown_as else plan.condition[rule.condition]
+        name, colour, message = shown.name, shown.colour, "Open for its turn"
+    elif isinstance(rule, Suspend):
+        condition = plan.condition[rule.condition]
+        name, colour, message = condition.name, condition.colour, f"Suspended by {condition.name}"
+    return shapes.Held(
+        kind=hold.kind,
+        since=local(plan, hold.since),
+        until=local(plan, hold.until),
+        name=name,
+        colour=colour,
+        message=message,
+    )

@@ -1,0 +1,190 @@
+"""The board as JSON. These models are also its OpenAPI schema."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from diversion.policy.records import Answer
+
+
+class Shape(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class Detail(Shape):
+    field: str
+    label: str
+    value: Answer
+
+
+class Held(Shape):
+    kind: Literal["turn", "suspended", "forced-open"]
+    since: datetime
+    until: datetime | None
+    name: str
+    """The word that the board shows in place of the status."""
+    colour: str
+    message: str
+
+
+class DeclaredStatus(Shape):
+    status: str
+    honoured: bool
+    """False while a rule keeps the hospital open."""
+    since: datetime
+    expires: datetime | None
+    renewed: datetime
+    rule: str | None
+    """The rule that holds it, or that implies it."""
+    held: Held | None
+    implied: bool
+    """It is in force only because another status is."""
+    expiring: bool
+    """The warning ahead of its expiry or its update has been given."""
+    update_due: datetime | None
+    overdue: bool
+    reason: str
+    authorized_by: str
+    details: list[Detail]
+    advisement: str
+
+
+class WaitingRequest(Shape):
+    status: str
+    since: datetime
+    lapses: datetime
+    rule: str | None
+
+
+class FacilityFlag(Shape):
+    kind: str
+    """outage, closure-lapsed, confirm-closure, opened or forced-open."""
+    status: str | None
+    since: datetime
+    until: datetime | None
+    rule: str | None
+    reason: str
+
+
+class PlannedOutage(Shape):
+    number: int
+    status: str
+    start: datetime
+    end: datetime | None
+    reason: str
+
+
+class FacilityRow(Shape):
+    slug: str
+    name: str
+    short_name: str
+    phone: str | None
+    capabilities: list[str]
+    open: bool
+    """No honoured status turns away most or all patients. See also the flag closure-lapsed."""
+    statuses: list[DeclaredStatus]
+    pending: list[WaitingRequest]
+    flags: list[FacilityFlag]
+    planned: list[PlannedOutage]
+
+
+class SectorRow(Shape):
+    slug: str
+    name: str
+    members: list[str]
+    listed: list[str]
+    specialty: str | None
+    statuses: list[str]
+    """The statuses under which a member does not cover this sector."""
+    open: int
+    """How many members cover it."""
+
+
+class StatusKey(Shape):
+    slug: str
+    name: str
+    colour: str
+    turns_away: Literal["nobody", "some", "most", "all"]
+    description: str
+
+
+class RunningCondition(Shape):
+    scope: str
+    """A sector's slug, or `region`."""
+    condition: str
+    until: datetime | None
+    since: datetime
+    name: str
+    colour: str
+    description: str
+    rule: str | None
+    reason: str
+
+
+class StandingNotice(Shape):
+    kind: str
+    scope: str
+    since: datetime
+    message: str
+    roles: list[str]
+    groups: list[str]
+
+
+class ForecastTurn(Shape):
+    facility: str
+    start: datetime
+    end: datetime
+
+
+class RotationRow(Shape):
+    rule: str
+    sector: str
+    status: str
+    running: bool
+    on_turn: list[str]
+    """Open now. The first is the first to divert again."""
+    diverting: list[str]
+    """The first is the next to open."""
+    forecast: list[ForecastTurn]
+    """Who is open when, over the next hours, if nobody renews, clears or asks."""
+
+
+class EventRow(Shape):
+    revision: int
+    kind: str
+    time: datetime
+    """When it took effect."""
+    recorded: datetime
+    scope: str | None
+    """A facility's or a sector's slug, or `region`."""
+    status: str | None
+    rule: str | None
+    actor: str | None
+    """Whose request led to it. Null for what the passing of time did."""
+    role: str | None
+    on_behalf_of: str | None
+    plan_version: int
+    message: str
+
+
+class RegionHeading(Shape):
+    slug: str
+    name: str
+    time_zone: str
+    open_name: str
+    note: str
+    plan_version: int
+
+
+class Board(Shape):
+    revision: int
+    region: RegionHeading
+    legend: list[StatusKey]
+    sectors: list[SectorRow]
+    facilities: list[FacilityRow]
+    conditions: list[RunningCondition]
+    notices: list[StandingNotice]
+    rotations: list[RotationRow]
+    recent: list[EventRow]
+    """The latest changes of note, newest first."""

@@ -1,0 +1,139 @@
+"""A region's running state, its log, and the history that is projected from the log.
+
+Only `diversion.actions` writes these.
+"""
+
+from django.db import models
+from django.db.models import F, Q
+
+from regions.models import Facility, PlanVersion, Region
+
+
+class RegionState(models.Model):
+    """The row that every change to a region locks."""
+
+    region = models.OneToOneField(Region, models.PROTECT, primary_key=True, related_name="state")
+    plan_version = models.ForeignKey(PlanVersion, models.PROTECT, related_name="+")
+    revision = models.PositiveBigIntegerField(default=0)
+    state = models.JSONField(default=dict)
+    next_deadline = models.DateTimeField(null=True, db_index=True)
+
+    def __str__(self) -> str:
+        return f"{self.region} at revision {self.revision}"
+
+
+class LoggedEvent(models.Model):
+    """Append-only, by a trigger. Each event is one revision, so the numbers have no gaps."""
+
+    region = models.ForeignKey(Region, models.PROTECT, related_name="events", db_index=False)
+    revision = models.PositiveBigIntegerField()
+    kind = models.CharField(max_length=30)
+    time = models.DateTimeField()
+    recorded = models.DateTimeField()
+    scope = models.CharField(max_length=60, blank=True)
+    status = models.CharField(max_length=60, blank=True)
+    rule = models.CharField(max_length=60, blank=True)
+    actor = models.CharField(max_length=320, blank=True)
+    role = models.CharField(max_length=20, blank=True)
+    on_behalf_of = models.CharField(max_length=320, blank=True)
+    plan_version = models.ForeignKey(PlanVersion, models.PROTECT, related_name="+", db_index=False)
+    message = models.TextField()
+    data = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["region", "revision"], name="one_revision")]
+        indexes = [models.Index(fields=["region", "scope", "revision"], name="events_by_scope")]
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class Span(models.Model):
+    """It includes its start and excludes its end."""
+
+    start = models.DateTimeField()
+    end = models.DateTimeField(null=True)
+
+    class Meta:
+        abstract = True
+        constraints = [
+            models.CheckConstraint(condition=Q(end__gte=F("start")), name="%(class)s_in_order")
+        ]
+
+
+class EpisodeHistory(Span):
+    """A status from its declaration to its end, honoured or not."""
+
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="episodes")
+    number = models.PositiveBigIntegerField()
+    status = models.CharField(max_length=60)
+    reason = models.TextField(blank=True)
+    authorized_by = models.TextField(blank=True)
+    answers = models.JSONField(default=dict)
+    plan_version = models.ForeignKey(PlanVersion, models.PROTECT, related_name="+")
+    ended_as = models.CharField(max_length=30, blank=True)
+    ended_by_rule = models.CharField(max_length=60, blank=True)
+
+    class Meta(Span.Meta):
+        constraints = [
+            *Span.Meta.constraints,
+            models.UniqueConstraint(
+                fields=["facility", "status"], condition=Q(end=None), name="one_running_episode"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.facility}: {self.status}"
+
+
+class HonouredSpan(Span):
+    episode = models.ForeignKey(EpisodeHistory, models.PROTECT, related_name="honoured")
+
+    class Meta(Span.Meta):
+        constraints = [
+            *Span.Meta.constraints,
+            models.UniqueConstraint(
+                fields=["episode"], condition=Q(end=None), name="honoured_once"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.episode} from {self.start}"
+
+
+class ConditionSpan(Span):
+    region = models.ForeignKey(Region, models.PROTECT, related_name="conditions")
+    scope = models.CharField(max_length=60)
+    condition = models.CharField(max_length=60)
+
+    class Meta(Span.Meta):
+        constraints = [
+            *Span.Meta.constraints,
+            models.UniqueConstraint(
+                fields=["region", "scope", "condition"],
+                condition=Q(end=None),
+                name="one_running_condition",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.scope}: {self.condition}"
+
+
+class RememberedAnswer(models.Model):
+    """The answer to a request that came with an Idempotency-Key."""
+
+    region = models.ForeignKey(Region, models.PROTECT, related_name="+", db_index=False)
+    caller = models.CharField(max_length=40)
+    key = models.CharField(max_length=200)
+    fingerprint = models.CharField(max_length=64)
+    answer = models.JSONField()
+    created = models.DateTimeField(db_index=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["region", "caller", "key"], name="one_answer")
+        ]
+
+    def __str__(self) -> str:
+        return self.key

@@ -1,0 +1,42 @@
+"""Who is acting, and what that allows them to touch."""
+
+from dataclasses import dataclass
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404
+
+from regions.models import Grant, Membership, Region, Token, User
+from regions.roles import ACTS_FOR_ANY_FACILITY, Role
+
+
+@dataclass(frozen=True)
+class Actor:
+    region: Region
+    name: str
+    role: Role
+    facilities: frozenset[str] = frozenset()
+    key: str = ""
+    """Tells apart two actors of one name."""
+
+    def acts_for(self, facility: str) -> bool:
+        own = self.role is Role.HOSPITAL and facility in self.facilities
+        return own or self.role in ACTS_FOR_ANY_FACILITY
+
+
+def actor_in(slug: str, holder: User | Token) -> Actor:
+    """Raises Http404 for a region that does not exist, and PermissionDenied for another's."""
+    region = Region.objects.filter(slug=slug).first()
+    if region is None:
+        raise Http404(f'There is no region "{slug}".')
+    grant: Grant | None
+    if isinstance(holder, Token):
+        grant = holder if holder.region_id == region.pk else None
+        name, key = holder.name, f"token:{holder.pk}"
+    else:
+        grant = Membership.objects.filter(user=holder, region=region).first()
+        name, key = holder.display_name, f"user:{holder.pk}"
+    if grant is None:
+        raise PermissionDenied("You have no role in this region.")
+    role = Role(grant.role)
+    facilities = grant.facilities.values_list("slug", flat=True) if role is Role.HOSPITAL else ()
+    return Actor(region, name, role, frozenset(facilities), key)

@@ -1,0 +1,53 @@
+"""What the commands that need a database share."""
+
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from regions.models import Facility, Region
+from regions.names import suggest
+from regions.roles import Role
+
+
+class DatabaseCommand(BaseCommand):
+    requires_system_checks: list[str] = []
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            executor = MigrationExecutor(connection)
+            if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+                raise CommandError("The database is not up to date. Run: statusboard migrate")
+            return super().execute(*args, **options)
+        except OperationalError as error:
+            raise CommandError(f"The database cannot be used: {error}") from error
+
+
+def find_region(slug: str) -> Region:
+    if region := Region.objects.filter(slug=slug).first():
+        return region
+    known = Region.objects.values_list("slug", flat=True)
+    hint = suggest(slug, known) if known else "Create one with: statusboard load_plan NAME"
+    raise CommandError(f'There is no region "{slug}". {hint}')
+
+
+def add_grant_arguments(parser: CommandParser) -> None:
+    parser.add_argument("--region", required=True)
+    parser.add_argument("--role", required=True, choices=[role.value for role in Role])
+    parser.add_argument(
+        "--facility", action="append", default=[], help="for the role hospital; may be repeated"
+    )
+
+
+def read_grant(options: dict[str, Any]) -> tuple[Region, Role, list[Facility]]:
+    region, role, slugs = find_region(options["region"]), Role(options["role"]), options["facility"]
+    if role is Role.HOSPITAL and not slugs:
+        raise CommandError("The role hospital needs --facility.")
+    if role is not Role.HOSPITAL and slugs:
+        raise CommandError(f"--facility is for the role hospital. A {role} covers the region.")
+    known = {facility.slug: facility for facility in region.facilities.filter(retired=False)}
+    for slug in slugs:
+        if slug not in known:
+            raise CommandError(f'{region} has no facility "{slug}". {suggest(slug, known)}')
+    return region, role, [known[slug] for slug in slugs]

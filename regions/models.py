@@ -1,0 +1,119 @@
+"""Regions, their places, their plans and who may use them.
+
+Facilities and sectors are copies of the current plan's entries, so that other rows can refer
+to them. Publishing a plan is the only thing that writes them.
+"""
+
+import uuid
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+
+from regions.parts import FacilityKind
+from regions.roles import Role
+
+
+class User(AbstractUser):
+    @property
+    def display_name(self) -> str:
+        return self.get_full_name() or self.username
+
+
+class Region(models.Model):
+    slug = models.SlugField(max_length=60, unique=True)
+    name = models.CharField(max_length=120)
+    time_zone = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Facility(models.Model):
+    region = models.ForeignKey(Region, models.PROTECT, related_name="facilities")
+    slug = models.SlugField(max_length=60)
+    name = models.CharField(max_length=120)
+    kind = models.CharField(max_length=30, choices=[(k.value, k.value) for k in FacilityKind])
+    capabilities = models.JSONField(default=list)
+    aliases = models.JSONField(default=list)
+    latitude = models.FloatField(null=True)
+    longitude = models.FloatField(null=True)
+    phone = models.CharField(max_length=120, blank=True)
+    position = models.PositiveIntegerField()
+    retired = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [models.UniqueConstraint(fields=["region", "slug"], name="facility_slug")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Sector(models.Model):
+    region = models.ForeignKey(Region, models.PROTECT, related_name="sectors")
+    slug = models.SlugField(max_length=60)
+    name = models.CharField(max_length=120)
+    members = models.ManyToManyField(Facility, related_name="sectors")
+    listed = models.ManyToManyField(Facility, related_name="listed_in")
+    position = models.PositiveIntegerField()
+    retired = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [models.UniqueConstraint(fields=["region", "slug"], name="sector_slug")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class PlanVersion(models.Model):
+    """Never changed once written. Its id is safe as a cache key, even across databases."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    region = models.ForeignKey(Region, models.PROTECT, related_name="plan_versions")
+    number = models.PositiveIntegerField()
+    document = models.JSONField()
+    source = models.TextField(blank=True)
+    published = models.DateTimeField()
+    published_by = models.CharField(max_length=320)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["region", "number"], name="plan_number")]
+
+    def __str__(self) -> str:
+        return f"{self.region}, version {self.number}"
+
+
+class Grant(models.Model):
+    """A role in a region. Hospital staff hold it for certain facilities only."""
+
+    region = models.ForeignKey(Region, models.PROTECT)
+    role = models.CharField(max_length=20, choices=[(role.value, role.label) for role in Role])
+    facilities = models.ManyToManyField(Facility, blank=True)
+
+    class Meta:
+        abstract = True
+
+
+class Membership(Grant):
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "region"], name="one_role")]
+
+    def __str__(self) -> str:
+        return f"{self.user} as {self.role} in {self.region}"
+
+
+class Token(Grant):
+    name = models.CharField(max_length=120)
+    digest = models.CharField(max_length=64, unique=True)
+    created = models.DateTimeField(auto_now_add=True)
+    last_used = models.DateTimeField(null=True)
+    revoked = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,44 @@
+"""The demo's regions and its invented people."""
+
+from django.contrib.auth.hashers import make_password
+from django.db import transaction
+
+from diversion.actions.publishing import publish_plan
+from diversion.plans import open_plan, shipped_plans
+from diversion.policy.plan import Plan
+from regions.models import Membership, User
+from regions.roles import Role
+
+PASSWORD = "demo"
+FIRST_REGION = "rhode-island"
+PEOPLE = {
+    Role.DISPATCHER: ("Devon Marsh", "Watch the live board, and act for a hospital that phones."),
+    Role.HOSPITAL: ("Noor Halvorsen", "Ask for a diversion, and see what the rules make of it."),
+    Role.DUTY_OFFICER: ("Odile Ferrant", "Decide waiting requests and declare conditions."),
+    Role.ADMIN: ("Anselm Okoro", "Read the rules as sentences, and the whole log."),
+    Role.CREW: ("Cass Lindqvist", "See from the ambulance who is open."),
+    Role.VIEWER: ("Vera Tamsin", "See everything and change nothing."),
+    Role.DISPLAY: ("Wall screen", "The board alone."),
+}
+
+
+def visitors_hospital(plan: Plan) -> str:
+    """The simulator leaves this one to the visitor."""
+    return plan.departments[2]
+
+
+@transaction.atomic
+def set_up() -> None:
+    password = make_password(PASSWORD)
+    users = {}
+    for role, (name, _) in PEOPLE.items():
+        first, _, last = name.partition(" ")
+        details = {"first_name": first, "last_name": last, "password": password}
+        users[role], _ = User.objects.get_or_create(username=role, defaults=details)
+    for name in shipped_plans():
+        plan, source = open_plan(name)
+        region = publish_plan(plan, source, by="Demo").region
+        for role, user in users.items():
+            membership, _ = Membership.objects.get_or_create(user=user, region=region, role=role)
+            if role is Role.HOSPITAL:
+                membership.facilities.set(region.facilities.filter(slug=visitors_hospital(plan)))

@@ -1,0 +1,11 @@
+from statusboard.settings import *  # noqa: F403
+from statusboard.settings import INSTALLED_APPS, TEMPLATES
+
+INSTALLED_APPS = [*INSTALLED_APPS, "statusboard.demo"]
+ROOT_URLCONF = "statusboard.demo.urls"
+LOGIN_URL = LOGOUT_REDIRECT_URL = "demo"
+# Cookies are shared between ports, so keep clear of a real installation on this host.
+SESSION_COOKIE_NAME = "demo_session"
+TEMPLATES[0]["OPTIONS"]["context_processors"].append("statusboard.demo.views.demo_context")
+# Templates here come first, and extend the real ones of the same name.
+TEMPLATES[0]["DIRS"].insert(0, TEMPLATES[0]["DIRS"][0] / "demo")

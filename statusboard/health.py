@@ -1,0 +1,23 @@
+from asgiref.sync import async_to_sync
+from django.db import DatabaseError, InterfaceError
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.http import require_safe
+
+from statusboard.live.hints import hints
+from statusboard.timers import timer_fault
+
+
+@require_safe
+def healthz(request: HttpRequest) -> JsonResponse:
+    faults: dict[str, str | None] = {"database": None}
+    try:
+        faults["timers"] = timer_fault()
+    except (DatabaseError, InterfaceError):
+        faults["database"] = "It does not answer."
+        faults["timers"] = "They cannot run without the database."
+    heard = async_to_sync(hints.probe)()
+    faults["push"] = None if heard else "A test message did not come back."
+    failing = [part for part, fault in faults.items() if fault]
+    parts = {part: fault or "ok" for part, fault in faults.items()}
+    body = {"healthy": not failing, "failing": failing, "parts": parts}
+    return JsonResponse(body, status=503 if failing else 200)

@@ -1,0 +1,27 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import CommandParser
+
+from regions.management.base import DatabaseCommand
+from regions.models import Region
+from statusboard.serving import add_address_arguments, serve
+
+
+class Command(DatabaseCommand):
+    help = "Serves the pages, the API and the live board."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add_address_arguments(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        empty = not Region.objects.exists()
+
+        def greet(address: str) -> None:
+            self.stdout.write(f"Statusboard is at {address}")
+            self.stdout.write(f"It answers to {', '.join(settings.ALLOWED_HOSTS)}.")
+            if empty:
+                self.stdout.write("It has no region yet. Add one with: statusboard load_plan NAME")
+            self.stdout.flush()
+
+        serve(options["host"], options["port"], greet)

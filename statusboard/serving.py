@@ -1,0 +1,41 @@
+"""Running daphne in this process."""
+
+from collections.abc import Callable
+
+from django.core.management.base import CommandError, CommandParser
+from django.db import connections
+
+
+def port_number(text: str) -> int:
+    if not 0 < int(text) < 65536:
+        raise ValueError(text)
+    return int(text)
+
+
+def add_address_arguments(parser: CommandParser) -> None:
+    parser.add_argument("--port", type=port_number, default=8000)
+    parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 listens on every address")
+
+
+def serve(host: str, port: int, greet: Callable[[str], None]) -> None:
+    """`greet` is given the address once it is being listened on."""
+    # Importing daphne installs Twisted's reactor, and importing asgi starts the timekeeper.
+    from daphne.endpoints import build_endpoint_description_strings
+    from daphne.server import Server
+
+    from statusboard.asgi import application
+
+    connections.close_all()
+    shown = "127.0.0.1" if host == "0.0.0.0" else f"[{host}]" if ":" in host else host
+
+    server = Server(
+        application,
+        build_endpoint_description_strings(host=host, port=port),
+        # A screen that stops reading is dropped, so its messages cannot pile up in memory.
+        ping_interval=10,
+        ping_timeout=20,
+        ready_callable=lambda: greet(f"http://{shown}:{port}/"),
+    )
+    server.run()
+    if server.abort_start:
+        raise CommandError(f"Cannot listen on {host}:{port}. Choose another --port or --host.")

@@ -1,0 +1,174 @@
+"""Settings for both deployments. docs/installation.md lists the variables that are read."""
+
+from pathlib import Path
+from typing import Any
+
+import environ
+
+from statusboard.data_folder import data_folder, read_secret_key
+
+env = environ.Env()
+PACKAGE = Path(__file__).resolve().parent
+# The wheel carries inside the package what a checkout has beside it.
+ASSETS = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
+SHIPPED_PLANS = ASSETS / "fixtures" / "plans"
+
+SECRET_KEY = read_secret_key()
+DEBUG = False
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS += [host.strip() for host in env.list("STATUSBOARD_HOSTS", default=[])]
+
+INSTALLED_APPS = [
+    "statusboard",
+    "rollcall",
+    "diversion",
+    "regions",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "statusboard.middleware.never_store",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "statusboard.urls"
+TEMPLATES: list[dict[str, Any]] = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS / "templates"],
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+            ]
+        },
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSETS / "static"]
+WHITENOISE_USE_FINDERS = True
+# Browsers check each file with the server, so an upgrade never leaves old scripts in use.
+WHITENOISE_MAX_AGE = 0
+
+USE_I18N = False
+TIME_ZONE = "UTC"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+database: dict[str, Any] = {
+    "ENGINE": "django.db.backends.sqlite3",
+    "NAME": data_folder() / "statusboard.sqlite3",
+}
+if env.str("DATABASE_URL", default=""):
+    database = env.db("DATABASE_URL")
+options = database.setdefault("OPTIONS", {})
+if "sqlite" in database["ENGINE"]:
+    # An immediate transaction is SQLite's row lock. FULL keeps a commit through a power cut.
+    options |= {
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 15,
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+    }
+else:
+    options.setdefault("connect_timeout", 5)
+    options.setdefault("tcp_user_timeout", 15_000)
+    options.setdefault("options", "-c lock_timeout=10s -c idle_in_transaction_session_timeout=30s")
+    # A pool does not survive a fork, so Celery's workers go without.
+    if env.str("STATUSBOARD_PROCESS", default="") == "web":
+        options["pool"] = {"min_size": 2, "max_size": 20, "timeout": 5}
+        database["CONN_HEALTH_CHECKS"] = True
+DATABASES = {"default": database | {"CONN_MAX_AGE": 0}}
+
+SWEEP_SECONDS = 2.0
+HEARTBEAT_SECONDS = 3.0
+REDIS_URL = env.str("REDIS_URL", default="")
+CHANNEL_LAYERS: dict[str, Any] = {
+    "default": {
+        "BACKEND": "channels.layers.InMemoryChannelLayer",
+        "CONFIG": {"group_expiry": 10**10, "capacity": 10_000},
+    }
+}
+if REDIS_URL:
+    redis_waits = {"socket_connect_timeout": 2, "socket_timeout": 5, "socket_keepalive": True}
+    # The core layer loses idle consumers and old group members without a word.
+    CHANNEL_LAYERS["default"] = {
+        "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
+        "CONFIG": {"hosts": [{"address": REDIS_URL, **redis_waits}], "prefix": "statusboard"},
+    }
+    CELERY_BROKER_TRANSPORT_OPTIONS = redis_waits
+
+CELERY_BROKER_URL = REDIS_URL
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_DEFAULT_QUEUE = "sweep"
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+# An interval, not a crontab, which would stand still for an hour when the clocks go back.
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {"task": "statusboard.sweep", "schedule": SWEEP_SECONDS, "options": {"expires": 10}}
+}
+
+AUTH_USER_MODEL = "regions.User"
+LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
+LOGIN_REDIRECT_URL = "home"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+if env.bool("STATUSBOARD_HTTPS", default=False):
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+        "object-src": ["'none'"],
+    }
+}
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "regions.api.authentication.BearerToken",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["regions.api.authentication.HasCredentials"],
+    "DEFAULT_PARSER_CLASSES": ["regions.api.parsing.BoundedJSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_METADATA_CLASS": None,
+    "URL_FORMAT_OVERRIDE": None,
+    "UNAUTHENTICATED_USER": None,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Statusboard",
+    "VERSION": "1",
+    "DESCRIPTION": (
+        "Send `Authorization: Bearer TOKEN`. Times are ISO 8601 with an offset. The board is "
+        "also pushed over the WebSocket at `/ws/v1/regions/{region}/board/`."
+    ),
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "OAS_VERSION": "3.1.0",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_AUTHENTICATION": [],
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    # A refusal is an ordinary answer here, and is in the region's own log.
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+}
