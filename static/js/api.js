@@ -1,0 +1,49 @@
+// The region's REST API, as the signed-in person.
+
+export const page = document.body.dataset;
+const LONGEST_WAIT = 20_000;
+
+export function call(path, { timeout = LONGEST_WAIT, ...options } = {}) {
+  const address = `/api/v1/regions/${page.region}/${path}`;
+  return fetch(address, { cache: "no-store", signal: AbortSignal.timeout(timeout), ...options });
+}
+
+export async function read(path) {
+  const response = await call(path);
+  if (!response.ok) throw new Error(`${path} answered ${response.status}`);
+  return response.json();
+}
+
+// crypto.randomUUID needs HTTPS, which closed networks often lack.
+export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+
+// The cookie is renewed by signing in again in another tab; the form's copy is not.
+const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
+
+/**
+ * Make a change: {path, method, body}. Always resolves to a verdict. Beside the API's outcomes
+ * there are "invalid", with `faults` by field, and "unknown" when no answer came.
+ */
+export async function send({ path, method = "POST", body = {} }, { key = newKey(), query = "" } = {}) {
+  const headers = { "Content-Type": "application/json", "X-CSRFToken": csrfToken(), "Idempotency-Key": key };
+  try {
+    const response = await call(path + query, { method, headers, body: JSON.stringify(body) });
+    const answer = await response.json();
+    if (answer.outcome) return answer;
+    if (response.status === 401) return failure("You are signed out, so nothing changed. Sign in again.");
+    if (response.status < 500) return invalid(answer);
+  } catch {
+    // Handled below: the request may or may not have arrived.
+  }
+  const message = "No answer came, so this may not have gone through. Try again, or phone dispatch.";
+  return { outcome: "unknown", message };
+}
+
+const failure = (message, faults = {}) => ({ outcome: "invalid", message, faults });
+
+function invalid({ answers, ...others }) {
+  const faults = Object.fromEntries(
+    Object.entries({ ...others, ...answers }).map(([name, fault]) => [name, [fault].flat().join(" ")]),
+  );
+  return failure(Object.values(faults).join(" "), faults);
+}

@@ -1,0 +1,63 @@
+// The server's time on the region's clock. The browser's own clock and zone are not trusted.
+
+import { el } from "./dom.js";
+
+let offset = 0;
+let formats = null;
+
+export const now = () => Date.now() + offset;
+
+/** A message may have been held up, so it only moves the clock forward, unless it is a reply. */
+export function learnTime(serverTime, { reply }) {
+  const seen = Date.parse(serverTime) - Date.now();
+  offset = reply ? seen : Math.max(offset, seen);
+}
+
+export function useZone(timeZone) {
+  if (formats?.timeZone === timeZone) return;
+  const make = (options) => new Intl.DateTimeFormat("en-GB", { timeZone, hourCycle: "h23", ...options });
+  formats = {
+    timeZone,
+    minute: make({ hour: "2-digit", minute: "2-digit" }),
+    second: make({ hour: "2-digit", minute: "2-digit", second: "2-digit" }),
+    weekday: make({ weekday: "short" }),
+    date: make({ day: "numeric", month: "short" }),
+  };
+}
+
+export const exactTime = (moment) => formats?.second.format(moment) ?? "";
+
+export function clockTime(iso) {
+  const moment = new Date(iso);
+  const time = formats.minute.format(moment);
+  if (formats.date.format(moment) === formats.date.format(now())) return time;
+  const day = Math.abs(moment - now()) < 5 * 86_400_000 ? formats.weekday : formats.date;
+  return `${day.format(moment)} ${time}`;
+}
+
+export function length(minutes) {
+  if (minutes < 60) return `${minutes} min`;
+  if (minutes >= 48 * 60) return `${Math.floor(minutes / 1440)} days`;
+  return `${Math.floor(minutes / 60)} h ${String(minutes % 60).padStart(2, "0")}`;
+}
+
+function timeLeft(iso) {
+  const seconds = Math.ceil((Date.parse(iso) - now()) / 1000);
+  if (seconds <= 0) return "now";
+  return seconds < 60 ? `${seconds} s` : length(Math.round(seconds / 60));
+}
+
+/** A time with the time left beside it, which counts down by itself. */
+export const deadline = (iso) => [
+  el("time", { datetime: iso }, clockTime(iso)),
+  " ",
+  el("span.left", { "data-until": iso }, timeLeft(iso)),
+];
+
+export function tick() {
+  document.getElementById("clock").textContent = exactTime(now());
+  for (const node of document.querySelectorAll("[data-until]")) {
+    const text = timeLeft(node.dataset.until);
+    if (node.textContent !== text) node.textContent = text;
+  }
+}

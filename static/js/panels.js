@@ -1,0 +1,62 @@
+// Parts that the board, the desk and the console share.
+
+import { page } from "./api.js";
+import { clockTime, deadline } from "./clock.js";
+import { card, el } from "./dom.js";
+import { flagsOf, scopeName, statusOf } from "./names.js";
+import { comingTurns, consoleAddress } from "./sectors.js";
+
+export const banner = (colour, title, text, ...actions) =>
+  el("div.banner", { "data-colour": colour }, el("div", {}, el("strong", {}, title), el("span", {}, text)), actions);
+
+/** Conditions of the whole region, and the notices that `wanted` lets through. */
+export function banners(board, wanted = () => true) {
+  return [
+    board.conditions
+      .filter((condition) => condition.scope === "region")
+      .map((c) => banner(c.colour, c.name, `Since ${clockTime(c.since)}. ${c.description} ${c.reason}`)),
+    board.notices.filter(wanted).map((notice) => {
+      const groups = notice.groups.length ? ` To be passed on to: ${notice.groups.join(", ")}.` : "";
+      const colour = notice.kind === "sector-uncovered" ? "red" : "yellow";
+      return banner(colour, notice.message, `Raised at ${clockTime(notice.since)}.${groups}`);
+    }),
+  ];
+}
+
+export function rotationCard(board, rotation) {
+  const turn = (row, running) =>
+    el(
+      "li",
+      {},
+      el("time", {}, running ? "Now" : clockTime(row.start)),
+      el("span", {}, el("strong", {}, scopeName(board, row.facility)), " open until ", running ? deadline(row.end) : clockTime(row.end)),
+    );
+  return card(
+    `${scopeName(board, rotation.sector)}: who opens when`,
+    el(
+      "ol.entries",
+      { "data-rotation": rotation.rule },
+      rotation.forecast.slice(0, rotation.on_turn.length).map((row) => turn(row, true)),
+      comingTurns(rotation).slice(0, 6).map((row) => turn(row, false)),
+    ),
+    el("p.footnote", {}, "If nobody renews, clears or joins."),
+  );
+}
+
+/** The hospitals that someone should phone, and why. */
+export function callsCard(board) {
+  const name = (slug) => statusOf(board, slug).name;
+  const calls = board.facilities.flatMap((row) =>
+    [
+      ...flagsOf(row, "closure-lapsed").map((flag) => [flag.since, "Closure lapsed, not confirmed."]),
+      ...flagsOf(row, "confirm-closure").map((flag) => [flag.since, "Has not confirmed its closure."]),
+      ...flagsOf(row, "opened").map((flag) => [flag.since, `Opened from ${name(flag.status)}, not acknowledged.`]),
+      ...row.statuses.filter((s) => s.overdue).map((s) => [s.update_due, `Update on ${name(s.status)} overdue.`]),
+    ].map(([since, why]) => {
+      const who = page.oversees ? el("a", { href: consoleAddress(row.slug) }, row.short_name) : row.short_name;
+      const phone = el("span.tight", {}, row.phone ?? "");
+      return el("li", {}, el("time", {}, clockTime(since)), el("span", {}, el("strong", {}, who), " ", phone, el("small", {}, why)));
+    }),
+  );
+  return calls.length > 0 && card("To call", el("ul.entries", {}, calls));
+}
