@@ -1,0 +1,63 @@
+from playwright.sync_api import expect
+
+from tests.support.browser import confirm, press, press_in_form, row
+from tests.support.cast import complete_form
+from tests.support.plans import named_plan
+
+
+def declare(server, region, facility, status):
+    return server.set(region, facility, status, answers=complete_form(named_plan(region)).answers)
+
+
+def test_requests_arrive_live_and_are_denied_or_approved_with_a_warning(server, people):
+    desk = people.enter(server, "duty-officer", "alameda/desk/")
+    expect(desk.locator("#queue")).to_contain_text("No request is waiting")
+    for facility in ("highland", "eden", "childrens"):
+        declare(server, "alameda", facility, "trauma-overload")
+    expect(desk.locator("#queue")).to_contain_text("Waiting for approval (2)")
+
+    press(desk, "Approve")
+    expect(desk.locator("#preview")).to_contain_text("This is an exception")
+    press_in_form(desk, "Cancel")
+    for name, left in (("Approve and open Highland", "(1)"), ("Deny", "No request")):
+        press(desk, name)
+        confirm(desk)
+        expect(desk.locator("#queue")).to_contain_text(left)
+    expect(row(desk, "eden")).to_contain_text("Trauma Overload")
+    expect(desk.locator("#calls")).to_contain_text("Highland")
+
+
+def test_blue_alert_and_reroute_are_the_duty_officers(server, people):
+    declare(server, "prince-georges", "doctors", "yellow")
+    desk = people.enter(server, "duty-officer", "prince-georges/desk/")
+    dispatch = people.enter(server, "dispatcher", "prince-georges/desk/")
+    for name, shown in (
+        ("Declare Blue Alert", "Suspended by Blue Alert"),
+        ("End Blue Alert", "since"),
+    ):
+        press(desk, name)
+        confirm(desk)
+        expect(row(dispatch, "doctors")).to_contain_text(shown)
+
+    press(desk, "Set Re-Route")
+    desk.get_by_role("combobox", name="Hospital").select_option("laurel")
+    confirm(desk)
+    expect(row(dispatch, "laurel")).to_contain_text("Re-Route")
+    expect(dispatch.locator("main button")).to_have_count(0)
+
+
+def test_dispatch_chooses_who_diverts_and_forces_a_hospital_open(server, people):
+    for facility in ("desert", "chandler", "gilbert"):
+        declare(server, "central-arizona-2003", facility, "divert")
+    desk = people.enter(server, "dispatcher", "central-arizona-2003/desk/")
+    expect(row(desk, "desert")).to_contain_text("Caution")
+    expect(desk.locator("#powers")).to_contain_text("Ambulances waiting: 4")
+    press(desk, "Let Desert divert")
+    confirm(desk)
+    expect(row(desk, "gilbert")).to_contain_text("Caution")
+
+    press(desk, "Force a hospital open")
+    desk.get_by_role("combobox", name="Hospital").select_option("desert")
+    desk.get_by_label("Reason").fill("Bus crash")
+    confirm(desk)
+    expect(row(desk, "desert")).to_contain_text("Forced open")

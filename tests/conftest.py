@@ -1,0 +1,64 @@
+import pytest
+from django.conf import settings
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from tests.support.cast import Cast
+from tests.support.installation import Installation, Templates
+from tests.support.servers import Postgres, Redis
+
+hypothesis_settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(postgres):
+    settings.DATABASES["default"]["PORT"] = postgres.port
+
+
+@pytest.fixture
+def cast(db, time_machine):
+    """The regions and their people in this process, with the clock stopped."""
+    return Cast(time_machine)
+
+
+@pytest.fixture(scope="session")
+def templates(tmp_path_factory, postgres):
+    return Templates(tmp_path_factory.mktemp("templates"), postgres)
+
+
+@pytest.fixture
+def empty(tmp_path):
+    with Installation(tmp_path / "data") as installation:
+        yield installation
+
+
+@pytest.fixture
+def embedded(templates, tmp_path):
+    with templates.embedded(tmp_path / "data") as installation:
+        yield installation
+
+
+@pytest.fixture
+def redis():
+    with Redis() as server:
+        yield server
+
+
+@pytest.fixture
+def scaled(templates, redis, tmp_path):
+    with templates.scaled(tmp_path / "data", redis) as installation:
+        yield installation
+
+
+@pytest.fixture(params=["embedded", "scaled"])
+def installation(request):
+    return request.getfixturevalue(request.param)

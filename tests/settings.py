@@ -1,0 +1,13 @@
+import os
+
+# Whatever installation this shell is set up for, the tests must never reach it.
+for name in [name for name in os.environ if name.startswith("STATUSBOARD_")]:
+    del os.environ[name]
+os.environ.pop("REDIS_URL", None)
+# The port is filled in once the throwaway server is up.
+os.environ["DATABASE_URL"] = "postgres://postgres@127.0.0.1:1/statusboard"
+
+from statusboard.settings import *  # noqa: E402, F403
+
+SECRET_KEY = "for the tests alone"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

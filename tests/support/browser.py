@@ -1,0 +1,75 @@
+"""Chromium, with a separate profile for each person."""
+
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.cast import PASSWORD
+from tests.support.processes import PATIENCE
+from tests.support.programs import find_chromium
+
+PHONE = {"viewport": {"width": 390, "height": 844}}
+QUIET = ["background-networking", "component-update", "sync", "quic"]
+expect.set_options(timeout=PATIENCE * 1000)
+
+
+@contextmanager
+def chromium():
+    program = find_chromium()
+    assert program, "Chromium is missing. Run scripts/test, which installs it."
+    with sync_playwright() as playwright:
+        flags = ["--no-first-run", "--no-proxy-server", *(f"--disable-{part}" for part in QUIET)]
+        yield playwright.chromium.launch(executable_path=program, args=flags)
+
+
+class People:
+    def __init__(self, browser):
+        self.browser, self.contexts, self.faults = browser, [], []
+
+    def page(self, **options):
+        self.contexts.append(self.browser.new_context(**options))
+        page = self.contexts[-1].new_page()
+        page.set_default_timeout(PATIENCE * 1000)
+        page.on("pageerror", lambda error: self.faults.append(error.stack))
+        page.on("console", self._note_policy_breach)
+        return page
+
+    def _note_policy_breach(self, message):
+        if "Content Security Policy" in message.text:
+            self.faults.append(message.text)
+
+    def enter(self, server, role, path, page=None, state="live", **options):
+        page = page or self.page(**options)
+        page.goto(f"{server.url}/regions/{path}")
+        page.get_by_label("User name").fill(role)
+        page.get_by_label("Password").fill(PASSWORD)
+        page.get_by_role("button", name="Sign in").click()
+        expect_connection(page, state)
+        return page
+
+    def close(self):
+        for context in self.contexts:
+            context.close()
+        assert self.faults == []
+
+
+def expect_connection(page, state):
+    expect(page.locator("body")).to_have_attribute("data-connection", state)
+
+
+def row(page, facility):
+    return page.locator(f"[data-facility={facility}]:not(body)").first
+
+
+def press(page, name):
+    page.locator("header, main").get_by_role("button", name=name).first.click()
+
+
+def press_in_form(page, name):
+    page.locator("dialog").get_by_role("button", name=name).click()
+
+
+def confirm(page):
+    """Send the open form, and wait for it to be taken."""
+    page.locator("dialog .primary").click()
+    expect(page.locator("dialog")).to_have_count(0)

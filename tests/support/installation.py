@@ -1,0 +1,167 @@
+"""Real installations, driven from outside through their commands, HTTP and WebSocket."""
+
+import json
+import os
+import shutil
+import sqlite3
+import subprocess
+import sys
+import uuid
+from contextlib import closing
+from pathlib import Path
+
+import httpx
+import psycopg
+import yaml
+from websockets.sync.client import connect
+
+from tests.support.plans import plan_text
+from tests.support.processes import PATIENCE, Process, eventually, free_port
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAMS = Path(sys.executable).parent
+FORM = {"reason": "ED full", "authorized_by": "R. Quill"}
+
+
+class Installation:
+    def __init__(self, folder, programs=PROGRAMS, **variables):
+        self.folder, self.programs, self.processes = folder, programs, []
+        inherited = {"DATABASE_URL", "DJANGO_SETTINGS_MODULE"}
+        self.env = {name: value for name, value in os.environ.items() if name not in inherited}
+        self.env |= {"STATUSBOARD_DATA": str(folder), "PYTHONUNBUFFERED": "1", **variables}
+        self.options = {"env": self.env, "cwd": folder.parent}
+        self.tokens = {}
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        for process in self.processes:
+            process.kill()
+            print(process.output())
+
+    def attempt(self, *arguments, typed=""):
+        command = [self.programs / "statusboard", *arguments]
+        return subprocess.run(command, input=typed, capture_output=True, text=True, **self.options)
+
+    def run(self, *arguments, typed=""):
+        done = self.attempt(*arguments, typed=typed)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def start(self, program, *arguments):
+        self.processes.append(Process([self.programs / program, *arguments], **self.options))
+        return self.processes[-1]
+
+    def serve(self, port=None, command=("serve",)):
+        port = port or free_port()
+        process = self.start("statusboard", *command, "--port", port).wait_for(f":{port}/")
+        return Server(self, process, port)
+
+    def start_celery(self):
+        """With the very commands of docker-compose.yml."""
+        services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+        return [self.start(*services[name]["command"]) for name in ("worker", "beat")]
+
+    def load(self, *rules, **parts):
+        """Publish a new version of the plan of the region `test`."""
+        path = self.folder.parent / "test.yaml"
+        path.write_text(plan_text(*rules, **parts))
+        self.run("load_plan", path)
+
+    def query(self, statement):
+        """Read the database directly, since a read through the product would catch up first."""
+        if url := self.env.get("DATABASE_URL"):
+            connection = psycopg.connect(url)
+        else:
+            connection = sqlite3.connect(self.folder / "statusboard.sqlite3", timeout=PATIENCE)
+        with closing(connection):
+            return connection.execute(statement).fetchall()
+
+
+class Server:
+    def __init__(self, installation, process, port):
+        self.installation, self.process, self.port = installation, process, port
+        self.url = f"http://127.0.0.1:{port}"
+        self.http = httpx.Client(base_url=self.url, timeout=PATIENCE, trust_env=False)
+
+    def credentials(self, region, role):
+        return {"Authorization": f"Bearer {self.installation.tokens[region][role]}"}
+
+    def call(self, method, region, path, role="dispatcher", headers=None, **options):
+        headers = self.credentials(region, role) | (headers or {})
+        address = f"/api/v1/regions/{region}/{path}"
+        return self.http.request(method, address, headers=headers, **options)
+
+    def set(self, region, facility, status, headers=None, **body):
+        path, body = f"facilities/{facility}/statuses/", {"status": status, **FORM, **body}
+        return self.call("POST", region, path, headers=headers, json=body)
+
+    def clear(self, region, facility, status):
+        return self.call("DELETE", region, f"facilities/{facility}/statuses/{status}/")
+
+    def board(self, region):
+        return self.call("GET", region, "board/").json()
+
+    def events(self, region):
+        return self.call("GET", region, "events/?limit=1000").json()["results"]
+
+    def socket(self, region, headers=None, **options):
+        headers = self.credentials(region, "viewer") if headers is None else headers
+        address = f"ws://127.0.0.1:{self.port}/ws/v1/regions/{region}/board/"
+        options |= {"additional_headers": headers, "proxy": None, "open_timeout": PATIENCE}
+        return connect(address, **options)
+
+    def failing_parts(self):
+        return self.http.get("/healthz").json()["failing"]
+
+    def await_health(self, failing=()):
+        eventually(lambda: self.failing_parts() == list(failing), f"/healthz to name {failing}")
+
+
+def next_message(socket, kind=None):
+    def wanted():
+        message = json.loads(socket.recv(PATIENCE))
+        return kind in (None, message["type"]) and message
+
+    return eventually(wanted, f"a {kind}")
+
+
+def honoured(board):
+    rows = board["facilities"]
+    return {
+        f"{row['slug']}:{s['status']}" for row in rows for s in row["statuses"] if s["honoured"]
+    }
+
+
+class Templates:
+    """Installations with every region, user and token, set up once and copied for each test."""
+
+    def __init__(self, folder, postgres):
+        self.folder, self.postgres, self.tokens = folder, postgres, {}
+
+    def _prepare(self, name, **variables):
+        if name not in self.tokens:
+            template = Installation(self.folder / name, PYTHONPATH=str(ROOT), **variables)
+            if variables:
+                self.postgres.execute("CREATE DATABASE seeded")
+            template.run("migrate")
+            code = "from tests.support.cast import seed; seed()"
+            self.tokens[name] = json.loads(template.run("shell", "--no-imports", "-c", code))
+
+    def embedded(self, folder):
+        self._prepare("embedded")
+        shutil.copytree(self.folder / "embedded", folder)
+        installation = Installation(folder)
+        installation.tokens = self.tokens["embedded"]
+        return installation
+
+    def scaled(self, folder, redis):
+        self._prepare("scaled", DATABASE_URL=self.postgres.url("seeded"))
+        name = f"copy_{uuid.uuid4().hex}"
+        self.postgres.execute(f"CREATE DATABASE {name} TEMPLATE seeded")
+        installation = Installation(
+            folder, DATABASE_URL=self.postgres.url(name), REDIS_URL=redis.url
+        )
+        installation.tokens = self.tokens["scaled"]
+        return installation

@@ -1,0 +1,67 @@
+"""Child processes that a test starts, waits for and ends."""
+
+import os
+import signal
+import socket
+import subprocess
+import tempfile
+import time
+from contextlib import suppress
+
+PATIENCE = 60
+PORTS_PER_PROCESS = 200
+_ports_given = 0
+
+
+def free_port():
+    """Below the range of outgoing connections, and apart from that of other test processes."""
+    global _ports_given
+    while True:
+        _ports_given += 1
+        port = 12_000 + os.getpid() % 97 * PORTS_PER_PROCESS + _ports_given % PORTS_PER_PROCESS
+        with socket.socket() as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            return port
+
+
+def eventually(check, what):
+    """The limit only ends a test that has hung. It measures nothing."""
+    deadline = time.monotonic() + PATIENCE
+    while not (result := check()):
+        assert time.monotonic() < deadline, f"Gave up waiting for {what}"
+        time.sleep(0.1)
+    return result
+
+
+class Process:
+    def __init__(self, command, **options):
+        self.log = tempfile.TemporaryFile("a+b")  # noqa: SIM115
+        self.child = subprocess.Popen(
+            [str(part) for part in command],
+            stdin=subprocess.DEVNULL,
+            stdout=self.log,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+            **options,
+        )
+
+    def output(self):
+        self.log.seek(0)
+        return self.log.read().decode(errors="replace")
+
+    def wait_for(self, text):
+        def printed():
+            assert self.child.poll() is None, f"It has exited:\n{self.output()}"
+            return text in self.output()
+
+        eventually(printed, repr(text))
+        return self
+
+    def signal(self, number):
+        """Sent to its own process group, which holds any workers that it forked."""
+        if self.child.poll() is None:
+            os.killpg(self.child.pid, number)
+
+    def kill(self):
+        self.signal(signal.SIGKILL)
+        self.child.wait()
