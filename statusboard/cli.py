@@ -3,16 +3,22 @@
 import os
 import sys
 
-from django.core.management import execute_from_command_line
+from django.core.management import execute_from_command_line, load_command_class
 
 from statusboard.data_folder import data_folder, prepare_data_folder
 
-WRITE_NOTHING = {"replay", "show_plan", "help", "version", "--help", "-h", "--version"}
+READ_ONLY_FILES = {"replay", "show_plan"}
+WRITE_NOTHING = {"help", "version", "--help", "-h", "--version"}
 
 
 def main() -> None:
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
     os.environ["DJANGO_SETTINGS_MODULE"] = "statusboard.settings"
+    arguments = ["statusboard", *sys.argv[1:]]
+    if command in READ_ONLY_FILES:
+        # These start in half the time without Django's apps, which they do not use.
+        load_command_class("diversion", command).run_from_argv(arguments)
+        return
     if command == "demo":
         # The demo has known passwords and invented statuses, so it must never meet real data.
         os.environ["DJANGO_SETTINGS_MODULE"] = "statusboard.demo.settings"
@@ -23,4 +29,4 @@ def main() -> None:
         os.environ["STATUSBOARD_PROCESS"] = "web"
     if command not in WRITE_NOTHING:
         prepare_data_folder()
-    execute_from_command_line(["statusboard", *sys.argv[1:]])
+    execute_from_command_line(arguments)

@@ -14,6 +14,9 @@ from diversion.policy.wording import explain
 from regions.roles import Role
 
 BLANK = Form()
+# Declaring a status answers these for its whole line.
+QUESTIONS = (FlagKind.CLOSURE_LAPSED, FlagKind.CONFIRM_CLOSURE)
+QUESTIONS_AND_ALARMS = (*QUESTIONS, FlagKind.OPENED)
 
 
 def ask_for(run: Run, key: Key, role: Role, form: Form | None) -> Ask:
@@ -76,7 +79,7 @@ def request_status(
     _file_reports(run, key[0], form)
     if status.outage:
         run.flag(key, FlagKind.OUTAGE)
-    for mate in run.plan.line_mates[key[1]]:
+    for mate in run.plan.line_mates[key[1]] if run.state.pending else ():
         withdraw(run, (key[0], mate))
     if objections:
         rule, lapses = objections[0].rule, run.now + run.plan.approvals.lapse
@@ -103,11 +106,9 @@ def declare(
     facility, status = key
     now, episodes, mates = run.now, run.state.episodes, run.plan.line_mates[status]
     if run.state.flags:
-        for confirmed in (status, *mates):
-            run.unflag((facility, confirmed), FlagKind.CLOSURE_LAPSED)
-            run.unflag((facility, confirmed), FlagKind.CONFIRM_CLOSURE)
+        run.unflag(key, *QUESTIONS)
         for mate in mates:
-            run.unflag((facility, mate), FlagKind.OPENED)
+            run.unflag((facility, mate), *QUESTIONS_AND_ALARMS)
 
     existing = episodes.get(key)
     if existing and existing.declared:

@@ -27,7 +27,7 @@ def adopt(old: Plan | None, new: Plan, state: State, now: datetime) -> Progress:
     """
     if old:
         _protect_closures(old, new, state)
-    run = Run(new, state)
+    run = Run(new, state.copy())
     run.now = max(run.now, now)
     run.log(Kind.PLAN_PUBLISHED)
     if old:
@@ -106,7 +106,7 @@ def _carry_over(run: Run, episode: Episode) -> None:
     if any(mate and rank(mate) > rank(episode) for mate in mates):
         run.log(Kind.REPLACED, episode)
     elif episode.hold and episode.hold.kind == "turn" and not _still_rotates(run, episode):
-        run.resume(episode)
+        run.resume(run.timed(episode))
     elif (timed := run.timed(episode)) != episode:
         run.log(Kind.ADJUSTED, timed)
 

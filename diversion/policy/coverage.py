@@ -33,8 +33,19 @@ def steps(plan: Plan) -> Iterator[Step]:
         yield Step(Phase.OBSERVE, topics, partial(_watch, sector, statuses))
 
 
+def _is_covered(sector: SectorEntry, statuses: tuple[str, ...], run: Run) -> bool:
+    episodes = run.state.episodes
+    for member in sector.members:
+        for status in statuses:
+            if (episode := episodes.get((member, status))) and not episode.hold:
+                break
+        else:
+            return True
+    return not sector.members
+
+
 def _watch(sector: SectorEntry, statuses: tuple[str, ...], run: Run) -> None:
-    if not sector.members or any(not run.honoured(statuses, (m,)) for m in sector.members):
+    if _is_covered(sector, statuses, run):
         run.end_notice(UNCOVERED, sector.slug)
     elif (UNCOVERED, sector.slug) not in run.state.notices:
         if sector.specialty:

@@ -1,85 +1,73 @@
 """What happens when time passes and nobody asks for anything."""
 
+from collections.abc import Collection
 from datetime import datetime
 
 from msgspec.structs import replace
 
 from diversion.policy.admission import request_status
 from diversion.policy.events import Kind
-from diversion.policy.records import Episode, FlagKind, Timer
+from diversion.policy.records import (
+    Condition,
+    Episode,
+    Flag,
+    FlagKind,
+    Pending,
+    Planned,
+    Timed,
+    Timer,
+)
 from diversion.policy.rules.base import QUEUES
 from diversion.policy.run import Run
 
 
 def next_deadline(run: Run) -> datetime | None:
-    state = run.state
-    times = []
-    for episode in state.episodes.values():
-        for timer in episode.timers:
-            if timer.stage == "running":
-                times.append(timer.warn_at or timer.at)
-            elif timer.stage == "warned":
-                times.append(timer.at)
-        if episode.hold and episode.hold.until:
-            times.append(episode.hold.until)
-    if state.pending:
-        times += [pending.lapses for pending in state.pending.values()]
-    if state.conditions:
-        times += [condition.until for condition in state.conditions.values() if condition.until]
-    if state.flags:
-        times += [flag.until for flag in state.flags.values() if flag.until]
-    if state.planned:
-        times += [planned.start for planned in state.planned.values()]
-    if state.queues:
-        times += [time for rule in run.plan.rules if (time := rule.deadline(run))]
+    times: Collection[datetime] = run.state.deadlines.values()
+    if run.state.queues:
+        times = [*times, *(time for rule in run.plan.rules if (time := rule.deadline(run)))]
     return min(times) if times else None
 
 
 def pass_time(run: Run, until: datetime) -> None:
     """Handle each deadline up to and including `until`, dated when it fell due."""
     state = run.state
-    while state.next_deadline is not None and state.next_deadline <= until:
+    while (deadline := state.next_deadline) is not None and deadline <= until:
         # A new plan can bring a deadline that is already past. It takes effect now.
-        run.now = max(run.now, state.next_deadline)
-        _end_spans(run)
-        run.settle(observe=False)
-        _end_turns(run)
-        run.settle(observe=False)
-        _begin_planned(run)
+        if deadline > run.now:
+            run.now = deadline
+        due = state.due(run.now)
+        for phase in (_end_spans, _end_turns, _begin_planned):
+            phase(run, due)
+            if run.woken:
+                run.settle(observe=False)
         if state.queues:
             run.wake(QUEUES)
         conclude(run)
-    run.now = max(run.now, until)
+    if until > run.now:
+        run.now = until
 
 
 def conclude(run: Run) -> None:
     """Finish the instant: make the requests that rules have asked for, and look ahead."""
-    if not run.follow_ups:
+    if not run.follow_ups and (run.woken or run.fresh):
         run.settle()
     while run.follow_ups:
         ask = run.follow_ups.pop(0)
-        if ask.status in run.plan.status and ask.facility in run.plan.scopes_of:
-            request_status(run, (ask.facility, ask.status), ask.role, None)
+        request_status(run, (ask.facility, ask.status), ask.role, None)
         run.settle()
     run.state.next_deadline = next_deadline(run)
 
 
-def _end_spans(run: Run) -> None:
-    now, state = run.now, run.state
-    for episode in list(state.episodes.values()):
-        for timer in episode.timers:
-            if (timer.warn_at or timer.at) <= now:
-                _ring(run, episode)
-                break
-    for pending in list(state.pending.values()):
-        if pending.lapses <= now:
-            run.log(Kind.LAPSED, pending, pending.rule)
-    for condition in list(state.conditions.values()):
-        if condition.until and condition.until <= now:
-            run.log(Kind.CONDITION_ENDED, condition, condition.rule)
-    for flag in list(state.flags.values()):
-        if flag.until and flag.until <= now:
-            run.log(Kind.UNFLAGGED, flag, flag.rule)
+def _end_spans(run: Run, due: list[Timed]) -> None:
+    for record in due:
+        if type(record) is Episode:
+            _ring(run, record)
+        elif type(record) is Pending:
+            run.log(Kind.LAPSED, record, record.rule)
+        elif type(record) is Condition:
+            run.log(Kind.CONDITION_ENDED, record, record.rule)
+        elif type(record) is Flag:
+            run.log(Kind.UNFLAGGED, record, record.rule)
 
 
 def _ring(run: Run, episode: Episode) -> None:
@@ -109,19 +97,21 @@ def _expire(run: Run, episode: Episode, expiry: Timer) -> None:
         run.alarm(episode, expiry.rule)
 
 
-def _end_turns(run: Run) -> None:
-    over = [
-        (hold.since, episode.place, episode.key)
-        for episode in run.state.episodes.values()
-        if (hold := episode.hold) and hold.kind == "turn" and hold.until and hold.until <= run.now
-    ]
+def _end_turns(run: Run, due: list[Timed]) -> None:
+    over = []
+    for record in due:
+        # Settling may have ended or resumed it since.
+        episode = run.state.episodes.get(record.key) if type(record) is Episode else None
+        hold = episode.hold if episode else None
+        if episode and hold and hold.kind == "turn" and hold.until and hold.until <= run.now:
+            over.append((hold.since, episode.place, episode.key))
     for *_, key in sorted(over):
         run.resume(run.state.episodes[key])
 
 
-def _begin_planned(run: Run) -> None:
-    for planned in list(run.state.planned.values()):
-        if planned.start <= run.now:
+def _begin_planned(run: Run, due: list[Timed]) -> None:
+    for planned in due:
+        if type(planned) is Planned:
             run.log(Kind.PLANNED_BEGAN, planned)
             key = planned.facility, planned.status
             request_status(run, key, planned.role, planned.form, checked=True, end=planned.end)

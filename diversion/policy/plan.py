@@ -30,6 +30,7 @@ from regions.parts import (
 )
 
 FORMAT = 1
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 RuleKind = TypeVar("RuleKind", bound=Rule)
 
 
@@ -193,9 +194,12 @@ class Plan(Part):
 
     def say_time(self, moment: datetime, now: datetime) -> str:
         """The region's clock time, with the day if it is not today."""
-        local = moment.astimezone(self.zone)
-        clock = f"{local.hour:02}:{local.minute:02}"
-        days = local.toordinal() - now.astimezone(self.zone).toordinal()
+        zone = self.zone
+        local = moment.astimezone(zone)
+        clock = local.time().isoformat("minutes")
+        days = local.toordinal() - now.astimezone(zone).toordinal()
         if days == 0:
             return clock
-        return f"{local:%a} {clock}" if abs(days) < 6 else f"{local.day} {local:%b} {clock}"
+        if abs(days) < 6:
+            return f"{WEEKDAYS[local.weekday()]} {clock}"
+        return f"{local.day} {local:%b} {clock}"

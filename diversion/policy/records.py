@@ -2,11 +2,14 @@
 
 These are stored as JSON, in states and in events. Fields may be added, with a default;
 none may be renamed or removed without a migration.
+
+They are final so that busy code can test `type(record) is Episode`, which on msgspec's classes
+is several times faster than `isinstance`.
 """
 
 from datetime import datetime
 from enum import StrEnum
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, final
 
 from msgspec import Struct
 
@@ -48,6 +51,7 @@ class Hold(Value, frozen=True):
     until: datetime | None = None
 
 
+@final
 class Episode(Value, frozen=True, tag="episode"):
     table: ClassVar[str] = "episodes"
     number: int
@@ -76,6 +80,16 @@ class Episode(Value, frozen=True, tag="episode"):
         return self.facility, self.status
 
     @property
+    def deadline(self) -> datetime | None:
+        first = self.hold.until if self.hold else None
+        for timer in self.timers:
+            if timer.stage != "missed":
+                due = timer.warn_at if timer.warn_at and timer.stage == "running" else timer.at
+                if first is None or due < first:
+                    first = due
+        return first
+
+    @property
     def expiry(self) -> Timer | None:
         first = None
         for timer in self.timers:
@@ -85,10 +99,14 @@ class Episode(Value, frozen=True, tag="episode"):
 
     @property
     def update(self) -> Timer | None:
-        due = [timer for timer in self.timers if timer.kind == "update"]
-        return min(due, key=lambda timer: timer.at, default=None)
+        first = None
+        for timer in self.timers:
+            if timer.kind == "update" and (first is None or timer.at < first.at):
+                first = timer
+        return first
 
 
+@final
 class Pending(Value, frozen=True, tag="pending"):
     table: ClassVar[str] = "pending"
     facility: str
@@ -104,7 +122,12 @@ class Pending(Value, frozen=True, tag="pending"):
     def key(self) -> Key:
         return self.facility, self.status
 
+    @property
+    def deadline(self) -> datetime:
+        return self.lapses
 
+
+@final
 class Condition(Value, frozen=True, tag="condition"):
     table: ClassVar[str] = "conditions"
     scope: str
@@ -118,6 +141,10 @@ class Condition(Value, frozen=True, tag="condition"):
     def key(self) -> tuple[str, str]:
         return self.scope, self.condition
 
+    @property
+    def deadline(self) -> datetime | None:
+        return self.until
+
 
 class FlagKind(StrEnum):
     OUTAGE = "outage"
@@ -127,6 +154,7 @@ class FlagKind(StrEnum):
     FORCED_OPEN = "forced-open"
 
 
+@final
 class Flag(Value, frozen=True, tag="flag"):
     """Something that dispatch must know about a facility, beside its statuses."""
 
@@ -144,7 +172,12 @@ class Flag(Value, frozen=True, tag="flag"):
     def key(self) -> tuple[str, FlagKind, str]:
         return self.facility, self.kind, self.status
 
+    @property
+    def deadline(self) -> datetime | None:
+        return self.until
 
+
+@final
 class Notice(Value, frozen=True, tag="notice"):
     """It stands while its cause lasts, so that it is raised only once."""
 
@@ -162,6 +195,7 @@ class Notice(Value, frozen=True, tag="notice"):
         return self.kind, self.scope
 
 
+@final
 class Planned(Value, frozen=True, tag="planned"):
     table: ClassVar[str] = "planned"
     number: int
@@ -176,7 +210,12 @@ class Planned(Value, frozen=True, tag="planned"):
     def key(self) -> int:
         return self.number
 
+    @property
+    def deadline(self) -> datetime:
+        return self.start
 
+
+@final
 class Report(Value, frozen=True, tag="report"):
     table: ClassVar[str] = "reports"
     facility: str
@@ -189,6 +228,7 @@ class Report(Value, frozen=True, tag="report"):
         return self.facility, self.field
 
 
+@final
 class Queue(Value, frozen=True, tag="queue"):
     """When each ambulance that is waiting to offload at a facility arrived, oldest first."""
 
@@ -201,6 +241,7 @@ class Queue(Value, frozen=True, tag="queue"):
         return self.facility
 
 
+@final
 class Past(Value, frozen=True, tag="past"):
     """What rules need to remember of a facility's earlier episodes of one status."""
 
@@ -217,6 +258,7 @@ class Past(Value, frozen=True, tag="past"):
         return self.facility, self.status
 
 
+@final
 class Duty(Value, frozen=True, tag="duty"):
     """Paperwork owed. No decision depends on it, so it is logged but is no part of the state."""
 
@@ -227,4 +269,5 @@ class Duty(Value, frozen=True, tag="duty"):
     episode: int | None = None
 
 
-Record = Episode | Pending | Condition | Flag | Notice | Planned | Report | Queue | Past
+Timed = Episode | Pending | Condition | Flag | Planned
+Record = Timed | Notice | Report | Queue | Past

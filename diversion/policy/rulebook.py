@@ -38,7 +38,7 @@ class Rulebook:
         self.report_fields = {report.field for rule in prerequisites for report in rule.reports}
 
         self.react: dict[Kind, list[Rule]] = {
-            kind: [rule for rule in plan.rules if kind in rule.reacts_to] for kind in Kind
+            kind: [rule for rule in plan.rules if kind in rule.reacts_to()] for kind in Kind
         }
 
         steps = [step for rule in plan.rules for step in rule.steps(plan)]

@@ -1,4 +1,4 @@
-"""One pass of the engine over a copy of a state. Every change goes through `log`."""
+"""The engine at work on a state, which it changes in place, and only through `log`."""
 
 from __future__ import annotations
 
@@ -30,6 +30,10 @@ from diversion.policy.state import State
 if TYPE_CHECKING:
     from diversion.policy.plan import Plan
 
+HOLD_CHANGES = frozenset({Kind.HELD, Kind.RESUMED})
+SAME_STANDING = frozenset({Kind.WARNED, Kind.OVERDUE, Kind.RENEWED})
+"""These change nothing that any step looks at."""
+
 
 class Run:
     __slots__ = ("book", "events", "follow_ups", "fresh", "now", "plan", "state", "woken")
@@ -37,7 +41,7 @@ class Run:
     def __init__(self, plan: Plan, state: State) -> None:
         self.plan = plan
         self.book = plan.book
-        self.state = state.copy()
+        self.state = state
         self.now = state.as_of
         self.events: list[Event] = []
         self.follow_ups: list[Ask] = []
@@ -80,14 +84,14 @@ class Run:
         event = Event(kind, self.now, record, rule, note, subject)
         self.events.append(event)
         self.state.apply(event)
-        if isinstance(record, Episode):
-            if kind is not Kind.WARNED and kind is not Kind.RENEWED:
-                self.wake(record.key)
-        elif isinstance(record, Condition):
+        if type(record) is Episode:
+            if kind not in SAME_STANDING:
+                self.woken.update(self.book.watchers.get(record.key, ()))
+        elif type(record) is Condition:
             self.wake(record.condition)
-        elif isinstance(record, Queue):
+        elif type(record) is Queue:
             self.wake(QUEUES)
-        elif isinstance(record, Flag) and record.kind is FlagKind.FORCED_OPEN:
+        elif type(record) is Flag and record.kind is FlagKind.FORCED_OPEN:
             self.wake(OPENINGS)
         for reactor in self.book.react[kind]:
             reactor.react(self, event)
@@ -103,9 +107,10 @@ class Run:
             if not observe and first >= self.book.first_observer:
                 return
             woken.remove(first)
-            steps[first](self)
+            if steps[first](self):
+                woken.discard(first)
         if observe and self.fresh:
-            for key in sorted(self.fresh):
+            for key in sorted(self.fresh) if self.state.flags else ():
                 if (episode := self.state.episodes.get(key)) and episode.hold is None:
                     self.unflag(key, FlagKind.OPENED)
             self.fresh.clear()
@@ -126,7 +131,9 @@ class Run:
         return replace(episode, timers=tuple(timers))
 
     def put(self, kind: Kind, episode: Episode, rule: str | None = None) -> None:
-        self.log(kind, self.timed(episode), rule)
+        # A hold changes no timer but a budget's, and a budget is one of the rules of room.
+        unchanged = kind in HOLD_CHANGES and episode.key not in self.book.room
+        self.log(kind, episode if unchanged else self.timed(episode), rule)
 
     def hold(self, episode: Episode, hold: Hold) -> None:
         self.put(Kind.HELD, replace(episode, hold=hold, honoured_since=None), hold.rule)
@@ -142,6 +149,8 @@ class Run:
 
     def finds_room(self, episode: Episode) -> bool:
         """If others have taken its room, end it, and ask for approval where that would do."""
+        if episode.key not in self.book.room:
+            return True
         granted = episode.granted_until is not None and episode.granted_until > self.now
         objections = [
             objection
@@ -175,9 +184,11 @@ class Run:
         if kind is FlagKind.OPENED or (facility, kind, status) not in self.state.flags:
             self.log(Kind.FLAGGED, Flag(facility, kind, status, self.now, rule), rule)
 
-    def unflag(self, key: Key, kind: FlagKind) -> None:
-        if flag := self.state.flags.get((key[0], kind, key[1])):
-            self.log(Kind.UNFLAGGED, flag)
+    def unflag(self, key: Key, *kinds: FlagKind) -> None:
+        facility, status = key
+        for kind in kinds:
+            if flag := self.state.flags.get((facility, kind, status)):
+                self.log(Kind.UNFLAGGED, flag)
 
     def start_condition(
         self, scope: str, condition: str, rule: str, until: datetime | None = None

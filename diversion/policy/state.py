@@ -21,6 +21,7 @@ from diversion.policy.records import (
     Queue,
     Record,
     Report,
+    Timed,
 )
 
 BEGINNING = datetime(1900, 1, 1, tzinfo=UTC)
@@ -39,7 +40,7 @@ TABLES = (
 
 
 class State(msgspec.Struct):
-    """The engine changes only copies, so callers can treat a state as a value."""
+    """`decide` and `advance` change only copies, so callers can treat a state as a value."""
 
     episodes: dict[Key, Episode] = {}
     pending: dict[Key, Pending] = {}
@@ -50,6 +51,8 @@ class State(msgspec.Struct):
     reports: dict[tuple[str, str], Report] = {}
     queues: dict[str, Queue] = {}
     past: dict[Key, Past] = {}
+    deadlines: dict[tuple[str, Any], datetime] = {}
+    """When each record, by its table and key, next needs attention."""
     counter: int = 0
     """The highest episode number or queue ticket given out."""
     as_of: datetime = BEGINNING
@@ -67,6 +70,7 @@ class State(msgspec.Struct):
             self.reports.copy(),
             self.queues.copy(),
             self.past.copy(),
+            self.deadlines.copy(),
             self.counter,
             self.as_of,
             self.next_deadline,
@@ -75,20 +79,33 @@ class State(msgspec.Struct):
     def apply(self, event: Event) -> None:
         self.as_of = event.time
         record = event.record
-        if record is None or isinstance(record, Duty):
+        if record is None or type(record) is Duty:
             return
         removed = event.kind in REMOVES_RECORD
-        if isinstance(record, Episode):
-            self.counter = max(self.counter, record.number, record.place)
+        if type(record) is Episode:
+            if record.place > self.counter or record.number > self.counter:
+                self.counter = max(record.number, record.place)
             if removed or record.hold:
                 self._remember(record, event.time, ended=removed)
-        elif isinstance(record, Planned):
+        elif type(record) is Planned:
             self.counter = max(self.counter, record.number)
-        table = getattr(self, record.table)
+        self._store(record, removed=removed)
+
+    def _store(self, record: Record, *, removed: bool = False) -> None:
+        table, key = record.table, record.key
         if removed:
-            del table[record.key]
+            del getattr(self, table)[key]
         else:
-            table[record.key] = record
+            getattr(self, table)[key] = record
+        if not removed and (deadline := getattr(record, "deadline", None)):
+            self.deadlines[table, key] = deadline
+        else:
+            self.deadlines.pop((table, key), None)
+
+    def due(self, now: datetime) -> list[Timed]:
+        """In an order that does not depend on how this state was arrived at."""
+        found = sorted([entry for entry, deadline in self.deadlines.items() if deadline <= now])
+        return [getattr(self, table)[key] for table, key in found]
 
     def _remember(self, episode: Episode, now: datetime, *, ended: bool) -> None:
         key = episode.key
@@ -123,7 +140,7 @@ class State(msgspec.Struct):
         stored = msgspec.convert(data, _Stored)
         state = cls(counter=stored.counter, as_of=stored.as_of, next_deadline=stored.next_deadline)
         for record in stored.records:
-            getattr(state, record.table)[record.key] = record
+            state._store(record)
         return state
 
 

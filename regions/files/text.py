@@ -1,7 +1,12 @@
 """Turning a file, however it was saved, into text."""
 
 import codecs
+import re
 from pathlib import Path
+
+REMEDY = "Save it as UTF-8 text and try again."
+# Windows-1252 reads almost any bytes. These are the marks of UTF-8, or of another code page.
+GARBLED = re.compile(r"[ÂÃ][^\x00-\x7f]|â€|[^\x00-\x7f]{4}")
 
 
 class FileError(ValueError):
@@ -28,9 +33,14 @@ def decode(data: bytes) -> str:
             continue
         # DOS editors end a file with Ctrl-Z.
         text = text.lstrip("\ufeff").rstrip("\x1a")
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise FileError("This is not a text file. Save it as UTF-8 text and try again.")
+        if "\0" in text:
+            continue
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if encoding == "cp1252" and (garbled := GARBLED.search(text)):
+            line = text.count("\n", 0, garbled.start()) + 1
+            raise FileError(f"Line {line}: its encoding is mixed or unknown. {REMEDY}")
+        return text
+    raise FileError(f"This is not a text file. {REMEDY}")
 
 
 def _likely_encodings(data: bytes) -> list[str]:

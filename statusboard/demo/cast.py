@@ -4,7 +4,7 @@ from django.contrib.auth.hashers import make_password
 from django.db import transaction
 
 from diversion.actions.publishing import publish_plan
-from diversion.plans import open_plan, shipped_plans
+from diversion.plan_files import open_plan, shipped_plans
 from diversion.policy.plan import Plan
 from regions.models import Membership, User
 from regions.roles import Role

@@ -1,3 +1,4 @@
+import json
 from datetime import datetime
 
 import pytest
@@ -17,7 +18,7 @@ def parsed(text):
 def test_a_scenario_passes_through_replay(scenario):
     plan = named_plan(scenario.plan)
     rows = read_requests(plan, scenario.as_table())
-    result = as_json(plan, replay(plan, rows, max(step.time for step in scenario.steps)))
+    result = json.loads(as_json(plan, replay(plan, rows, max(s.time for s in scenario.steps))))
 
     def spans(part, scope, name):
         return [

@@ -172,3 +172,9 @@ def test_a_plan_reads_the_same_however_it_was_saved(encoding):
     text = BUCKS.replace("St. Mary Medical", "Sté Marie Medical")
     saved = text.replace("\n", "\r\n").encode(encoding)
     assert parse_plan(decode(saved)).model_dump() == parse_plan(text).model_dump()
+
+
+@pytest.mark.parametrize("name", ["Больница".encode("cp1251"), "Hôpital Sté".encode() + b"\xe9"])
+def test_an_encoding_that_would_be_misread_is_refused_with_its_line(name):
+    with pytest.raises(FileError, match="Line 2: its encoding"):
+        decode(b"format: 1\nname: " + name)

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 
 from diversion.actions.publishing import publish_plan
-from diversion.plans import open_plan
+from diversion.plan_files import open_plan
 from diversion.policy.adoption import PlanConflictError
 from diversion.policy.wording.narrate import narrate
 from regions.files.text import FileError

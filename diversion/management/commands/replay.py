@@ -1,10 +1,10 @@
-import json
+import gc
 from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from diversion.plans import open_plan
+from diversion.plan_files import open_plan
 from diversion.policy.replay.output import as_json, as_text
 from diversion.policy.replay.reading import LARGEST_FILE, parse_time, read_requests
 from diversion.policy.replay.timeline import replay
@@ -22,6 +22,14 @@ class Command(BaseCommand):
         parser.add_argument("--json", action="store_true")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        # A replay makes millions of objects and no cycles, so collecting would only cost time.
+        gc.disable()
+        try:
+            self._replay(options)
+        finally:
+            gc.enable()
+
+    def _replay(self, options: dict[str, Any]) -> None:
         try:
             plan, _ = open_plan(options["plan"])
             rows = read_requests(plan, read_bytes(options["file"], LARGEST_FILE))
@@ -36,6 +44,6 @@ class Command(BaseCommand):
             raise CommandError(f"--until is before the last request, which is at {local}.")
         timeline = replay(plan, rows, until)
         if options["json"]:
-            self.stdout.write(json.dumps(as_json(plan, timeline)))
+            self.stdout.write(as_json(plan, timeline))
         else:
             self.stdout.write("\n".join(as_text(plan, rows, timeline)))

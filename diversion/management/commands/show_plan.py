@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from diversion.plans import open_plan
+from diversion.plan_files import open_plan
 from diversion.policy.planfile.reading import plan_to_document
 from regions.files.text import FileError
 

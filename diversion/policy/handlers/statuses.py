@@ -15,6 +15,7 @@ from diversion.policy.requests import (
 from diversion.policy.run import Run
 
 MOST_PLANNED = 50
+FLAG_KINDS = tuple(FlagKind)
 
 
 def set_status(run: Run, request: SetStatus) -> Decision:
@@ -33,9 +34,7 @@ def clear_status(run: Run, request: ClearStatus) -> Decision:
     admission.withdraw(run, key)
     if episode:
         run.log(Kind.CLEARED, episode)
-    if run.state.flags:
-        for kind in FlagKind:
-            run.unflag(key, kind)
+    run.unflag(key, *FLAG_KINDS)
     facility, status = run.plan.say_scope(key[0]), run.plan.say_status(key[1])
     if episode:
         return accepted(run, f"{facility} comes off {status}.")

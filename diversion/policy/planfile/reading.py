@@ -80,7 +80,7 @@ def _faults(outline: Outline, errors: list[ErrorDetails]) -> Iterator[Fault]:
             word = words.get(location)
             cause = f"{raised} Or write {word['ctx']['expected']}." if word else str(raised)
         elif error["type"] == "missing":
-            location = (*location, error["loc"][-1])
+            location = (*outline.locate(error["loc"][:-1])[0], error["loc"][-1])
         elif error["type"] == "union_tag_invalid":
             location = (*location, "kind")
             cause = _not_one_of(context["tag"], context["expected_tags"])

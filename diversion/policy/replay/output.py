@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from typing import Any
+
+import msgspec
 
 from diversion.policy.plan import Plan
 from diversion.policy.replay.reading import Row
 from diversion.policy.replay.timeline import Timeline
 
 
-def as_json(plan: Plan, timeline: Timeline) -> dict[str, Any]:
+def as_json(plan: Plan, timeline: Timeline) -> str:
     zone = plan.zone
 
-    def local(moment: datetime | None) -> str | None:
-        return moment.astimezone(zone).isoformat() if moment else None
+    def local(moment: datetime | None) -> datetime | None:
+        return moment.astimezone(zone) if moment else None
 
-    return {
+    result = {
         "decisions": [
             {"outcome": d.outcome, "rule": d.rule, "message": d.message} for d in timeline.decisions
         ],
@@ -32,6 +33,7 @@ def as_json(plan: Plan, timeline: Timeline) -> dict[str, Any]:
             for n in timeline.notices
         ],
     }
+    return msgspec.json.encode(result).decode()
 
 
 def as_text(plan: Plan, rows: Sequence[Row], timeline: Timeline) -> Iterator[str]:

@@ -24,6 +24,7 @@ from regions.names import fold, suggest
 from regions.roles import Role
 
 LARGEST_FILE = 200 * 2**20
+_HAS_CLOCK = re.compile(r"\d[Tt ]\d")
 ACTIONS: dict[str, type[SetStatus | ClearStatus | Approve | Deny]] = {
     "set": SetStatus,
     "clear": ClearStatus,
@@ -65,7 +66,7 @@ def parse_time(text: str, zone: ZoneInfo) -> datetime:
         moment = datetime.fromisoformat(text.upper())
     except ValueError:
         moment = None
-    if moment is None or not re.search(r"\d[Tt ]\d", text) or not 1970 <= moment.year < 3000:
+    if moment is None or not _HAS_CLOCK.search(text) or not 1970 <= moment.year < 3000:
         raise ValueError(f'"{text}" is not a time. Write it like 2026-01-05T09:30:00-05:00.')
     if moment.tzinfo is None:
         moment = moment.replace(tzinfo=zone)

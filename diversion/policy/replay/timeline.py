@@ -5,12 +5,13 @@ from datetime import datetime
 
 from msgspec import Struct
 
-from diversion.policy.engine import advance, decide
+from diversion.policy.engine import advance, decide_in_place
 from diversion.policy.events import ENDS_EPISODE, Event, Kind
 from diversion.policy.plan import Plan
 from diversion.policy.records import Condition, Episode, Notice
 from diversion.policy.replay.reading import Row
 from diversion.policy.requests import Decision
+from diversion.policy.run import Run
 from diversion.policy.state import State
 
 
@@ -56,30 +57,31 @@ class Timeline:
     def follow(self, events: Iterable[Event]) -> None:
         for event in events:
             record = event.record
-            if isinstance(record, Episode):
+            if type(record) is Episode:
                 if record.hold or event.kind in ENDS_EPISODE:
                     self.intervals.close(record.key, event.time)
                 else:
                     self.intervals.open(record.key, event.time, record.number)
-            elif isinstance(record, Condition):
+            elif type(record) is Condition:
                 if event.kind is Kind.CONDITION_STARTED:
                     self._conditions_seen += 1
                     self.conditions.open(record.key, event.time, self._conditions_seen)
                 else:
                     self.conditions.close(record.key, event.time)
-            elif isinstance(record, Notice) and event.kind is Kind.NOTICE_RAISED:
+            elif type(record) is Notice and event.kind is Kind.NOTICE_RAISED:
                 self.notices.append(record)
 
 
 def replay(plan: Plan, rows: Sequence[Row], until: datetime | None = None) -> Timeline:
     """Rows run in order of time, and their decisions come back in the order of the rows."""
-    timeline, state = Timeline(), State()
+    timeline, run = Timeline(), Run(plan, State())
     decisions: dict[int, Decision] = {}
     for position in sorted(range(len(rows)), key=lambda position: rows[position].time):
         time, request = rows[position]
-        decisions[position], state, events = decide(plan, state, request, time)
-        timeline.follow(events)
+        decisions[position] = decide_in_place(run, request, time)
+        timeline.follow(run.events)
+        run.events.clear()
     if until:
-        timeline.follow(advance(plan, state, until).events)
+        timeline.follow(advance(plan, run.state, until).events)
     timeline.decisions = [decisions[position] for position in range(len(rows))]
     return timeline

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from enum import IntEnum
 from itertools import product
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from diversion.policy.events import Event, Kind
 from diversion.policy.records import Episode, Hold, Key, Timer
@@ -43,7 +43,8 @@ class Step(NamedTuple):
 
     phase: Phase
     topics: Iterable[Key | str]
-    act: Callable[[Run], None]
+    act: Callable[[Run], bool | None]
+    """Returns True if its own changes need not wake it again."""
 
 
 QUEUES = "offload queues"
@@ -51,8 +52,6 @@ OPENINGS = "forced openings"
 
 
 class Rule(Part):
-    reacts_to: ClassVar[tuple[Kind, ...]] = ()
-
     slug: Slug
     clause: Text = ""
     """Where the policy says so."""
@@ -91,8 +90,11 @@ class Rule(Part):
     def steps(self, plan: Plan) -> Iterable[Step]:
         return ()
 
+    def reacts_to(self) -> Iterable[Kind]:
+        return ()
+
     def react(self, run: Run, event: Event) -> None:
-        """Called for each event of a kind in `reacts_to`."""
+        """Called for each event of a kind that `reacts_to` gives."""
 
     def deadline(self, run: Run) -> datetime | None:
         """When the ambulances now waiting will next matter to this rule."""

@@ -15,13 +15,9 @@ if TYPE_CHECKING:
     from diversion.policy.plan import Plan
     from diversion.policy.run import Run
 
-STARTS = (Kind.DECLARED, Kind.CONDITION_STARTED)
-
 
 class DutyRule(Rule):
     """A form that is owed after an episode or a condition."""
-
-    reacts_to = (*STARTS, *sorted(ENDS_EPISODE), Kind.CONDITION_ENDED)
 
     kind: Literal["duty"]
     title: Name
@@ -54,13 +50,18 @@ class DutyRule(Rule):
         if self.due == "next-roll-call" and not plan.roll_calls.times:
             yield "It is due at a roll call, but the plan has no roll-call times."
 
+    def reacts_to(self) -> list[Kind]:
+        if self.optional:
+            return []
+        if self.after == "end":
+            return [*ENDS_EPISODE, Kind.CONDITION_ENDED]
+        return [Kind.DECLARED, Kind.CONDITION_STARTED]
+
     def react(self, run: Run, event: Event) -> None:
-        if self.optional or (event.kind in STARTS) == (self.after == "end"):
-            return
         record = event.record
-        if isinstance(record, Condition) and record.condition in self.conditions:
+        if type(record) is Condition and record.condition in self.conditions:
             self._open(run, record.scope, None)
-        elif isinstance(record, Episode) and record.status in self.statuses and record.declared:
+        elif type(record) is Episode and record.status in self.statuses and record.declared:
             if self.after == "start-during-turn" and not _on_turn(run, record.facility):
                 return
             scope = record.facility

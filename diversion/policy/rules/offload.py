@@ -22,8 +22,6 @@ if TYPE_CHECKING:
 class OffloadTrigger(Rule):
     """So many ambulances waiting so long at one hospital suggest a status, or request it."""
 
-    reacts_to = (Kind.QUEUE_EMPTIED,)
-
     kind: Literal["offload-trigger"]
     units: int = Field(ge=1, le=100)
     waiting: Length
@@ -88,6 +86,9 @@ class OffloadTrigger(Rule):
         run.raise_notice(Notice(self.notice, facility, run.now, text, self.slug, (self.role,)))
         if self.action == "set":
             run.follow_ups.append(Ask(facility, self.status, self.role, None))
+
+    def reacts_to(self) -> list[Kind]:
+        return [Kind.QUEUE_EMPTIED]
 
     def react(self, run: Run, event: Event) -> None:
         queue = event.record

@@ -3,6 +3,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from datetime import timedelta
 from itertools import product
+from operator import attrgetter
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from diversion.policy.events import Kind
@@ -109,32 +110,34 @@ class Rotation(SectorRule):
         return [Step(Phase.ROTATE, counted, self._rotate)]
 
     def lineup(self, plan: Plan, state: State) -> Lineup:
+        episodes, members, status = state.episodes, self.members(plan), self.status
         on_turn, diverting, fixed = [], [], set()
-        for facility in self.members(plan):
-            episode = state.episodes.get((facility, self.status))
-            if episode and episode.implied_by:
-                fixed.add(facility)
-            for status in self.also_counts:
-                if (other := state.episodes.get((facility, status))) and not other.hold:
-                    fixed.add(facility)
+        for key in product(members, self.also_counts):
+            if key in episodes and not episodes[key].hold:
+                fixed.add(key[0])
+        for facility in members:
+            episode = episodes.get((facility, status))
             if episode is None or facility in fixed:
                 continue
-            if episode.hold is None:
+            if episode.implied_by:
+                fixed.add(facility)
+            elif episode.hold is None:
                 diverting.append(episode)
             elif episode.hold.kind == "turn" and episode.hold.rule == self.slug:
                 on_turn.append(episode)
-        on_turn.sort(key=lambda episode: (episode.hold and episode.hold.since, episode.place))
-        diverting.sort(key=lambda episode: episode.place)
+        on_turn.sort(key=attrgetter("hold.since", "place"))
+        diverting.sort(key=attrgetter("place"))
         return Lineup(on_turn, diverting, fixed)
 
-    def _rotate(self, run: Run) -> None:
+    def _rotate(self, run: Run) -> bool:
         on_turn, diverting, fixed = self.lineup(run.plan, run.state)
         wanting = len(on_turn) + len(diverting)
         running = run.state.conditions.get((self.sector, self.condition))
         needed = self.end_count + 1 if running else self.start_count
         rotating = wanting and wanting + len(fixed) >= needed
         if not (running or rotating):
-            return
+            return True
+        episodes = len(run.state.episodes)
         for facility in fixed:
             episode = run.state.episodes.get((facility, self.status))
             if episode and episode.hold and episode.hold.rule == self.slug:
@@ -142,9 +145,13 @@ class Rotation(SectorRule):
         room = max(self.slots - len(fixed), 0) if rotating else wanting
         if not running:
             run.start_condition(self.sector, self.condition, self.slug)
-        for episode in diverting[: max(len(diverting) - room, 0)]:
-            run.hold(episode, Hold("turn", self.slug, run.now, run.now + self.turn))
-        for episode in on_turn[: max(room - len(diverting), 0)]:
-            run.resume(episode)
+        if (excess := len(diverting) - room) > 0:
+            for episode in diverting[:excess]:
+                run.hold(episode, Hold("turn", self.slug, run.now, run.now + self.turn))
+        else:
+            for episode in on_turn[:-excess]:
+                run.resume(episode)
         if running and not rotating:
             run.log(Kind.CONDITION_ENDED, running, self.slug)
+        # Another rule may have ended an episode as it resumed, which changes the count.
+        return len(run.state.episodes) == episodes

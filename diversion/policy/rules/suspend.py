@@ -16,8 +16,6 @@ if TYPE_CHECKING:
 class Suspend(Rule):
     """A region-wide condition under which statuses stay declared but are not honoured."""
 
-    reacts_to = (Kind.CONDITION_STARTED,)
-
     kind: Literal["suspend"]
     condition: ConditionRef
     statuses: SomeStatuses
@@ -44,11 +42,12 @@ class Suspend(Rule):
             return Hold("suspended", self.slug, run.now)
         return None
 
+    def reacts_to(self) -> list[Kind]:
+        return [Kind.CONDITION_STARTED] if self.confirm_closures else []
+
     def react(self, run: Run, event: Event) -> None:
         started = event.record
-        if not (self.confirm_closures and isinstance(started, Condition)):
-            return
-        if started.key == (REGION, self.condition):
+        if isinstance(started, Condition) and started.key == (REGION, self.condition):
             for episode in run.state.episodes.values():
                 if run.plan.status[episode.status].is_closure:
                     run.flag(episode.key, FlagKind.CONFIRM_CLOSURE, self.slug)

@@ -17,8 +17,6 @@ if TYPE_CHECKING:
 class TimeLimit(StatusRule):
     """How long a status lasts. Where several limits apply, the earliest ends it."""
 
-    reacts_to = (Kind.EXPIRED,)
-
     kind: Literal["time-limit"]
     length: Length
     renewable: bool = True
@@ -63,6 +61,9 @@ class TimeLimit(StatusRule):
             return None
         end = (episode.renewed if self.renewable else episode.since) + self.length
         return Timer("limit", self.slug, end, True, end - self.warning if self.warning else None)
+
+    def reacts_to(self) -> list[Kind]:
+        return [Kind.EXPIRED] if self.then else []
 
     def react(self, run: Run, event: Event) -> None:
         if self.then and event.rule == self.slug and isinstance(event.record, Episode):

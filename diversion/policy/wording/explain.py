@@ -52,14 +52,14 @@ def declaration(
         message = f"{status} is recorded for {facility}, but it stays open: {why}.{others}"
         return Decision(Outcome.OVERRIDDEN, episode.hold.rule, message)
 
-    renewed = any(event.kind is Kind.RENEWED for event in events)
+    renewed = Kind.RENEWED in [event.kind for event in events]
     message = f"{facility} {'stays' if renewed else 'goes'} on {status}{_terms(run, episode)}"
     for lack in owed:
         message += f" The form is owed afterwards. {lack.message}"
     for overruled in approved_against:
         if overruled.rule in episode.waived:
             message += f" This is an exception: {overruled.message}"
-    missing = tuple(name for lack in owed for name in lack.missing)
+    missing = tuple(name for lack in owed for name in lack.missing) if owed else ()
     return Decision(Outcome.ACCEPTED, next(iter(episode.waived), None), message + others, missing)
 
 
@@ -88,17 +88,19 @@ def say_hold(plan: Plan, hold: Hold, now: datetime) -> str:
 
 def effects(run: Run, events: list[Event], own: Key | None = None) -> str:
     """Say what a request did to others, from the events that followed it."""
+    if not events:
+        return ""
     plan = run.plan
     clauses, notices = [], ""
     first_change: dict[Key, Event] = {}
     for event in events:
         record = event.record
-        if isinstance(record, Episode):
+        if type(record) is Episode:
             if record.key != own and event.kind is not Kind.REPLACED:
                 first_change.setdefault(record.key, event)
-        elif isinstance(record, Condition):
+        elif type(record) is Condition:
             clauses.append(_say_condition(run, event.kind, record))
-        elif isinstance(record, Notice) and event.kind is Kind.NOTICE_RAISED:
+        elif type(record) is Notice and event.kind is Kind.NOTICE_RAISED:
             notices += f" Dispatch is told: {record.message}"
 
     groups: dict[tuple[str, str], dict[str, None]] = {}
