@@ -6,6 +6,8 @@ x-statusboard: &statusboard
     DATABASE_URL: postgres://statusboard:${POSTGRES_PASSWORD:-statusboard}@postgres/statusboard
     REDIS_URL: redis://redis:6379/0
     STATUSBOARD_HOSTS: ${STATUSBOARD_HOSTS:-}
+    STATUSBOARD_MAP_TILES: ${STATUSBOARD_MAP_TILES:-}
+    STATUSBOARD_MAP_CREDIT: ${STATUSBOARD_MAP_CREDIT:-}
     STATUSBOARD_HTTPS: ${STATUSBOARD_HTTPS:-false}
   # Holds the secret key, which the first start makes.
   volumes: [data:/data]

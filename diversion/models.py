@@ -90,6 +90,7 @@ class HonouredSpan(Span):
     episode = models.ForeignKey(EpisodeHistory, models.PROTECT, related_name="honoured")
 
     class Meta(Span.Meta):
+        indexes = [models.Index(fields=["end"], name="honoured_by_end")]
         constraints = [
             *Span.Meta.constraints,
             models.UniqueConstraint(

@@ -1,7 +1,7 @@
 """Regions, their places, their plans and who may use them.
 
 Facilities and sectors are copies of the current plan's entries, so that other rows can refer
-to them. Publishing a plan is the only thing that writes them.
+to them. Only publishing a plan changes what they copy.
 """
 
 import uuid
@@ -43,6 +43,7 @@ class Facility(models.Model):
     phone = models.CharField(max_length=120, blank=True)
     position = models.PositiveIntegerField()
     retired = models.BooleanField(default=False)
+    last_connected = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["position"]

@@ -103,6 +103,12 @@ class Place(Part):
         return self
 
 
+class Contact(Part):
+    name: Name
+    """A post, such as House supervisor, lasts longer than a person's name."""
+    phone: Name
+
+
 class FacilityEntry(Place):
     short_name: Name | None = None
     """What people call it on the radio. Used on the board and in messages."""
@@ -111,6 +117,8 @@ class FacilityEntry(Place):
     aliases: tuple[Name, ...] = ()
     """Other names that it has in imported files."""
     phone: Name | None = None
+    """The number that dispatch calls first."""
+    contacts: tuple[Contact, ...] = ()
 
     @property
     def label(self) -> str:

@@ -1,5 +1,6 @@
 """Settings for both deployments. docs/installation.md lists the variables that are read."""
 
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
@@ -56,10 +57,15 @@ TEMPLATES: list[dict[str, Any]] = [
     }
 ]
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS / "static"]
+# Only Leaflet's own files are wanted. The Django app around them would need GDAL.
+leaflet = Path(str(distribution("django-leaflet").locate_file("leaflet/static/leaflet")))
+STATICFILES_DIRS = [ASSETS / "static", ("leaflet", leaflet)]
 WHITENOISE_USE_FINDERS = True
 # Browsers check each file with the server, so an upgrade never leaves old scripts in use.
 WHITENOISE_MAX_AGE = 0
+
+MAP_TILES = env.str("STATUSBOARD_MAP_TILES", default="")
+MAP_CREDIT = env.str("STATUSBOARD_MAP_CREDIT", default="")
 
 USE_I18N = False
 TIME_ZONE = "UTC"

@@ -8,7 +8,7 @@ urlpatterns = [
     path("", views.home, name="home"),
     path("accounts/login/", LoginView.as_view(template_name="login.html"), name="login"),
     path("accounts/logout/", LogoutView.as_view(), name="logout"),
-    path("regions/<slug:region>/", include("diversion.urls")),
+    path("", include("diversion.urls")),
     path("api/v1/schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path("api/v1/docs/", views.api_reference, name="api-reference"),
     path("api/v1/", include("regions.api.urls")),

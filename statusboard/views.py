@@ -20,7 +20,8 @@ def start_page(membership: Membership) -> str:
     departments = membership.facilities.filter(kind=FacilityKind.EMERGENCY_DEPARTMENT)
     if facility := departments.filter(retired=False).first():
         return reverse("console", args=[region, facility.slug])
-    return reverse("desk" if membership.role == Role.DUTY_OFFICER else "board", args=[region])
+    pages: dict[str, str] = {Role.DUTY_OFFICER: "desk", Role.DISPLAY: "wall"}
+    return reverse(pages.get(membership.role, "board"), args=[region])
 
 
 @login_required

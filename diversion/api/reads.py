@@ -1,6 +1,7 @@
 """Routes that change nothing."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 from django.utils import timezone
 from django.utils.http import parse_etags
@@ -10,16 +11,20 @@ from pydantic import RootModel
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from diversion.actions.timekeeping import Standing
 from diversion.api.base import StandingView
 from diversion.api.inputs import EventQuery
-from diversion.board import desk, shapes
-from diversion.board.document import board_document, board_tag
+from diversion.board import desk, history, shapes
+from diversion.board.document import Document, board_document, board_tag
 from diversion.board.forms import StatusForm, status_forms
 from diversion.board.log import event_row, events_of
 from diversion.board.neighbours import Neighbour, neighbours_of
+from diversion.board.public import PublicBoard, public_document, public_standing
 from diversion.policy.planfile.reading import plan_to_document
 from diversion.policy.planfile.schema import plan_schema
-from regions.api.base import BaseView
+from regions.api.base import BaseView, RegionView
+from regions.models import User
+from regions.presence import connected, note_presence
 
 
 class FullEvent(shapes.EventRow):
@@ -41,12 +46,37 @@ class PlanInForce(shapes.Shape):
     """Each rule as a sentence, by its slug."""
 
 
+class Presence(shapes.Shape):
+    connected: list[str]
+
+
 class StatusForms(RootModel[list[StatusForm]]):
     pass
 
 
 class Neighbours(RootModel[list[Neighbour]]):
     pass
+
+
+def board_response(
+    request: Request, standing: Standing, build: Callable[[Standing], Document]
+) -> Response:
+    tag = f'"{board_tag(standing)}"'
+    headers = {"ETag": tag, "Server-Time": timezone.now().isoformat()}
+    held = [t.removeprefix("W/") for t in parse_etags(request.headers.get("If-None-Match", ""))]
+    if tag in held or "*" in held:
+        return Response(status=304, headers=headers)
+    return Response(build(standing), headers=headers)
+
+
+class PublicBoardView(BaseView):
+    authentication_classes = []
+    permission_classes = []
+
+    @extend_schema(operation_id="get_public_board", responses=PublicBoard)
+    def get(self, request: Request, region: str) -> Response:
+        """Who is open, for anyone to read. It exists only where the plan turns it on."""
+        return board_response(request, public_standing(region), public_document)
 
 
 class BoardView(StandingView):
@@ -56,12 +86,9 @@ class BoardView(StandingView):
     )
     def get(self, request: Request, region: str) -> Response:
         """Every emergency department's status now. Send If-None-Match to poll cheaply."""
-        tag = f'"{board_tag(self.standing)}"'
-        headers = {"ETag": tag, "Server-Time": timezone.now().isoformat()}
-        held = [t.removeprefix("W/") for t in parse_etags(request.headers.get("If-None-Match", ""))]
-        if tag in held or "*" in held:
-            return Response(status=304, headers=headers)
-        return Response(board_document(self.standing), headers=headers)
+        if request.auth is None and self.actor.facilities:
+            note_presence(self.actor.region.pk, [cast(User, request.user).pk])
+        return board_response(request, self.standing, board_document)
 
 
 class EventsView(StandingView):
@@ -123,6 +150,29 @@ class NeighboursView(StandingView):
     def get(self, request: Request, region: str) -> Response:
         """Other regions' hospitals that the plan lists, with their status where it is shared."""
         return Response(Neighbours(neighbours_of(self.plan)).model_dump(mode="json"))
+
+
+class PresenceView(RegionView):
+    @extend_schema(operation_id="get_presence", responses=Presence)
+    def get(self, request: Request, region: str) -> Response:
+        """The hospitals at which someone has a live page open."""
+        return Response(Presence(connected=connected(self.actor.region.pk)).model_dump())
+
+
+class LastDayView(StandingView):
+    @extend_schema(operation_id="get_last_day", responses=history.LastDay)
+    def get(self, request: Request, region: str) -> Response:
+        """Every stretch of honoured time in the last 24 hours."""
+        result = history.last_day(self.actor.region.pk, self.plan, timezone.now())
+        return Response(result.model_dump(mode="json"))
+
+
+class FacilityView(StandingView):
+    @extend_schema(operation_id="get_facility", responses=history.FacilityFile)
+    def get(self, request: Request, region: str, facility: str) -> Response:
+        """Why a hospital's status is what it is, its latest episodes, and what it owes."""
+        result = history.facility_file(self.standing, facility, timezone.now())
+        return Response(result.model_dump(mode="json"))
 
 
 class PlanSchemaView(BaseView):

@@ -3,6 +3,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from diversion.api import hospital, oversight, reads
 
 facility = [
+    path("", reads.FacilityView.as_view()),
     path("forms/", reads.FormsView.as_view()),
     path("statuses/", hospital.StatusesView.as_view()),
     path("statuses/<slug:status>/", hospital.StatusView.as_view()),
@@ -22,6 +23,8 @@ region: list[URLPattern | URLResolver] = [
     path("plan/", reads.PlanView.as_view()),
     path("desk/", reads.DeskView.as_view()),
     path("neighbours/", reads.NeighboursView.as_view()),
+    path("presence/", reads.PresenceView.as_view()),
+    path("last-day/", reads.LastDayView.as_view()),
     path("conditions/", oversight.ConditionsView.as_view()),
     path("conditions/<slug:condition>/end/", oversight.EndConditionView.as_view()),
     path("rotations/<slug:rule>/order/", oversight.RotationOrderView.as_view()),
@@ -30,5 +33,6 @@ region: list[URLPattern | URLResolver] = [
 
 urlpatterns = [
     path("plan-schema/", reads.PlanSchemaView.as_view()),
+    path("public/<slug:region>/board/", reads.PublicBoardView.as_view()),
     path("regions/<slug:region>/", include(region)),
 ]

@@ -4,11 +4,12 @@ from typing import Any
 
 from diversion.actions.timekeeping import Standing
 from diversion.board import shapes
-from diversion.board.log import recent_events
+from diversion.board.log import last_confirmed, recent_events
 from diversion.board.rows import facility_row, local
 from diversion.policy.coverage import closing_statuses
 from diversion.policy.forecast import forecast_turns
 from diversion.policy.plan import Plan
+from diversion.policy.records import FlagKind
 from diversion.policy.rules.rotation import Rotation
 from diversion.policy.state import State
 from regions.parts import SectorEntry
@@ -32,6 +33,7 @@ def board_document(standing: Standing) -> Document:
 
 def _board(standing: Standing) -> shapes.Board:
     plan, state = standing.version.plan, standing.state
+    confirmed = last_confirmed(standing.row.region_id, standing.revision)
     return shapes.Board(
         revision=standing.revision,
         region=shapes.RegionHeading(
@@ -42,9 +44,10 @@ def _board(standing: Standing) -> shapes.Board:
             note=plan.board_note,
             plan_version=standing.version.number,
         ),
-        legend=legend(plan),
+        legend=[shapes.StatusKey.model_validate(s, from_attributes=True) for s in plan.statuses],
+        capabilities=[shapes.Named(slug=c.slug, name=c.name) for c in plan.capabilities],
         sectors=[_sector(plan, state, sector) for sector in plan.sectors],
-        facilities=[facility_row(plan, state, slug) for slug in plan.departments],
+        facilities=[facility_row(plan, state, slug, confirmed[slug]) for slug in plan.departments],
         conditions=[
             shapes.RunningCondition(
                 scope=running.scope,
@@ -75,13 +78,10 @@ def _board(standing: Standing) -> shapes.Board:
     )
 
 
-def legend(plan: Plan) -> list[shapes.StatusKey]:
-    return [shapes.StatusKey.model_validate(s, from_attributes=True) for s in plan.statuses]
-
-
 def _sector(plan: Plan, state: State, sector: SectorEntry) -> shapes.SectorRow:
     statuses = closing_statuses(plan, sector)
     shut = {e.facility for e in state.episodes.values() if e.status in statuses and not e.hold}
+    shut |= {f.facility for f in state.flags.values() if f.kind is FlagKind.CLOSURE_LAPSED}
     return shapes.SectorRow(
         **sector.model_dump(), statuses=list(statuses), open=len(set(sector.members) - shut)
     )

@@ -1,6 +1,8 @@
 """Reading the event log."""
 
-from django.db.models import Q, QuerySet
+from datetime import datetime
+
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from diversion.board import shapes
 from diversion.board.rows import local
@@ -8,6 +10,8 @@ from diversion.models import LoggedEvent
 from diversion.plans import stored_version
 from diversion.policy.events import Kind
 from diversion.policy.plan import Plan
+from regions.models import Facility
+from regions.roles import Role
 
 # Each of these only follows from another event, or changes nothing that dispatch acts on.
 # The exception is the one flag with no status: a forced opening.
@@ -24,6 +28,14 @@ BOOKKEEPING = (
     Kind.UNFLAGGED,
 )
 RECENT = 25
+CONFIRMING = (
+    Kind.ACKNOWLEDGED,
+    Kind.CLEARED,
+    Kind.CONFIRMED,
+    Kind.DECLARED,
+    Kind.PENDING,
+    Kind.RENEWED,
+)
 
 
 def events_of(region_id: int) -> QuerySet[LoggedEvent]:
@@ -51,3 +63,11 @@ def recent_events(plan: Plan, region_id: int, revision: int) -> list[shapes.Even
     noteworthy = ~Q(kind__in=BOOKKEEPING) | Q(kind__in=(Kind.FLAGGED, Kind.UNFLAGGED), status="")
     events = events_of(region_id).filter(noteworthy, revision__lte=revision)
     return [event_row(plan, event) for event in events.defer("data").reverse()[:RECENT]]
+
+
+def last_confirmed(region_id: int, revision: int) -> dict[str, datetime | None]:
+    """What a timer or the duty officer did to a hospital is no word from the hospital."""
+    own_word = (Q(role=Role.HOSPITAL) | ~Q(on_behalf_of="")) & Q(kind__in=CONFIRMING)
+    events = events_of(region_id).filter(own_word, scope=OuterRef("slug"), revision__lte=revision)
+    latest = Subquery(events.reverse().values("time")[:1])
+    return dict(Facility.objects.filter(region_id=region_id).values_list("slug", latest))

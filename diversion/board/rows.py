@@ -5,7 +5,7 @@ from typing import overload
 
 from diversion.board import shapes
 from diversion.policy.plan import Plan
-from diversion.policy.records import Episode, Form, Hold
+from diversion.policy.records import Episode, FlagKind, Form, Hold
 from diversion.policy.rules.rotation import Rotation
 from diversion.policy.rules.suspend import Suspend
 from diversion.policy.state import State
@@ -28,18 +28,24 @@ def details(plan: Plan, form: Form, *, all_fields: bool = False) -> list[shapes.
     ]
 
 
-def facility_row(plan: Plan, state: State, slug: str) -> shapes.FacilityRow:
+def facility_row(
+    plan: Plan, state: State, slug: str, confirmed: datetime | None
+) -> shapes.FacilityRow:
     entry = plan.facility[slug]
     episodes = [e for status in plan.status if (e := state.episodes.get((slug, status)))]
     honoured = [plan.status[episode.status] for episode in episodes if episode.hold is None]
     planned = [outage for outage in state.planned.values() if outage.facility == slug]
+    lapsed = any(key[:2] == (slug, FlagKind.CLOSURE_LAPSED) for key in state.flags)
     return shapes.FacilityRow(
         slug=slug,
         name=entry.name,
         short_name=entry.label,
         phone=entry.phone,
         capabilities=list(entry.capabilities),
-        open=all(status.turns_away in ("nobody", "some") for status in honoured),
+        latitude=entry.latitude,
+        longitude=entry.longitude,
+        confirmed=local(plan, confirmed),
+        open=not lapsed and all(status.turns_away in ("nobody", "some") for status in honoured),
         statuses=[_declared(plan, episode) for episode in episodes],
         pending=[
             shapes.WaitingRequest(

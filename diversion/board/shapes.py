@@ -81,8 +81,12 @@ class FacilityRow(Shape):
     short_name: str
     phone: str | None
     capabilities: list[str]
+    latitude: float | None
+    longitude: float | None
+    confirmed: datetime | None
+    """When the hospital, or dispatch for it, last set, cleared or confirmed a status."""
     open: bool
-    """No honoured status turns away most or all patients. See also the flag closure-lapsed."""
+    """No honoured status turns away most or all patients, and no closure has lapsed unconfirmed."""
     statuses: list[DeclaredStatus]
     pending: list[WaitingRequest]
     flags: list[FacilityFlag]
@@ -168,6 +172,11 @@ class EventRow(Shape):
     message: str
 
 
+class Named(Shape):
+    slug: str
+    name: str
+
+
 class RegionHeading(Shape):
     slug: str
     name: str
@@ -181,6 +190,7 @@ class Board(Shape):
     revision: int
     region: RegionHeading
     legend: list[StatusKey]
+    capabilities: list[Named]
     sectors: list[SectorRow]
     facilities: list[FacilityRow]
     conditions: list[RunningCondition]

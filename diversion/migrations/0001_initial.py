@@ -216,6 +216,10 @@ class Migration(migrations.Migration):
                 name="one_running_episode",
             ),
         ),
+        migrations.AddIndex(
+            model_name="honouredspan",
+            index=models.Index(fields=["end"], name="honoured_by_end"),
+        ),
         migrations.AddConstraint(
             model_name="honouredspan",
             constraint=models.CheckConstraint(

@@ -50,6 +50,8 @@ class Plan(Part):
     """A standing note on the board."""
     open_name: Name = "Open"
     """What a hospital with no status is called."""
+    public_board: bool = False
+    """Whether anyone may see, without signing in, which hospitals are open, busy or closed."""
     capabilities: tuple[Capability, ...] = ()
     facilities: tuple[FacilityEntry, ...] = ()
     sectors: tuple[SectorEntry, ...] = ()

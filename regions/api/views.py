@@ -26,7 +26,7 @@ class FacilitySerializer(serializers.ModelSerializer[Facility]):
 
     class Meta:
         model = Facility
-        exclude = ["id", "region", "position"]
+        exclude = ["id", "region", "position", "last_connected"]
 
 
 class SectorSerializer(serializers.ModelSerializer[Sector]):

@@ -1,5 +1,6 @@
 """What the commands that need a database share."""
 
+from argparse import ArgumentTypeError
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
@@ -30,6 +31,12 @@ def find_region(slug: str) -> Region:
     known = Region.objects.values_list("slug", flat=True)
     hint = suggest(slug, known) if known else "Create one with: statusboard load_plan NAME"
     raise CommandError(f'There is no region "{slug}". {hint}')
+
+
+def token_name(text: str) -> str:
+    if len(text) > 120 or not text.isprintable():
+        raise ArgumentTypeError("give at most 120 printable characters")
+    return text.strip()
 
 
 def add_grant_arguments(parser: CommandParser) -> None:

@@ -162,6 +162,7 @@ class Migration(migrations.Migration):
                 ("phone", models.CharField(blank=True, max_length=120)),
                 ("position", models.PositiveIntegerField()),
                 ("retired", models.BooleanField(default=False)),
+                ("last_connected", models.DateTimeField(null=True)),
                 (
                     "region",
                     models.ForeignKey(

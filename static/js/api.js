@@ -1,17 +1,41 @@
-// The region's REST API, as the signed-in person.
+// The REST API, as the signed-in person or the wall screen.
 
 export const page = document.body.dataset;
 const LONGEST_WAIT = 20_000;
+const RETRY_AFTER = 3_000;
 
-export function call(path, { timeout = LONGEST_WAIT, ...options } = {}) {
-  const address = `/api/v1/regions/${page.region}/${path}`;
-  return fetch(address, { cache: "no-store", signal: AbortSignal.timeout(timeout), ...options });
+export const routesOf = (region) => `/api/v1/regions/${region}/`;
+
+export function call(path, { root = routesOf(page.region), timeout = LONGEST_WAIT, headers = {}, ...options } = {}) {
+  if (page.token) headers.Authorization = `Bearer ${page.token}`;
+  return fetch(root + path, { cache: "no-store", signal: AbortSignal.timeout(timeout), headers, ...options });
 }
 
-export async function read(path) {
-  const response = await call(path);
+export async function read(path, options) {
+  const response = await call(path, options);
   if (!response.ok) throw new Error(`${path} answered ${response.status}`);
   return response.json();
+}
+
+/** Returns a function that reads a route again. Calls that overlap become one more reading. */
+export function follow(path, show, options) {
+  let reading = false;
+  let wanted = false;
+  return async function load() {
+    wanted = true;
+    if (reading) return;
+    reading = true;
+    try {
+      while (wanted && page.connection !== "ended") {
+        wanted = false;
+        const answer = await read(path, options).catch(() => null);
+        if (answer) show(answer);
+        else wanted = await new Promise((resolve) => setTimeout(resolve, RETRY_AFTER, true));
+      }
+    } finally {
+      reading = false;
+    }
+  };
 }
 
 // crypto.randomUUID needs HTTPS, which closed networks often lack.

@@ -4,6 +4,7 @@ import { el } from "./dom.js";
 
 let offset = 0;
 let formats = null;
+const formatsByZone = new Map();
 
 export const now = () => Date.now() + offset;
 
@@ -13,19 +14,19 @@ export function learnTime(serverTime, { reply }) {
   offset = reply ? seen : Math.max(offset, seen);
 }
 
+/** Until it is called again, times are written on this zone's clock. */
 export function useZone(timeZone) {
-  if (formats?.timeZone === timeZone) return;
   const make = (options) => new Intl.DateTimeFormat("en-GB", { timeZone, hourCycle: "h23", ...options });
-  formats = {
-    timeZone,
+  formats = formatsByZone.get(timeZone) ?? {
     minute: make({ hour: "2-digit", minute: "2-digit" }),
     second: make({ hour: "2-digit", minute: "2-digit", second: "2-digit" }),
     weekday: make({ weekday: "short" }),
     date: make({ day: "numeric", month: "short" }),
   };
+  formatsByZone.set(timeZone, formats);
 }
 
-export const exactTime = (moment) => formats?.second.format(moment) ?? "";
+export const exactTime = (moment) => formats.second.format(moment);
 
 export function clockTime(iso) {
   const moment = new Date(iso);
@@ -39,6 +40,12 @@ export function length(minutes) {
   if (minutes < 60) return `${minutes} min`;
   if (minutes >= 48 * 60) return `${Math.floor(minutes / 1440)} days`;
   return `${Math.floor(minutes / 60)} h ${String(minutes % 60).padStart(2, "0")}`;
+}
+
+export function age(iso) {
+  const minutes = Math.max(Math.floor((now() - Date.parse(iso)) / 60_000), 0);
+  if (minutes < 60) return `${minutes} min`;
+  return minutes < 48 * 60 ? `${Math.floor(minutes / 60)} h` : length(minutes);
 }
 
 function timeLeft(iso) {

@@ -1,27 +1,34 @@
 // The charge nurse's page, which dispatch also uses for a hospital that phones in.
 
-import { page } from "./api.js";
+import { follow, page } from "./api.js";
+import { chip, statusChip, timing } from "./chips.js";
 import { clockTime, deadline } from "./clock.js";
 import { button, card, el, paint } from "./dom.js";
-import { follow, watchBoard } from "./live.js";
-import { facilityOf, flagsOf, knownOpen, statusOf } from "./names.js";
-import { banner, banners, rotationCard } from "./panels.js";
+import { watchBoard } from "./live.js";
+import { allSectors, bareOutages, comingTurns, facilityOf, flagsOf, placesIn, statusOf } from "./names.js";
+import { banner, banners, headline, retiredBanner, rotationCard } from "./panels.js";
 import { act, ask, refreshPreview } from "./requests.js";
-import { allSectors, bareOutages, chip, comingTurns, gravest, sectorCard, statusChip, timing } from "./sectors.js";
+import { neighboursCard, sectorCard } from "./sectors.js";
+import { chime } from "./sound.js";
 import { allowanceText, askForStatus, askToPlan } from "./status-form.js";
 
+const ALARM_EVERY = 10_000;
+const SOUNDED = ["warned", "overdue", "approved", "denied", "lapsed", "expired"];
 const here = `facilities/${page.facility}`;
 let board = null;
 let forms = [];
+let file = { paperwork: [], authorisers: [] };
+let alarm = null;
 
 const formFor = (status) => forms.find((form) => form.slug === status);
+const open = (form, known) => () => askForStatus(form, { authorisers: file.authorisers, ...known });
 const nameOf = (status) => statusOf(board, status).name;
 const clear = (status) => () => act({ method: "DELETE", path: `${here}/statuses/${status}/` });
 const post = (route, body) => () => act({ path: `${here}/${route}/`, body });
 
 function alarms(row) {
   const opened = flagsOf(row, "opened");
-  const again = (status) => formFor(status) && button(`Still ${nameOf(status)}`, () => askForStatus(formFor(status)));
+  const again = (status) => formFor(status) && button(`Still ${nameOf(status)}`, open(formFor(status)));
   return [
     opened.length > 0 &&
       banner(
@@ -42,19 +49,23 @@ function alarms(row) {
   ];
 }
 
-function headline(row) {
-  const status = !row.open && gravest(board, row);
+function ownHeadline(row) {
   const [forced] = flagsOf(row, "forced-open");
-  const turns = board.rotations.flatMap(comingTurns).filter((turn) => turn.facility === row.slug);
-  const unsure = row.open && !knownOpen(row);
-  return el(
-    "div.headline",
-    { "data-colour": status ? status.colour : unsure ? "unknown" : "open" },
-    el("span", {}, "Dispatch sees you as"),
-    el("strong", {}, status ? status.name : unsure ? "Not confirmed" : board.region.open_name),
+  const [turn] = board.rotations.flatMap(comingTurns).filter(({ facility }) => facility === row.slug);
+  return headline(
+    board,
+    row,
+    "Dispatch sees you as",
     forced && el("span", {}, "Forced open until ", deadline(forced.until), `: ${forced.reason}`),
-    turns.length > 0 && el("span", {}, "You must open at ", deadline(turns[0].start)),
+    turn && el("span", {}, "You must open at ", deadline(turn.start)),
   );
+}
+
+/** A hospital with a status confirms it by renewing. */
+function confirmation(row) {
+  const last = row.confirmed ? `Last confirmed at ${clockTime(row.confirmed)}.` : "Not confirmed yet.";
+  const idle = row.open && !row.statuses.length;
+  return el("li.item", {}, el("div.spread.muted", {}, last, idle && button(`Still ${board.region.open_name.toLowerCase()}`, post("confirm"))));
 }
 
 const item = (key, badge, when, text, ...actions) =>
@@ -79,7 +90,7 @@ function declaredItem(declared) {
     form && [
       button(`End ${status.name}`, clear(status.slug), "primary"),
       (declared.expires || declared.update_due) && button("Renew", post("statuses", { status: status.slug })),
-      button("Update details", () => askForStatus(form, declared), "quiet"),
+      button("Update details", open(form, { declared }), "quiet"),
     ],
   );
 }
@@ -100,40 +111,78 @@ function standing(row) {
         button("Cancel it", () => ask({ title: "Cancel the planned outage", confirm: "Cancel the outage", change: () => ({ method: "DELETE", path: `${here}/planned-outages/${number}/` }) }))),
     ),
   ];
-  return el("section.card", { "aria-label": "Your status" }, headline(row), el("ul.items", {}, items));
+  return el("section.card", { "aria-label": "Your status" }, ownHeadline(row), el("ul.items", {}, items, confirmation(row)));
 }
 
 function choices(row) {
   const free = forms.filter((form) => !row.statuses.some((s) => s.status === form.slug && !s.implied));
   const choice = (form) =>
-    el("button.choice", { type: "button", "data-key": form.slug, onclick: () => askForStatus(form) }, statusChip(form), el("small", {}, form.description));
+    el(
+      "li.item",
+      { "data-key": form.slug, "data-choice": form.slug },
+      el("button.choice", { type: "button", onclick: open(form) }, statusChip(form), el("small", {}, form.description)),
+      el("div.buttons", { role: "group", "aria-label": `${form.name}, with a reason` }, form.reasons.map((reason) => button(reason, open(form, { reason }), "small"))),
+    );
   const plannable = forms.filter((form) => form.can_be_planned);
   return [
-    free.length > 0 && card("Ask for", el("div.choices", {}, free.map(choice))),
-    el("div.buttons", {}, plannable.map((form) => button(`Plan ${form.name} ahead`, () => askToPlan(form), "quiet"))),
+    free.length > 0 && card("Ask for", el("ul.items", {}, free.map(choice))),
+    el("div.buttons", {}, plannable.map((form) => button(`Plan ${form.name} ahead`, () => askToPlan(form, { authorisers: file.authorisers }), "quiet"))),
   ];
+}
+
+function due(row) {
+  const entries = [
+    ...row.statuses.filter((s) => s.update_due).map((s) => [s.update_due, `Update on ${nameOf(s.status)}`, s.overdue]),
+    ...row.statuses.filter((s) => s.expires && s.expires !== s.update_due).map((s) => [s.expires, `${nameOf(s.status)} runs out`]),
+    ...file.paperwork.map(({ title, due }) => [due, title]),
+  ].sort(([a], [b]) => Date.parse(a) - Date.parse(b));
+  const entry = ([time, what, overdue]) =>
+    el("li.spread", {}, what, overdue ? el("strong.urgent", {}, `overdue since ${clockTime(time)}`) : el("span", {}, deadline(time)));
+  return entries.length > 0 && card("Due", el("ul.entries", {}, entries.map(entry)));
+}
+
+/** It sounds until it is answered. Dispatch, acting for the hospital, is spared it. */
+function soundAlarm(row) {
+  const ringing = !page.oversees && row?.flags.some(({ kind }) => ["opened", "closure-lapsed", "confirm-closure"].includes(kind));
+  if (ringing && !alarm) {
+    chime({ urgent: true });
+    alarm = setInterval(chime, ALARM_EVERY, { urgent: true });
+    document.getElementById("alarms").scrollIntoView({ block: "nearest" });
+  } else if (!ringing) {
+    clearInterval(alarm);
+    alarm = null;
+  }
 }
 
 function render() {
   const row = facilityOf(board, page.facility);
-  const mine = allSectors(board).filter((sector) => [...sector.members, ...sector.listed].includes(page.facility));
+  const mine = allSectors(board).filter((sector) => placesIn(sector).includes(page.facility));
   const scopes = [page.facility, ...mine.map((sector) => sector.slug)];
-  paint("alarms", row ? alarms(row) : banner("red", "This hospital is no longer on the board", "Ask your region's EMS admin."));
+  paint("alarms", row ? alarms(row) : retiredBanner());
   paint("standing", row && standing(row));
   paint("choices", row && choices(row));
+  paint("due", row && due(row));
   paint("banners", banners(board, (notice) => notice.roles.includes(page.role) && scopes.includes(notice.scope)));
-  paint("sectors", mine.map((sector) => sectorCard(board, sector)));
+  paint("sectors", mine.map((sector) => sectorCard(board, sector)), neighboursCard(board));
   paint("rotations", board.rotations.filter((r) => r.forecast.length && scopes.includes(r.sector)).map((r) => rotationCard(board, r)));
+  soundAlarm(row);
 }
 
-const loadForms = follow(`${here}/forms/`, (loaded) => {
-  forms = loaded;
-  render();
-});
+const loaders = [
+  follow(`${here}/forms/`, (loaded) => {
+    forms = loaded;
+    render();
+  }),
+  follow(`${here}/`, (loaded) => {
+    file = loaded;
+    render();
+  }),
+];
 
-watchBoard((next) => {
+watchBoard((next, news) => {
   board = next;
   render();
-  loadForms();
+  if (facilityOf(board, page.facility)) for (const load of loaders) load();
   refreshPreview();
+  if (!alarm && news.some(({ kind, scope }) => scope === page.facility && SOUNDED.includes(kind))) chime();
 });

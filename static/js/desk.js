@@ -1,12 +1,15 @@
 // The duty officer's desk. Dispatchers get it too, with whatever the plan lets them do.
 
+import { follow } from "./api.js";
+import { chip, statusChip } from "./chips.js";
 import { clockTime, deadline, length } from "./clock.js";
 import { button, card, el, paint } from "./dom.js";
-import { follow, watchBoard } from "./live.js";
-import { facilityOf, flagsOf, scopeName, statusOf } from "./names.js";
+import { watchBoard } from "./live.js";
+import { allSectors, facilityOf, flagsOf, scopeName, statusOf } from "./names.js";
 import { banners, callsCard } from "./panels.js";
 import { ask, refreshPreview } from "./requests.js";
-import { allSectors, answerText, chip, sectorCard, statusChip } from "./sectors.js";
+import { answerText, detailTexts, sectorCard } from "./sectors.js";
+import { chime } from "./sound.js";
 import { allowanceText } from "./status-form.js";
 
 let board = null;
@@ -130,7 +133,7 @@ function rotationOrder(rotation) {
     return item(
       slug,
       el("div.line", {}, el("h3", {}, name), el("span.when", {}, open ? "open for its turn" : "diverting")),
-      el("p.muted", {}, details.map(({ label, value }) => `${label}: ${answerText(value)}`).join(" · ")),
+      el("p.muted", {}, detailTexts(details).join(" · ")),
       el("div.buttons", {}, opens(open ? `Let ${name} divert` : `Open ${name}`, move)),
     );
   });
@@ -152,9 +155,10 @@ const loadDesk = follow("desk/", (loaded) => {
   render();
 });
 
-watchBoard((next) => {
+watchBoard((next, news) => {
   board = next;
   render();
   loadDesk();
   refreshPreview();
+  if (news.some(({ kind }) => ["pending", "notice-raised"].includes(kind))) chime();
 });

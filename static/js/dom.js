@@ -1,13 +1,16 @@
 // Building and updating the page. Strings only ever become text nodes, never markup.
 
+const SVG = "http://www.w3.org/2000/svg";
+const SVG_TAGS = ["svg", "rect", "title"];
+
 const present = (child) => child !== null && child !== undefined && child !== false && child !== "";
 const nodes = (children) => children.flat(Infinity).filter(present);
 
 /** el("button.primary", {onclick, disabled: true}, "Text", otherNode) */
 export function el(name, attributes = {}, ...children) {
   const [tag, ...classes] = name.split(".");
-  const node = document.createElement(tag);
-  if (classes.length) node.className = classes.join(" ");
+  const node = SVG_TAGS.includes(tag) ? document.createElementNS(SVG, tag) : document.createElement(tag);
+  if (classes.length) node.setAttribute("class", classes.join(" "));
   for (const [key, value] of Object.entries(attributes)) {
     if (key === "onclick") node.onclick = value;
     else if (value === true) node.setAttribute(key, "");
@@ -24,8 +27,8 @@ export const card = (title, ...children) =>
   el("section.card", {}, el("h2.card-head", {}, title), children);
 
 /** Make a container show these children, keeping nodes, and so focus, wherever it can. */
-export function paint(id, ...children) {
-  const container = document.getElementById(id);
+export function paint(target, ...children) {
+  const container = typeof target === "string" ? document.getElementById(target) : target;
   morphChildren(container, el("div", {}, children));
 }
 

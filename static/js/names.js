@@ -12,5 +12,38 @@ export const scopeName = (board, slug) =>
 
 export const flagsOf = (row, kind) => row.flags.filter((flag) => flag.kind === kind);
 
-/** A closure that lapsed is not shown as open until someone confirms it. */
-export const knownOpen = (row) => row.open && !flagsOf(row, "closure-lapsed").length;
+export const hospitalAddress = (board, slug) => `/regions/${board.region.slug}/facilities/${slug}/`;
+
+const SEVERITY = ["nobody", "some", "most", "all"];
+
+/** The honoured status that shuts an ED, if any. A lapsed closure shuts it with none. */
+export function shutBy(board, row) {
+  const rank = (status) => SEVERITY.indexOf(status.turns_away);
+  const honoured = row.statuses.filter((declared) => declared.honoured).map(({ status }) => statusOf(board, status));
+  return honoured.filter((status) => rank(status) >= 2).sort((a, b) => rank(b) - rank(a))[0];
+}
+
+export const colourOf = (board, row) => (row.open ? null : (shutBy(board, row)?.colour ?? "unknown"));
+
+/** Broken equipment that no honoured status already shows. */
+export const bareOutages = (row) =>
+  flagsOf(row, "outage").filter((flag) => !row.statuses.some((s) => s.status === flag.status && s.honoured));
+
+/** The forecast begins with the turns that are running. */
+export const comingTurns = (rotation) => rotation.forecast.slice(rotation.on_turn.length);
+
+export const placesIn = (sector) => [...sector.members, ...sector.listed];
+
+/** The plan's sectors, and one more for the hospitals that are in none. */
+export function allSectors(board) {
+  const placed = new Set(board.sectors.flatMap(placesIn));
+  const rows = board.facilities.filter((row) => !placed.has(row.slug));
+  const others = {
+    slug: "_others",
+    name: board.sectors.length ? "Other hospitals" : "Hospitals",
+    members: rows.map((row) => row.slug),
+    listed: [],
+    open: rows.filter((row) => row.open).length,
+  };
+  return rows.length ? [...board.sectors, others] : board.sectors;
+}

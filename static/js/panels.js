@@ -1,20 +1,32 @@
-// Parts that the board, the desk and the console share.
+// Parts that several pages share.
 
 import { page } from "./api.js";
 import { clockTime, deadline } from "./clock.js";
 import { card, el } from "./dom.js";
-import { flagsOf, scopeName, statusOf } from "./names.js";
-import { comingTurns, consoleAddress } from "./sectors.js";
+import { colourOf, comingTurns, flagsOf, hospitalAddress, scopeName, shutBy, statusOf } from "./names.js";
 
 export const banner = (colour, title, text, ...actions) =>
   el("div.banner", { "data-colour": colour }, el("div", {}, el("strong", {}, title), el("span", {}, text)), actions);
 
-/** Conditions of the whole region, and the notices that `wanted` lets through. */
-export function banners(board, wanted = () => true) {
+export const retiredBanner = () => banner("red", "This hospital is no longer on the board", "Ask your region's EMS admin.");
+
+export const headline = (board, row, caption, ...lines) =>
+  el(
+    "div.headline",
+    { "data-colour": colourOf(board, row) ?? "open" },
+    el("span", {}, caption),
+    el("strong", {}, row.open ? board.region.open_name : (shutBy(board, row)?.name ?? "Not confirmed")),
+    lines,
+  );
+
+/** The notices that `wanted` lets through, and conditions: by default those of the whole region. */
+export function banners(board, wanted = () => true, conditions = board.conditions.filter((c) => c.scope === "region")) {
   return [
-    board.conditions
-      .filter((condition) => condition.scope === "region")
-      .map((c) => banner(c.colour, c.name, `Since ${clockTime(c.since)}. ${c.description} ${c.reason}`)),
+    conditions.map((c) => {
+      const title = c.scope === "region" ? c.name : `${scopeName(board, c.scope)}: ${c.name}`;
+      const span = c.until ? `Until ${clockTime(c.until)}.` : `Since ${clockTime(c.since)}.`;
+      return banner(c.colour, title, `${span} ${c.description} ${c.reason}`);
+    }),
     board.notices.filter(wanted).map((notice) => {
       const groups = notice.groups.length ? ` To be passed on to: ${notice.groups.join(", ")}.` : "";
       const colour = notice.kind === "sector-uncovered" ? "red" : "yellow";
@@ -53,7 +65,8 @@ export function callsCard(board) {
       ...flagsOf(row, "opened").map((flag) => [flag.since, `Opened from ${name(flag.status)}, not acknowledged.`]),
       ...row.statuses.filter((s) => s.overdue).map((s) => [s.update_due, `Update on ${name(s.status)} overdue.`]),
     ].map(([since, why]) => {
-      const who = page.oversees ? el("a", { href: consoleAddress(row.slug) }, row.short_name) : row.short_name;
+      const acts = page.oversees && board.region.slug === page.region;
+      const who = el("a", { href: hospitalAddress(board, row.slug) + (acts ? "console/" : "") }, row.short_name);
       const phone = el("span.tight", {}, row.phone ?? "");
       return el("li", {}, el("time", {}, clockTime(since)), el("span", {}, el("strong", {}, who), " ", phone, el("small", {}, why)));
     }),

@@ -57,10 +57,11 @@ export function ask({ title, intro, fields = [], confirm, change }) {
   const controls = fields.filter(Boolean).map(control);
   const request = () => change(Object.fromEntries(controls.map(({ name, read }) => [name, read()])));
   const submit = el("button.button.primary", {}, confirm);
+  // The title takes the focus, so that a phone's keyboard does not cover the buttons.
   const form = el(
     "form",
     { novalidate: true },
-    el("div.dialog-body.stack", {}, el("h2", { id: "dialog-title" }, title), intro && el("p.muted", {}, intro), controls.map(({ node }) => node)),
+    el("div.dialog-body.stack", {}, el("h2", { id: "dialog-title", tabindex: -1, autofocus: true }, title), intro && el("p.muted", {}, intro), controls.map(({ node }) => node)),
     el("div.dialog-foot.stack", {}, el("div", { id: "preview", role: "status" }), el("div.buttons", {}, submit, button("Cancel", () => dialog.close()))),
   );
   const dialog = el("dialog", { "aria-labelledby": "dialog-title" }, form);

@@ -17,12 +17,12 @@ function question({ field, label, type, choices, on_file: onFile }, known) {
   };
 }
 
-function fields(form, declared) {
+function fields(form, { declared, reason = declared?.reason, authorisers }) {
   const known = Object.fromEntries((declared?.details ?? []).map(({ field, value }) => [field, value]));
   const optional = form.needs_reason ? "" : "Optional. ";
   return [
-    { name: "reason", label: "Reason", hint: `${optional}Never a patient's name.`, suggestions: form.reasons, value: declared?.reason },
-    form.authorized_by && { name: "authorized_by", label: "Authorised by", hint: form.authorized_by, value: declared?.authorized_by },
+    { name: "reason", label: "Reason", hint: `${optional}Never a patient's name.`, suggestions: form.reasons, value: reason },
+    form.authorized_by && { name: "authorized_by", label: "Authorised by", hint: form.authorized_by, suggestions: authorisers, value: declared?.authorized_by },
     ...form.questions.map((entry) => question(entry, known)),
     page.oversees && { name: "requested_by", label: "Who at the hospital asked", hint: "Optional." },
   ];
@@ -34,27 +34,27 @@ function body(form, values) {
   return { status: form.slug, reason, authorized_by, requested_by, answers };
 }
 
-/** `declared` is the running status, when its details are being updated. */
-export function askForStatus(form, declared) {
+/** `known` may give a `reason`, recent `authorisers`, and the `declared` status being updated. */
+export function askForStatus(form, known) {
   const atOnce = form.turns_away === "all" ? "It takes effect at once, even with the form unfinished." : "";
   const path = `facilities/${page.facility}/statuses/`;
   ask({
     title: form.name,
     intro: [form.description, atOnce, ...form.allowances.map(allowanceText)].join(" "),
-    fields: fields(form, declared),
-    confirm: declared ? `Renew ${form.name}` : `Confirm ${form.name}`,
+    fields: fields(form, known),
+    confirm: known.declared ? `Renew ${form.name}` : `Confirm ${form.name}`,
     change: (values) => ({ path, body: body(form, values), previewed: { path, body: { status: form.slug } } }),
   });
 }
 
-export function askToPlan(form) {
+export function askToPlan(form, known) {
   ask({
     title: `Plan ${form.name}`,
     intro: "It becomes a request at its start. Give times on the region's clock.",
     fields: [
       { name: "start", label: "Start", type: "time" },
       { name: "end", label: "End", type: "time", hint: "Optional." },
-      ...fields(form),
+      ...fields(form, known),
     ],
     confirm: "Plan it",
     change: (values) => ({

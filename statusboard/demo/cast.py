@@ -6,6 +6,7 @@ from django.db import transaction
 from diversion.actions.publishing import publish_plan
 from diversion.plan_files import open_plan, shipped_plans
 from diversion.policy.plan import Plan
+from diversion.policy.planfile.reading import parse_plan
 from regions.models import Membership, User
 from regions.roles import Role
 
@@ -18,7 +19,7 @@ PEOPLE = {
     Role.ADMIN: ("Anselm Okoro", "Read the rules as sentences, and the whole log."),
     Role.CREW: ("Cass Lindqvist", "See from the ambulance who is open."),
     Role.VIEWER: ("Vera Tamsin", "See everything and change nothing."),
-    Role.DISPLAY: ("Wall screen", "The board alone."),
+    Role.DISPLAY: ("Wall screen", "The whole region, readable across a room."),
 }
 
 
@@ -36,7 +37,8 @@ def set_up() -> None:
         details = {"first_name": first, "last_name": last, "password": password}
         users[role], _ = User.objects.get_or_create(username=role, defaults=details)
     for name in shipped_plans():
-        plan, source = open_plan(name)
+        source = f"{open_plan(name)[1]}\npublic_board: true\n"
+        plan = parse_plan(source)
         region = publish_plan(plan, source, by="Demo").region
         for role, user in users.items():
             membership, _ = Membership.objects.get_or_create(user=user, region=region, role=role)

@@ -105,9 +105,9 @@ class Simulator:
         forms = status_forms(plan, state, facility, Role.HOSPITAL, timezone.now())
         forms = [form for form in forms if not (busier and form.turns_away == "all")]
         form = self.random.choices(forms, [WEIGHTS[form.turns_away] for form in forms])[0]
-        return requests.SetStatus(Role.HOSPITAL, facility, form.slug, self._fill(form))
+        return requests.SetStatus(Role.HOSPITAL, facility, form.slug, self.fill(form))
 
-    def _fill(self, form: StatusForm) -> Form:
+    def fill(self, form: StatusForm) -> Form:
         answers = {question.field: self._answer(question) for question in form.questions}
         authoriser = self.random.choice(NAMES) if form.authorized_by else ""
         return Form(self.random.choice(form.reasons or [""]), authoriser, answers)

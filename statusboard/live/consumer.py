@@ -46,6 +46,10 @@ class BoardConsumer(PlainConsumer):
 
     async def connect(self) -> None:
         headers = {k.decode("latin-1"): v.decode("latin-1") for k, v in self.scope["headers"]}
+        # A browser cannot set a header on a socket, so it offers ["bearer", TOKEN] as protocols.
+        offered, protocol = list(self.scope.get("subprotocols") or ()), None
+        if len(offered) == 2 and offered[0] == "bearer":
+            headers["authorization"], protocol = " ".join(offered), "bearer"
         region = self.scope["url_route"]["kwargs"]["region"]
         try:
             held = await in_thread(HANDSHAKES, partial(issue_pass, region, headers))
@@ -55,7 +59,7 @@ class BoardConsumer(PlainConsumer):
         if held is None:
             await self.close()
             return
-        await self.accept()
+        await self.accept(protocol)
         self.writer = asyncio.create_task(self._write(Screen(held)))
 
     async def _write(self, screen: Screen) -> None:

@@ -15,6 +15,7 @@ from django.utils import timezone
 from diversion.actions.timekeeping import current
 from diversion.board.document import Document, board_document
 from diversion.board.neighbours import neighbours_of
+from regions.presence import connected, note_presence
 from statusboard.live import messages
 from statusboard.live.database import FEEDS, in_thread
 from statusboard.live.hints import hints
@@ -38,17 +39,21 @@ class Screen:
 class Reading:
     board: Document
     next_deadline: datetime | None
-    neighbours: list[Document]
+    surroundings: Document
     lapsed: set[Pass]
 
 
 def _read(region_id: int, passes: set[Pass] | None) -> Reading:
     """`passes` is given for a heartbeat."""
     standing = current(region_id)
-    reading = Reading(board_document(standing), standing.row.next_deadline, [], set())
+    reading = Reading(board_document(standing), standing.row.next_deadline, {}, set())
     if passes is not None:
         reading.lapsed = lapsed(region_id, passes)
-        reading.neighbours = [n.model_dump() for n in neighbours_of(standing.version.plan)]
+        note_presence(region_id, {held.user[0] for held in passes - reading.lapsed if held.user})
+        reading.surroundings = {
+            "neighbours": [row.model_dump() for row in neighbours_of(standing.version.plan)],
+            "connected": connected(region_id),
+        }
     return reading
 
 
@@ -107,7 +112,7 @@ class Feed:
         old, board = self.board, reading.board
         self.board = board
         news = [messages.change(old, board)] if old and old != board else []
-        beat = [messages.heartbeat(board, reading.neighbours)] if beating else []
+        beat = [messages.heartbeat(board, reading.surroundings)] if beating else []
         whole = [] if all(s.has_board for s in screens) else [messages.snapshot(board)]
         for screen in screens:
             if screen.held in reading.lapsed:

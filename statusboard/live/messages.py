@@ -17,8 +17,9 @@ def snapshot(board: Document) -> str:
     return _encode("snapshot", board)
 
 
-def heartbeat(board: Document, neighbours: list[Document]) -> str:
-    return _encode("heartbeat", {"revision": board["revision"], "neighbours": neighbours})
+def heartbeat(board: Document, surroundings: Document) -> str:
+    """`surroundings` is what changes with no new revision: neighbours, and who is connected."""
+    return _encode("heartbeat", {"revision": board["revision"], **surroundings})
 
 
 def change(old: Document, new: Document) -> str:

@@ -6,7 +6,8 @@ from django.core.management import CommandError, call_command
 
 from diversion.models import EpisodeHistory
 from regions.models import Facility, Membership, PlanVersion, Sector, Token, User
-from tests.support.cast import PASSWORD, Api
+from tests.support.cast import Api
+from tests.support.installation import PASSWORD
 from tests.support.plans import SMALL, plan_text
 
 

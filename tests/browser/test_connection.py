@@ -15,7 +15,7 @@ def test_in_the_scaled_deployment_a_status_expires_by_itself_on_screen(scaled, p
     board = people.enter(server, "viewer", "test/")
     server.set("test", "ash", "divert")
     expect(row(board, "ash")).to_contain_text("Divert")
-    expect(row(board, "ash")).to_have_text("AshOpen")
+    expect(row(board, "ash").locator("td")).to_have_text("Open")
     expect(board.locator("#recent")).to_contain_text("Divert at Ash ran out.")
 
 

@@ -76,12 +76,12 @@ def test_a_hospital_is_told_when_it_must_open_and_acknowledges_being_opened(serv
 def test_a_dispatcher_acts_for_a_hospital_that_phones_and_the_log_has_both_names(server, people):
     dispatcher = people.enter(server, "dispatcher", "bucks/")
     dispatcher.get_by_role("link", name="Grand View").click()
-    press(dispatcher, "CT Unavailable")
-    press_in_form(dispatcher, "Breakdown")
+    dispatcher.get_by_role("link", name="Change its status").click()
+    press(dispatcher, "Breakdown")
     dispatcher.get_by_label("Who at the hospital asked").fill("Dana")
     press_in_form(dispatcher, "Confirm CT Unavailable")
     expect(dispatcher.locator("#outcome")).to_contain_text("Accepted")
-    dispatcher.get_by_role("link", name="Log").click()
+    dispatcher.get_by_role("link", name="Log", exact=True).click()
     expect(dispatcher.locator("main")).to_contain_text("Sam Dispatcher, for Dana at Grand View")
 
 
@@ -116,3 +116,16 @@ def test_an_outage_is_planned_on_the_regions_clock_whatever_the_browsers_zone(se
     nurse.get_by_label("Start").fill("2090-01-05T06:30")
     press_in_form(nurse, "Plan it")
     expect(row(nurse, "cedar")).to_contain_text("No CT planned for 5 Jan 06:30")
+
+
+def test_a_plain_diversion_takes_three_taps_and_shows_what_is_due(server, people):
+    server.set("rhode-island", "fatima", "diverting", authorized_by="T. Varga")
+    server.clear("rhode-island", "fatima", "diverting")
+    nurse = people.enter(server, "hospital", "rhode-island/facilities/fatima/console/", **PHONE)
+    colleague = people.enter(server, "hospital", "rhode-island/facilities/fatima/console/")
+    expect(nurse.locator("#due")).to_contain_text("Situation report")
+    press(nurse, "ED full")
+    press_in_form(nurse, "T. Varga")
+    press_in_form(nurse, "Confirm Diverting")
+    expect(colleague.locator(".headline strong")).to_have_text("Diverting")
+    expect(colleague.locator("#due")).to_contain_text("Update on Diverting")

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.cast import PASSWORD
+from tests.support.installation import PASSWORD
 from tests.support.processes import PATIENCE
 from tests.support.programs import find_chromium
 

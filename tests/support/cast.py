@@ -17,9 +17,9 @@ from regions.access import Actor
 from regions.models import Membership, User
 from regions.roles import Role
 from regions.tokens import issue_token
+from tests.support.installation import PASSWORD
 from tests.support.plans import SHIPPED, instant, named_plan, small_plan
 
-PASSWORD = "a long way round"
 SAMPLE_ANSWERS = {"number": 4, "confirmation": True, "text": "T. Varga"}
 
 

@@ -20,6 +20,7 @@ from tests.support.processes import PATIENCE, Process, eventually, free_port
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAMS = Path(sys.executable).parent
+PASSWORD = "a long way round"
 FORM = {"reason": "ED full", "authorized_by": "R. Quill"}
 
 

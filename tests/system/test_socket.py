@@ -3,8 +3,7 @@ import re
 import pytest
 from websockets import ConnectionClosed, InvalidStatus
 
-from tests.support.cast import PASSWORD
-from tests.support.installation import honoured, next_message
+from tests.support.installation import PASSWORD, honoured, next_message
 from tests.support.plans import SMALL
 
 

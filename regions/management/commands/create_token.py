@@ -1,8 +1,8 @@
 from typing import Any
 
-from django.core.management.base import CommandError, CommandParser
+from django.core.management.base import CommandParser
 
-from regions.management.base import DatabaseCommand, add_grant_arguments, read_grant
+from regions.management.base import DatabaseCommand, add_grant_arguments, read_grant, token_name
 from regions.tokens import issue_token
 
 
@@ -11,9 +11,9 @@ class Command(DatabaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         add_grant_arguments(parser)
-        parser.add_argument("--name", default="", help="what the log calls its holder")
+        parser.add_argument(
+            "--name", type=token_name, default="", help="what the log calls its holder"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if len(options["name"]) > 120:
-            raise CommandError("--name can have at most 120 characters.")
-        self.stdout.write(issue_token(*read_grant(options), name=options["name"].strip()))
+        self.stdout.write(issue_token(*read_grant(options), name=options["name"]))

@@ -1,0 +1,56 @@
+"""The board for people who might walk in. It holds no person's name and nothing anyone typed."""
+
+from typing import Literal
+
+from django.http import Http404
+
+from diversion.actions.timekeeping import Standing, current
+from diversion.board.document import Document
+from diversion.board.shapes import Named, Shape
+from diversion.policy.records import FlagKind
+from regions.models import Region
+
+PublicState = Literal["open", "diverting", "closed", "unconfirmed"]
+
+
+class PublicRegion(Named):
+    time_zone: str
+
+
+class PublicFacility(Named):
+    state: PublicState
+    """A diverting emergency department is still open to people who walk in."""
+
+
+class PublicBoard(Shape):
+    revision: int
+    region: PublicRegion
+    facilities: list[PublicFacility]
+
+
+def public_standing(slug: str) -> Standing:
+    region = Region.objects.filter(slug=slug).first()
+    standing = current(region.pk) if region else None
+    if standing is None or not standing.version.plan.public_board:
+        raise Http404("There is no public board here.")
+    return standing
+
+
+def public_document(standing: Standing) -> Document:
+    plan, state = standing.version.plan, standing.state
+    honoured = [episode for episode in state.episodes.values() if episode.hold is None]
+    # Later entries are graver, and win.
+    states: dict[str, PublicState] = {
+        e.facility: "diverting" for e in honoured if plan.status[e.status].turns_away == "most"
+    }
+    states |= {key[0]: "unconfirmed" for key in state.flags if key[1] is FlagKind.CLOSURE_LAPSED}
+    states |= {e.facility: "closed" for e in honoured if plan.status[e.status].is_closure}
+    facilities = [
+        PublicFacility(slug=slug, name=plan.facility[slug].name, state=states.get(slug, "open"))
+        for slug in plan.departments
+    ]
+    return PublicBoard(
+        revision=standing.revision,
+        region=PublicRegion(slug=plan.slug, name=plan.name, time_zone=plan.time_zone),
+        facilities=sorted(facilities, key=lambda facility: facility.name),
+    ).model_dump()

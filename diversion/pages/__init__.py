@@ -1,0 +1,1 @@
+"""A region's pages. The live ones are shells, which their scripts fill from the API."""

@@ -1,0 +1,42 @@
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, cast
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from diversion.actions.timekeeping import current
+from regions.access import actor_in
+from regions.models import User
+from regions.roles import ACTS_FOR_ANY_FACILITY
+
+Context = dict[str, Any]
+
+
+def region_page(template: str) -> Callable[[Callable[..., Context]], Callable[..., HttpResponse]]:
+    def decorate(build: Callable[..., Context]) -> Callable[..., HttpResponse]:
+        @login_required
+        @wraps(build)
+        def view(request: HttpRequest, region: str, **kwargs: str) -> HttpResponse:
+            actor = actor_in(region, cast(User, request.user))
+            version = current(actor.region.pk).version
+            plan = version.plan
+            context = {
+                "actor": actor,
+                "plan": plan,
+                "plan_version": version.number,
+                "page": build.__name__,
+                "oversees": actor.role in ACTS_FOR_ANY_FACILITY,
+                "own_facilities": [
+                    plan.facility[slug] for slug in plan.departments if slug in actor.facilities
+                ],
+            }
+            context |= build(request, actor, plan, **kwargs)
+            with timezone.override(plan.zone):
+                return render(request, template, context)
+
+        return view
+
+    return decorate

@@ -1,0 +1,119 @@
+"""Pages for people who have signed in."""
+
+from collections.abc import Callable
+from typing import Any, cast
+from urllib.parse import urlsplit
+
+from csp.decorators import csp_update
+from django.conf import settings
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+
+from diversion.actions.timekeeping import current
+from diversion.board.document import board_document
+from diversion.board.log import events_of
+from diversion.board.shapes import Board
+from diversion.pages.base import Context, region_page
+from diversion.policy.plan import Plan
+from regions.access import Actor
+from regions.models import Region, User
+from regions.parts import FacilityEntry
+from regions.roles import ACTS_FOR_ANY_FACILITY
+
+LOG_PAGE = 100
+
+
+@region_page("diversion/board.html")
+def board(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
+    """`?with=SLUG` adds another of the person's regions."""
+    mine = Region.objects.filter(membership__user=cast(User, request.user))
+    others = list(mine.exclude(pk=actor.region.pk))
+    wanted = request.GET.getlist("with")
+    if set(wanted) - {region.slug for region in others} - {plan.slug}:
+        raise PermissionDenied("You have no role in one of these regions.")
+    return {"others": others, "also": [region.slug for region in others if region.slug in wanted]}
+
+
+@region_page("diversion/hospital.html")
+def hospital(request: HttpRequest, actor: Actor, plan: Plan, facility: str) -> Context:
+    entry = _department(plan, facility)
+    return {
+        "facility": entry,
+        "acts_for_it": actor.acts_for(facility),
+        "capabilities": [plan.capability[slug].name for slug in entry.capabilities],
+        "sectors": [s.name for s in plan.sectors if s.slug in plan.scopes_of[facility]],
+    }
+
+
+def _department(plan: Plan, facility: str) -> FacilityEntry:
+    if facility not in plan.departments:
+        raise Http404("This region has no such emergency department.")
+    return plan.facility[facility]
+
+
+@region_page("diversion/console.html")
+def console(request: HttpRequest, actor: Actor, plan: Plan, facility: str) -> Context:
+    entry = _department(plan, facility)
+    if not actor.acts_for(facility):
+        raise PermissionDenied("You can act only for your own hospital.")
+    return {"facility": entry}
+
+
+@region_page("diversion/desk.html")
+def desk(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
+    if actor.role not in ACTS_FOR_ANY_FACILITY:
+        raise PermissionDenied("The desk is for dispatch and the duty officer.")
+    return {}
+
+
+@region_page("diversion/policy.html")
+def policy(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
+    return {"rules": [(rule, rule.describe(plan)) for rule in plan.rules]}
+
+
+@region_page("diversion/log.html")
+def log(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
+    events = events_of(actor.region.pk).defer("data").reverse()
+    before, facility = request.GET.get("before", ""), request.GET.get("facility", "")
+    if before.isdecimal() and len(before) < 18:
+        events = events.filter(revision__lt=int(before))
+    if facility in plan.departments:
+        events = events.filter(scope=facility)
+    found = list(events[: LOG_PAGE + 1])
+    return {
+        "events": found[:LOG_PAGE],
+        "older": found[LOG_PAGE - 1].revision if len(found) > LOG_PAGE else None,
+        "departments": [plan.facility[slug] for slug in plan.departments],
+        "chosen": facility,
+    }
+
+
+@region_page("diversion/map.html")
+def _map(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
+    return {"page": "map", "tiles": settings.MAP_TILES, "credit": settings.MAP_CREDIT}
+
+
+def region_map(request: HttpRequest, region: str) -> HttpResponse:
+    """The one page that may load anything from another host, and only the tiles set for it."""
+    tiles = urlsplit(settings.MAP_TILES)
+    hosts = [f"{tiles.scheme}://{tiles.netloc.replace('{s}', '*')}"] if tiles.netloc else []
+    view: Callable[..., HttpResponse] = cast(Any, csp_update)(
+        {"img-src": ["'self'", "data:", *hosts]}
+    )(_map)
+    return view(request, region)
+
+
+@region_page("diversion/downtime.html")
+def downtime(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
+    board = Board.model_validate(board_document(current(actor.region.pk)))
+    rows = {row.slug: row for row in board.facilities}
+    groups = [(s.name, [rows[slug] for slug in s.members + s.listed]) for s in board.sectors]
+    placed = {slug for sector in board.sectors for slug in sector.members + sector.listed}
+    if unplaced := [row for row in board.facilities if row.slug not in placed]:
+        groups.append(("Other hospitals" if groups else "Hospitals", unplaced))
+    return {
+        "open": {row.slug for row in board.facilities if row.open},
+        "groups": groups,
+        "conditions": [(plan.say_scope(c.scope), c) for c in board.conditions],
+        "other_numbers": [f for f in plan.facilities if f.phone and f.slug not in rows],
+    }

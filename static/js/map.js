@@ -1,0 +1,101 @@
+// Hospitals where they are. With no tiles, the labels, the scale and the list still tell the way.
+
+import { badges } from "./chips.js";
+import { button, card, el, paint } from "./dom.js";
+import { watchBoard } from "./live.js";
+import { colourOf, hospitalAddress } from "./names.js";
+import { banners } from "./panels.js";
+
+const { L } = window;
+const GAP = 3;
+const settings = document.getElementById("map").dataset;
+const map = L.map("map", { zoomSnap: 0.25, maxZoom: 17, zoomAnimation: false, attributionControl: Boolean(settings.credit) });
+const marks = L.layerGroup().addTo(map);
+const labels = new Map();
+let board = null;
+
+L.control.scale().addTo(map);
+if (settings.tiles) {
+  // Leaflet takes its credit as markup.
+  L.tileLayer(settings.tiles, { attribution: el("span", {}, settings.credit).innerHTML, referrerPolicy: "origin" }).addTo(map);
+}
+
+const placed = () => board.facilities.filter((row) => row.latitude !== null);
+const position = (row) => [row.latitude, row.longitude];
+const chipsOf = (row) => badges(board, row).map(({ badge }) => badge);
+
+/** A few far-off hospitals would squeeze the rest into a corner, so the first view leaves them out. */
+function mainCluster(rows) {
+  const middle = (values) => values.sort((a, b) => a - b)[Math.floor(values.length / 2)];
+  const centre = L.latLng(middle(rows.map((row) => row.latitude)), middle(rows.map((row) => row.longitude)));
+  const typical = middle(rows.map((row) => centre.distanceTo(position(row))));
+  return rows.filter((row) => centre.distanceTo(position(row)) <= Math.max(typical * 3, 60_000));
+}
+
+const fit = (rows) => map.fitBounds(rows.map(position), { padding: [70, 50], maxZoom: 13, animate: false });
+
+/** The nearest spot to a hospital at which its label covers no other label and no hospital. */
+function freeSpot(point, size, taken) {
+  for (let reach = 10; ; reach += 12) {
+    for (let step = 0; step < 12; step++) {
+      const [across, down] = [Math.cos((step * Math.PI) / 6), Math.sin((step * Math.PI) / 6)];
+      const centre = point.add([across * (reach + size.x / 2), down * (reach + size.y / 2)]);
+      const half = size.divideBy(2).add([GAP, GAP]);
+      const box = L.bounds(centre.subtract(half), centre.add(half));
+      if (!taken.some((other) => other.overlaps(box))) return box;
+    }
+  }
+}
+
+function labelFor(row) {
+  if (!labels.has(row.slug)) {
+    const icon = L.divIcon({ className: "map-label", iconSize: null });
+    labels.set(row.slug, L.marker(position(row), { icon, keyboard: false }).addTo(map));
+  }
+  const marker = labels.get(row.slug);
+  const link = { href: hospitalAddress(board, row.slug), "data-facility": row.slug, "data-colour": colourOf(board, row) };
+  paint(marker.getElement(), el("a", link, el("strong", {}, row.short_name), el("span.line", {}, chipsOf(row))));
+  return marker;
+}
+
+function drawMap() {
+  const rows = placed();
+  for (const [slug, marker] of labels) {
+    if (!rows.some((row) => row.slug === slug) && labels.delete(slug)) marker.remove();
+  }
+  marks.clearLayers();
+  const points = rows.map((row) => map.latLngToLayerPoint(position(row)));
+  const taken = points.map((point) => L.bounds(point.subtract([5, 5]), point.add([5, 5])));
+  rows.forEach((row, index) => {
+    const marker = labelFor(row);
+    const { offsetWidth, offsetHeight } = marker.getElement().firstChild;
+    taken.push(freeSpot(points[index], L.point(offsetWidth, offsetHeight), taken));
+    const spot = map.layerPointToLatLng(taken.at(-1).getCenter());
+    marker.setLatLng(spot);
+    L.polyline([position(row), spot], { className: "map-leader", interactive: false }).addTo(marks);
+    L.circleMarker(position(row), { radius: 4, className: "map-place", interactive: false }).addTo(marks);
+  });
+}
+
+function list() {
+  const entry = (row) => {
+    const go = () => map.setView(position(row), Math.max(map.getZoom(), 12), { animate: false });
+    const name = row.latitude === null ? el("span", {}, row.short_name, el("small", {}, "Not on the map: the plan has no coordinates.")) : button(row.short_name, go, "quiet.small");
+    return el("li.spread", { "data-key": row.slug }, name, el("span.line", {}, chipsOf(row)));
+  };
+  const showAll = placed().length > 0 && button("Show all", () => fit(placed()), "small");
+  return card(["Hospitals", showAll], el("ul.entries", {}, board.facilities.map(entry)));
+}
+
+let framed = false;
+watchBoard((next) => {
+  board = next;
+  paint("banners", banners(board, () => true, board.conditions));
+  paint("list", list());
+  if (!framed && placed().length) {
+    framed = true;
+    fit(mainCluster(placed()));
+    map.on("zoomend viewreset", drawMap);
+  }
+  if (framed) drawMap();
+});

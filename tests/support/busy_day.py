@@ -1,0 +1,63 @@
+"""A day of invented history that ends now, made through the real actions."""
+
+from datetime import UTC, datetime, timedelta
+
+import time_machine
+
+from diversion.actions.requests import submit
+from diversion.board.forms import status_forms
+from diversion.policy.requests import ClearStatus, Confirm, SetStatus
+from regions.access import Actor
+from regions.roles import Role
+from statusboard.demo.simulator import Simulator
+from tests.support.cast import Stage
+from tests.support.plans import named_plan
+
+NURSE = Role.HOSPITAL
+# Minutes before now, a hospital, and what it declares.
+ENDINGS = {
+    "central-arizona": [
+        (150, "phoenix-va", "divert"),
+        (95, "good-samaritan", "divert"),
+        (80, "desert", "divert-facility"),
+        (70, "st-josephs", "divert"),
+        (55, "boswell", "divert"),
+        (45, "osborn", "trauma-divert"),
+        (38, "del-webb", "divert"),
+        (31, "estrella", "caution"),
+        (22, "maricopa", "divert"),
+        (12, "shea", "code-purple"),
+        (6, "gilbert", "closed"),
+    ],
+    "rhode-island": [(64, "landmark", "diverting"), (25, "memorial", "diverting")],
+    "alameda": [(50, "highland", "ed-saturation"), (4, "summit", "ed-saturation")],
+}
+
+
+def play():
+    now, simulator = datetime.now(UTC), Simulator(seed=3)
+    with time_machine.travel(now - timedelta(hours=24), tick=False) as clock:
+        for name, ending in ENDINGS.items():
+            stage = Stage(named_plan(name))
+            for minutes in range(24 * 60, 180, -500 // len(stage.plan.departments)):
+                clock.move_to(now - timedelta(minutes=minutes))
+                simulator.move(stage.region)
+            _calm_down(stage)
+            for minutes, facility, status in ending:
+                clock.move_to(now - timedelta(minutes=minutes))
+                forms = status_forms(stage.plan, stage.standing.state, facility, NURSE, now)
+                form = simulator.fill(next(form for form in forms if form.slug == status))
+                nurse = Actor(stage.region, "Charge nurse", NURSE, frozenset([facility]))
+                submit(nurse, SetStatus(NURSE, facility, status, form))
+
+
+def _calm_down(stage):
+    state = stage.standing.state
+    for key in [
+        *state.episodes,
+        *state.pending,
+        *((f.facility, f.status) for f in state.flags.values()),
+    ]:
+        stage.submit(ClearStatus(NURSE, *key))
+    for facility in stage.plan.departments:
+        stage.submit(Confirm(NURSE, facility))

@@ -1,0 +1,63 @@
+"""Takes the manual's pictures. Run it through scripts/screenshots."""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.support.browser import PHONE, People, chromium, press_in_form
+from tests.support.installation import ROOT, Installation
+
+DESK = {"viewport": {"width": 1440, "height": 900}}
+WALL = {"viewport": {"width": 1920, "height": 1080}}
+STAGING = "from tests.support import busy_day, cast; busy_day.play(); cast.seed()"
+
+
+def take(server, people, folder):
+    def shoot(name, page):
+        page.wait_for_load_state("networkidle")
+        page.screenshot(path=folder / f"{name}.png")
+
+    def visit(role, path, **options):
+        page = people.enter(server, role, path, **options)
+        page.locator("#clock").click()
+        return page
+
+    nurse = people.enter(
+        server, "hospital", "central-arizona/facilities/del-webb/console/", **PHONE
+    )
+    shoot("console", nurse)
+    shoot("board", visit("dispatcher", "central-arizona/", **WALL))
+    shoot("wall", visit("display", "central-arizona/wall/", **WALL))
+    shoot("map", visit("dispatcher", "central-arizona/map/", **DESK))
+    shoot("hospital", visit("dispatcher", "central-arizona/facilities/good-samaritan/", **DESK))
+    shoot("desk", visit("duty-officer", "alameda/desk/", **DESK))
+
+    asking = people.enter(server, "hospital", "rhode-island/facilities/fatima/console/", **PHONE)
+    asking.locator("[data-choice=diverting] .choice").click()
+    press_in_form(asking, "ED full")
+    asking.locator("#preview .outcome").wait_for()
+    shoot("request", asking)
+
+    for facility in ("arrowhead", "thunderbird"):
+        server.set("central-arizona", facility, "divert")
+    nurse.get_by_text("You have been opened").wait_for()
+    shoot("alarm", nurse)
+
+
+def main(folder):
+    folder.mkdir(parents=True, exist_ok=True)
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        Installation(Path(scratch, "data"), PYTHONPATH=str(ROOT)) as site,
+        chromium() as browser,
+    ):
+        site.run("migrate")
+        site.tokens = json.loads(site.run("shell", "--no-imports", "-c", STAGING))
+        people = People(browser)
+        take(site.serve(), people, folder)
+        people.close()
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
