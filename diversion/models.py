@@ -3,6 +3,8 @@
 Only `diversion.actions` writes these.
 """
 
+import uuid
+
 from django.db import models
 from django.db.models import F, Q
 
@@ -15,6 +17,8 @@ class RegionState(models.Model):
     region = models.OneToOneField(Region, models.PROTECT, primary_key=True, related_name="state")
     plan_version = models.ForeignKey(PlanVersion, models.PROTECT, related_name="+")
     revision = models.PositiveBigIntegerField(default=0)
+    stamp = models.UUIDField(default=uuid.uuid4)
+    """New with every change. After a restore, revisions repeat with other content."""
     state = models.JSONField(default=dict)
     next_deadline = models.DateTimeField(null=True, db_index=True)
 

@@ -1,5 +1,6 @@
 """A region's state while its row is locked."""
 
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -65,7 +66,7 @@ class Ledger:
             row.state, row.next_deadline = state.to_json(), state.next_deadline
         elif not events:
             return
-        row.plan_version_id = self.version.id
+        row.plan_version_id, row.stamp = self.version.id, uuid.uuid4()
         row.save(force_update=True)
 
 

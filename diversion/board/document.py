@@ -19,7 +19,7 @@ _latest: dict[int, tuple[str, Document]] = {}
 
 
 def board_tag(standing: Standing) -> str:
-    return f"{standing.row.plan_version_id.hex[:12]}-{standing.revision}"
+    return f"{standing.revision}-{standing.row.stamp.hex[:12]}"
 
 
 def board_document(standing: Standing) -> Document:

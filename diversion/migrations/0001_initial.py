@@ -1,3 +1,5 @@
+import uuid
+
 import django.db.models.deletion
 from django.db import migrations, models
 
@@ -128,6 +130,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("revision", models.PositiveBigIntegerField(default=0)),
+                ("stamp", models.UUIDField(default=uuid.uuid4)),
                 ("state", models.JSONField(default=dict)),
                 ("next_deadline", models.DateTimeField(db_index=True, null=True)),
                 (

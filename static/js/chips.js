@@ -2,7 +2,7 @@
 
 import { clockTime, deadline } from "./clock.js";
 import { el } from "./dom.js";
-import { bareOutages, flagsOf, statusOf } from "./names.js";
+import { bareOutages, colourOf, flagsOf, statusOf } from "./names.js";
 
 export const chip = (name, colour, shape) => el("span.chip", { "data-colour": colour, "data-shape": shape }, name);
 export const statusChip = (status) => chip(status.name, status.colour, status.turns_away);
@@ -17,7 +17,7 @@ export function timing(declared) {
 }
 
 /** Everything that a hospital is, as {badge, when, expiring}, the ED itself first. */
-export function badges(board, row) {
+export function badges(board, row, sector) {
   const shuts = (declared) => ["most", "all"].includes(statusOf(board, declared.status).turns_away);
   const honoured = row.statuses.filter((declared) => declared.honoured).sort((a, b) => shuts(b) - shuts(a));
   const turns = row.statuses.filter((declared) => declared.held?.kind === "turn");
@@ -29,7 +29,7 @@ export function badges(board, row) {
     return { badge: chip(name, held.colour, "held"), when: [plain ? "open until " : "until ", deadline(held.until)] };
   };
   return [
-    row.open && !turns.some(shuts) && { badge: openChip(board.region.open_name) },
+    row.open && !colourOf(board, row, sector) && !turns.some(shuts) && { badge: openChip(board.region.open_name) },
     flagsOf(row, "closure-lapsed").map((flag) => ({
       badge: chip("Closure lapsed, not confirmed", "unknown", "unknown"),
       when: `since ${clockTime(flag.since)}`,

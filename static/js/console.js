@@ -57,7 +57,7 @@ function ownHeadline(row) {
     row,
     "Dispatch sees you as",
     forced && el("span", {}, "Forced open until ", deadline(forced.until), `: ${forced.reason}`),
-    turn && el("span", {}, "You must open at ", deadline(turn.start)),
+    turn && el("span", {}, row.open ? "After this turn, you must open again at " : "You must open at ", deadline(turn.start)),
   );
 }
 

@@ -16,7 +16,7 @@ let file = null;
 let stretches = [];
 
 function cause({ event, rules }) {
-  const who = event.actor ? `At the request of ${[event.actor, event.on_behalf_of].filter(Boolean).join(", for ")}.` : "By the clock.";
+  const who = event.actor ? `It followed a request by ${[event.actor, event.on_behalf_of].filter(Boolean).join(", for ")}.` : "By the clock.";
   return el("li", {}, el("time", {}, clockTime(event.time)), el("span", {}, event.message, el("small", {}, who), rules.map((rule) => el("small", {}, `Rule: ${rule}`))));
 }
 

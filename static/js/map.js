@@ -8,6 +8,7 @@ import { banners } from "./panels.js";
 
 const { L } = window;
 const GAP = 3;
+const FARTHEST_LABEL = 150;
 const settings = document.getElementById("map").dataset;
 const map = L.map("map", { zoomSnap: 0.25, maxZoom: 17, zoomAnimation: false, attributionControl: Boolean(settings.credit) });
 const marks = L.layerGroup().addTo(map);
@@ -36,13 +37,15 @@ const fit = (rows) => map.fitBounds(rows.map(position), { padding: [70, 50], max
 
 /** The nearest spot to a hospital at which its label covers no other label and no hospital. */
 function freeSpot(point, size, taken) {
+  const view = L.bounds(map.containerPointToLayerPoint([0, 0]), map.containerPointToLayerPoint(map.getSize()));
+  const seen = (box, reach) => !view.contains(point) || view.contains(box) || reach > FARTHEST_LABEL;
   for (let reach = 10; ; reach += 12) {
     for (let step = 0; step < 12; step++) {
       const [across, down] = [Math.cos((step * Math.PI) / 6), Math.sin((step * Math.PI) / 6)];
       const centre = point.add([across * (reach + size.x / 2), down * (reach + size.y / 2)]);
       const half = size.divideBy(2).add([GAP, GAP]);
       const box = L.bounds(centre.subtract(half), centre.add(half));
-      if (!taken.some((other) => other.overlaps(box))) return box;
+      if (seen(box, reach) && !taken.some((other) => other.overlaps(box))) return box;
     }
   }
 }
@@ -75,6 +78,8 @@ function drawMap() {
     L.polyline([position(row), spot], { className: "map-leader", interactive: false }).addTo(marks);
     L.circleMarker(position(row), { radius: 4, className: "map-place", interactive: false }).addTo(marks);
   });
+  const missing = board.facilities.length - rows.filter((row) => map.getBounds().contains(position(row))).length;
+  paint("beyond", missing > 0 && `${missing} of the ${board.facilities.length} hospitals ${missing > 1 ? "are" : "is"} not in this view. The list has them all.`);
 }
 
 function list() {
@@ -87,6 +92,8 @@ function list() {
   return card(["Hospitals", showAll], el("ul.entries", {}, board.facilities.map(entry)));
 }
 
+new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
+
 let framed = false;
 watchBoard((next) => {
   board = next;
@@ -94,8 +101,9 @@ watchBoard((next) => {
   paint("list", list());
   if (!framed && placed().length) {
     framed = true;
+    map.invalidateSize();
     fit(mainCluster(placed()));
-    map.on("zoomend viewreset", drawMap);
+    map.on("moveend", drawMap);
   }
   if (framed) drawMap();
 });

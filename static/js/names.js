@@ -16,14 +16,17 @@ export const hospitalAddress = (board, slug) => `/regions/${board.region.slug}/f
 
 const SEVERITY = ["nobody", "some", "most", "all"];
 
-/** The honoured status that shuts an ED, if any. A lapsed closure shuts it with none. */
-export function shutBy(board, row) {
+/** The honoured status that shuts an ED or, in a specialty sector, its specialty. */
+export function shutBy(board, row, sector) {
   const rank = (status) => SEVERITY.indexOf(status.turns_away);
+  const shuts = (status) => (sector?.specialty ? sector.statuses.includes(status.slug) : rank(status) >= 2);
   const honoured = row.statuses.filter((declared) => declared.honoured).map(({ status }) => statusOf(board, status));
-  return honoured.filter((status) => rank(status) >= 2).sort((a, b) => rank(b) - rank(a))[0];
+  return honoured.filter(shuts).sort((a, b) => rank(b) - rank(a))[0];
 }
 
-export const colourOf = (board, row) => (row.open ? null : (shutBy(board, row)?.colour ?? "unknown"));
+/** Null for a hospital that is open. A lapsed closure shuts it with no status. */
+export const colourOf = (board, row, sector) =>
+  shutBy(board, row, sector)?.colour ?? (flagsOf(row, "closure-lapsed").length ? "unknown" : null);
 
 /** Broken equipment that no honoured status already shows. */
 export const bareOutages = (row) =>

@@ -29,7 +29,7 @@ function remarks(board, row) {
   ];
 }
 
-export const standingLines = (board, row) => [badges(board, row).map(line), remarks(board, row)];
+export const standingLines = (board, row, sector) => [badges(board, row, sector).map(line), remarks(board, row)];
 
 export function contactText(board, row) {
   const confirmed = row.confirmed ? `Last confirmed ${clockTime(row.confirmed)}.` : "Never confirmed.";
@@ -46,17 +46,17 @@ export const contact = (board, row) =>
     row.confirmed ? `${age(row.confirmed)} ago` : "no word",
   );
 
-function facilityRow(board, row, { stretches, unseen }) {
+function facilityRow(board, row, sector, { stretches, unseen }) {
   return el(
     "tr",
-    { "data-key": row.slug, "data-facility": row.slug, "data-colour": colourOf(board, row), "data-unseen": Boolean(unseen?.has(row.slug)) },
+    { "data-key": row.slug, "data-facility": row.slug, "data-colour": colourOf(board, row, sector), "data-unseen": Boolean(unseen?.has(row.slug)) },
     el(
       "th",
       { scope: "row" },
       el("a.plain", { href: hospitalAddress(board, row.slug), title: row.name }, row.short_name),
       el("div.under-name", {}, contact(board, row), stretches && strip(board, stretches, row.slug)),
     ),
-    el("td", {}, standingLines(board, row)),
+    el("td", {}, standingLines(board, row, sector)),
   );
 }
 
@@ -67,7 +67,7 @@ export const openCount = (sector) =>
 
 /** Options: `shows(row)` filters, `stretches` adds the last day, `unseen` marks rows by slug. */
 export function sectorCard(board, sector, { shows = () => true, ...options } = {}) {
-  const rows = (slugs) => slugs.map((slug) => facilityOf(board, slug)).filter(shows).map((row) => facilityRow(board, row, options));
+  const rows = (slugs) => slugs.map((slug) => facilityOf(board, slug)).filter(shows).map((row) => facilityRow(board, row, sector, options));
   const listed = rows(sector.listed);
   const divider = el("tr.divider", {}, el("td", { colspan: 2 }, "Listed here, but not counted"));
   return el(

@@ -26,12 +26,12 @@ function headCell(sector, continued) {
   );
 }
 
-function hospitalCell(slug) {
+function hospitalCell(slug, sector) {
   const row = facilityOf(board, slug);
-  const shown = badges(board, row);
+  const shown = badges(board, row, sector);
   const when = flagsOf(row, "opened").length ? el("strong.urgent", {}, "not acknowledged") : shown.find((entry) => entry.when)?.when;
   return cell(
-    { "data-facility": slug, "data-colour": colourOf(board, row) },
+    { "data-facility": slug, "data-colour": colourOf(board, row, sector) },
     cellLine(el("strong.cell-name", {}, row.short_name), contact(board, row)),
     cellLine(shown.map(({ badge }) => badge), el("span.when", {}, when)),
   );
@@ -39,7 +39,7 @@ function hospitalCell(slug) {
 
 function groups() {
   const neighbourCell = (row) => cell({}, cellLine(el("strong.cell-name", {}, row.name)), cellLine(neighbourChips(row)));
-  const sectors = allSectors(board).map((sector) => ({ sector, cells: placesIn(sector).map(hospitalCell) }));
+  const sectors = allSectors(board).map((sector) => ({ sector, cells: placesIn(sector).map((slug) => hospitalCell(slug, sector)) }));
   const neighbours = { sector: { slug: "_neighbours", name: "Neighbouring regions", members: [] }, cells: board.neighbours.map(neighbourCell) };
   return [...sectors, neighbours].filter(({ cells }) => cells.length);
 }
@@ -63,13 +63,13 @@ function bestLayout(all) {
 }
 
 /** Nothing is ever cut off: a crowded line or cell gets smaller type instead. */
-function shrinkToFit(node) {
-  const shrink = (target, name, overflows) => {
-    for (let scale = 0.93; scale > 0.2 && overflows(); scale -= 0.07) target.style.setProperty(name, scale);
-  };
-  const content = node.firstChild;
-  for (const line of content.children) shrink(line, "--line-scale", () => line.scrollWidth > line.clientWidth);
-  shrink(content, "--scale", () => content.offsetHeight > node.clientHeight);
+function shrinkToFit(selector, property, overflows) {
+  let crowded = [...grid.querySelectorAll(selector)];
+  // All are measured before any is changed, so that each round lays the page out once.
+  for (let scale = 0.93; scale > 0.2 && crowded.length; scale -= 0.07) {
+    crowded = crowded.filter(overflows);
+    for (const node of crowded) node.style.setProperty(property, scale);
+  }
 }
 
 function render() {
@@ -85,7 +85,8 @@ function render() {
   const { columns, height } = bestLayout(groups());
   grid.style.setProperty("--rows", height);
   paint(grid, columns.map((parts) => el("div.wall-column", {}, parts.map(({ sector, continued, cells }) => [headCell(sector, continued), cells]))));
-  grid.querySelectorAll(".cell").forEach(shrinkToFit);
+  shrinkToFit(".cell-line", "--line-scale", (line) => line.scrollWidth > line.clientWidth);
+  shrinkToFit(".cell-content", "--scale", (content) => content.offsetHeight > content.parentNode.clientHeight);
 }
 
 new ResizeObserver(() => requestAnimationFrame(render)).observe(grid);

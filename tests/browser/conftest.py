@@ -17,6 +17,14 @@ def people(browser):
     people.close()
 
 
+@pytest.fixture(scope="session")
+def shared_server(templates, tmp_path_factory):
+    with templates.embedded(tmp_path_factory.mktemp("shared") / "data") as installation:
+        yield installation.serve()
+
+
 @pytest.fixture
-def server(embedded):
-    return embedded.serve()
+def server(shared_server, templates):
+    """A server with fresh data. A test that stops its server starts one from `embedded`."""
+    templates.restore(shared_server.installation)
+    return shared_server

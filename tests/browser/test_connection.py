@@ -1,10 +1,14 @@
 """A screen shows the truth, or says loudly that it cannot."""
 
+import json
 import signal
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 from playwright.sync_api import expect
 
 from tests.support.browser import expect_connection, row
+from tests.support.installation import PASSWORD
 
 
 def test_in_the_scaled_deployment_a_status_expires_by_itself_on_screen(scaled, people):
@@ -16,12 +20,11 @@ def test_in_the_scaled_deployment_a_status_expires_by_itself_on_screen(scaled, p
     server.set("test", "ash", "divert")
     expect(row(board, "ash")).to_contain_text("Divert")
     expect(row(board, "ash").locator("td")).to_have_text("Open")
-    expect(board.locator("#recent")).to_contain_text("Divert at Ash ran out.")
+    expect(board.locator("#unseen")).to_contain_text("Divert at Ash ran out.")
 
 
-def test_a_board_goes_stale_when_its_server_dies_and_catches_up_when_one_returns(
-    embedded, server, people
-):
+def test_a_board_goes_stale_when_its_server_dies_and_catches_up_when_one_returns(embedded, people):
+    server = embedded.serve()
     board = people.enter(server, "viewer", "test/")
     expect(board.locator("#stale")).to_be_hidden()
     server.process.kill()
@@ -33,7 +36,8 @@ def test_a_board_goes_stale_when_its_server_dies_and_catches_up_when_one_returns
     expect(row(board, "ash")).to_contain_text("Closed")
 
 
-def test_a_board_goes_stale_on_a_connection_that_stays_open_but_silent(server, people):
+def test_a_board_goes_stale_on_a_connection_that_stays_open_but_silent(embedded, people):
+    server = embedded.serve()
     board = people.enter(server, "viewer", "test/")
     server.process.signal(signal.SIGSTOP)
     expect_connection(board, "stale")
@@ -50,9 +54,65 @@ def test_where_websockets_are_blocked_the_board_polls(server, people):
 
 
 def test_signing_out_in_one_tab_leaves_no_live_looking_board_in_another(server, people):
-    board = people.enter(server, "viewer", "test/")
+    board = people.page()
+    board.goto(f"{server.url}/regions/test/")
+    board.get_by_label("User name").fill("viewer")
+    board.get_by_label("Password").fill(PASSWORD)
+    board.get_by_role("button", name="Sign in").click()
+    expect_connection(board, "live")
     other = board.context.new_page()
     other.goto(f"{server.url}/regions/test/policy/")
     other.get_by_role("button", name="Sign out").click()
     expect_connection(board, "ended")
+    expect(board.locator("#stale")).to_contain_text("Signed out")
+
+
+def test_fifteen_silent_seconds_on_a_half_open_connection_mark_the_board(embedded, people):
+    server = embedded.serve()
+    board = people.page()
+    board.clock.install()
+    people.enter(server, "viewer", "test/", page=board)
+    server.process.signal(signal.SIGSTOP)
+    board.clock.pause_at(board.evaluate("Date.now()") / 1000 + 2)
+    board.clock.run_for(13_000)
+    assert board.locator("body").get_attribute("data-connection") == "stale"
+    assert "What you see is from" in board.locator("#stale").inner_text()
+
+
+def test_a_change_that_never_reaches_the_screen_is_mended_at_the_next_heartbeat(server, people):
+    lost = []
+
+    def lose_changes(socket):
+        def relay(text):
+            (lost.append if json.loads(text)["type"] == "change" else socket.send)(text)
+
+        socket.connect_to_server().on_message(relay)
+
+    board = people.page()
+    board.route_web_socket("**/ws/**", lose_changes)
+    people.enter(server, "viewer", "test/", page=board)
+    server.set("test", "ash", "divert")
+    expect(row(board, "ash")).to_contain_text("Divert")
+    assert len(lost) == 1
+
+
+def test_a_browser_with_the_wrong_clock_and_zone_shows_the_regions_times(server, people):
+    server.set("bucks", "gvh", "divert")
+    gvh = next(row for row in server.board("bucks")["facilities"] if row["slug"] == "gvh")
+    for wrong_by in (timedelta(hours=-31), timedelta(hours=7)):
+        board = people.page(timezone_id="Asia/Kolkata")
+        board.clock.install(time=datetime.now(UTC) + wrong_by)
+        people.enter(server, "viewer", "bucks/", page=board)
+        expect(row(board, "gvh").locator("time")).to_contain_text(
+            gvh["statuses"][0]["expires"][11:16]
+        )
+        assert row(board, "gvh").locator(".left").inner_text()[:5] in ("4 h 0", "3 h 5")
+        there = datetime.now(ZoneInfo("America/New_York"))
+        near = [f"{there + timedelta(minutes=minutes):%H:%M}" for minutes in (-1, 0, 1)]
+        assert board.locator("#clock").inner_text()[:5] in near
+
+
+def test_removing_a_person_ends_their_open_board(server, people):
+    board = people.enter(server, "viewer", "test/")
+    server.installation.run("remove_user", "viewer", "--region=test")
     expect(board.locator("#stale")).to_contain_text("Signed out")

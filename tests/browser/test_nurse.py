@@ -1,8 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE, press, press_in_form, row
-
-MARKUP = "<img src=x onerror=alert(1)>"
+from tests.support.browser import MARKUP, PHONE, press, press_in_form, row
 
 
 def test_a_third_northern_diversion_turns_the_dispatchers_board_all_accepting(server, people):
@@ -30,7 +28,7 @@ def test_a_third_northern_diversion_turns_the_dispatchers_board_all_accepting(se
 def test_a_nurse_sets_renews_and_clears_and_what_she_types_stays_text(server, people):
     nurse = people.enter(server, "hospital", "bucks/facilities/dth/console/", **PHONE)
     press(nurse, "Divert Busier")
-    nurse.get_by_label("Reason").fill(MARKUP)
+    nurse.get_by_role("textbox", name="Reason").fill(MARKUP)
     press_in_form(nurse, "Confirm Divert")
     expect(nurse.locator(".headline strong")).to_have_text("Divert")
     expect(row(nurse, "dth")).to_contain_text(MARKUP)
@@ -43,13 +41,13 @@ def test_a_nurse_sets_renews_and_clears_and_what_she_types_stays_text(server, pe
 def test_a_refusal_marks_all_that_is_missing_and_a_live_update_wipes_nothing(server, people):
     nurse = people.enter(server, "hospital", "central-arizona/facilities/del-webb/console/")
     press(nurse, "Code Purple")
-    nurse.get_by_label("Reason").fill("Half typed")
+    nurse.get_by_role("textbox", name="Reason").fill("Half typed")
     press_in_form(nurse, "Confirm Code Purple")
     expect(nurse.locator("[aria-invalid=true]")).to_have_count(2)
 
     server.set("central-arizona", "boswell", "divert")
     expect(row(nurse, "boswell")).to_contain_text("Divert")
-    expect(nurse.get_by_label("Reason")).to_have_value("Half typed")
+    expect(nurse.get_by_role("textbox", name="Reason")).to_have_value("Half typed")
     nurse.get_by_label("Authorised by").fill("R. Quill")
     nurse.get_by_label("saturation plan is active").check()
     press_in_form(nurse, "Confirm Code Purple")
@@ -96,10 +94,8 @@ def test_a_request_whose_answer_was_lost_says_so_and_is_safe_to_repeat(server, p
     assert [event["kind"] for event in server.events("test")[1:]] == ["declared"]
 
 
-def test_a_lapsed_closure_is_not_shown_as_open_until_the_hospital_confirms(
-    embedded, server, people
-):
-    embedded.load("kind: time-limit, statuses: [closed], length: 2s")
+def test_a_lapsed_closure_is_not_shown_as_open_until_the_hospital_confirms(server, people):
+    server.installation.load("kind: time-limit, statuses: [closed], length: 2s")
     nurse = people.enter(server, "hospital", "test/facilities/cedar/console/")
     server.set("test", "cedar", "closed")
     expect(row(nurse, "cedar")).to_contain_text("Closure lapsed, not confirmed")

@@ -113,6 +113,15 @@ def test_a_value_that_may_be_a_word_or_a_length_has_one_fault_that_offers_both()
         ([f"{ROTATION}, limit: 1", "kind: override, end_conditions: [rotation]"], "start again"),
         ([f"{LIMIT}, length: 1h, warning: 1h"], "warning must be shorter"),
         ([f"{LIMIT}, length: 1h, then: divert"], "cannot follow itself"),
+        ([f"{LIMIT}, length: 1h, then: closed"], "only a person may declare"),
+        (
+            [
+                "kind: offload-trigger, units: 1, waiting: 1h, status: closed, action: set,"
+                " notice: queue"
+            ],
+            "only a person may declare",
+        ),
+        (["kind: budget, statuses: [divert], allowance: 1h, per: 4h, warning: 1h"], "warning must"),
         ([f"{LIMIT}, length: 1h", f"{LIMIT}, length: 2h"], "one would never apply"),
         (["kind: budget, statuses: [divert], allowance: 6h, per: 4h"], "must be shorter"),
         (["kind: budget, statuses: [divert], allowance: 6h, per: 30d"], "at most 7 days"),

@@ -2,13 +2,16 @@
 
 from contextlib import contextmanager
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.installation import PASSWORD
 from tests.support.processes import PATIENCE
 from tests.support.programs import find_chromium
 
 PHONE = {"viewport": {"width": 390, "height": 844}}
+WALL = {"viewport": {"width": 1920, "height": 1080}}
+MARKUP = "<img src=x onerror=alert(1)>"
+WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 QUIET = ["background-networking", "component-update", "sync", "quic"]
 expect.set_options(timeout=PATIENCE * 1000)
 
@@ -40,10 +43,9 @@ class People:
 
     def enter(self, server, role, path, page=None, state="live", **options):
         page = page or self.page(**options)
+        session = server.installation.tokens["sessions"][role]
+        page.context.add_cookies([{"name": "sessionid", "value": session, "url": server.url}])
         page.goto(f"{server.url}/regions/{path}")
-        page.get_by_label("User name").fill(role)
-        page.get_by_label("Password").fill(PASSWORD)
-        page.get_by_role("button", name="Sign in").click()
         expect_connection(page, state)
         return page
 
@@ -55,6 +57,18 @@ class People:
 
 def expect_connection(page, state):
     expect(page.locator("body")).to_have_attribute("data-connection", state)
+
+
+def expect_settled(page):
+    expect(page.locator("body[data-connection=starting]")).to_have_count(0)
+    page.wait_for_load_state("networkidle")
+
+
+def expect_accessible(page):
+    options = {"runOnly": WCAG, "resultTypes": ["violations"]}
+    violations = Axe().run(page, options=options).response["violations"]
+    found = {n["failureSummary"]: n["html"] for v in violations for n in v["nodes"]}
+    assert not found, (page.url, found)
 
 
 def row(page, facility):

@@ -113,11 +113,12 @@ class Cast:
 
 
 def seed():
-    """Fill a real installation, and print its tokens."""
+    """Fill a real installation, and print its tokens, and a session for each role."""
     password, tokens = make_password(PASSWORD), {}
     for plan in [*map(named_plan, SHIPPED), small_plan()]:
         stage = Stage(plan)
         tokens[plan.slug] = {role: stage.token(role) for role in Role}
         for role in Role:
             stage.member(role, password)
+    tokens["sessions"] = {role: stage.signed_in(role).session.session_key for role in Role}
     print(json.dumps(tokens))

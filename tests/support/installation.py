@@ -157,6 +157,15 @@ class Templates:
         installation.tokens = self.tokens["embedded"]
         return installation
 
+    def restore(self, installation):
+        """Put the data back as it was, under a server that keeps running."""
+        name = "statusboard.sqlite3"
+        with (
+            closing(sqlite3.connect(self.folder / "embedded" / name)) as template,
+            closing(sqlite3.connect(installation.folder / name, timeout=PATIENCE)) as live,
+        ):
+            template.backup(live)
+
     def scaled(self, folder, redis):
         self._prepare("scaled", DATABASE_URL=self.postgres.url("seeded"))
         name = f"copy_{uuid.uuid4().hex}"

@@ -5,11 +5,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.support.browser import PHONE, People, chromium, press_in_form
+from tests.support.browser import PHONE, WALL, People, chromium, press_in_form
 from tests.support.installation import ROOT, Installation
 
 DESK = {"viewport": {"width": 1440, "height": 900}}
-WALL = {"viewport": {"width": 1920, "height": 1080}}
 STAGING = "from tests.support import busy_day, cast; busy_day.play(); cast.seed()"
 
 

@@ -137,6 +137,11 @@ class SectorRule(Rule):
         return f"the {len(self.members(plan))} in {plan.say_scope(self.sector)}{exempt}"
 
 
+def leave_closing_to_people(plan: Plan, status: str) -> Iterator[str]:
+    if plan.status[status].is_closure:
+        yield f'"{status}" is a closure, which only a person may declare.'
+
+
 def spare_closures(plan: Plan, statuses: Iterable[str]) -> Iterator[str]:
     for status in statuses:
         if plan.status[status].is_closure:

@@ -50,6 +50,8 @@ class Budget(StatusRule):
         window = SHORTEST_DAY if self.per == "calendar-day" else self.per
         if self.allowance >= window:
             yield f"The allowance must be shorter than {say_length(window)}."
+        if self.warning and self.warning >= self.allowance:
+            yield "The warning must be shorter than the allowance."
         if window > LONGEST_MEMORY:
             yield f"A window is at most {say_length(LONGEST_MEMORY)}."
         if (self.when_spent == "await-approval") != (self.grant is not None):

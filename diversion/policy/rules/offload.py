@@ -9,7 +9,7 @@ from pydantic import Field
 from diversion.policy.events import Event, Kind
 from diversion.policy.records import Notice, Queue
 from diversion.policy.requests import Ask
-from diversion.policy.rules.base import QUEUES, Phase, Rule, Step
+from diversion.policy.rules.base import QUEUES, Phase, Rule, Step, leave_closing_to_people
 from diversion.policy.values import Length, StatusRef, say_length
 from regions.parts import Slug
 from regions.roles import MAKES_REQUESTS, Role
@@ -48,6 +48,8 @@ class OffloadTrigger(Rule):
     def contradictions(self, plan: Plan) -> Iterator[str]:
         if self.role not in MAKES_REQUESTS:
             yield f"A {self.role} cannot set a status."
+        if self.action == "set":
+            yield from leave_closing_to_people(plan, self.status)
 
     def _reached_at(self, queue: Queue | None) -> datetime | None:
         if queue is None or len(queue.arrivals) < self.units:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 from diversion.policy.events import Event, Kind
 from diversion.policy.records import Episode, Timer
 from diversion.policy.requests import Ask, Objection
-from diversion.policy.rules.base import StatusRule, spare_closures
+from diversion.policy.rules.base import StatusRule, leave_closing_to_people, spare_closures
 from diversion.policy.values import Length, Roles, StatusRef, say_length, say_roles
 
 if TYPE_CHECKING:
@@ -44,6 +44,8 @@ class TimeLimit(StatusRule):
             yield "The warning must be shorter than the length."
         if self.then in self.statuses:
             yield f'"{self.then}" cannot follow itself.'
+        if self.then:
+            yield from leave_closing_to_people(plan, self.then)
 
     def admit(self, run: Run, ask: Ask) -> Objection | None:
         if self.renewable or not ask.renewal:

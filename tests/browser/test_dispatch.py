@@ -1,0 +1,126 @@
+from playwright.sync_api import expect
+
+from tests.support.browser import expect_connection, press, row
+from tests.support.plans import SMALL
+
+COUNT_CHIMES = """window.chimes = 0;
+const start = OscillatorNode.prototype.start;
+OscillatorNode.prototype.start = function (at) { window.chimes++; start.call(this, at); };"""
+
+
+def expect_rows(board, *names):
+    expect(board.locator(".hospitals th a")).to_have_text(list(names))
+
+
+def listening(people, server):
+    board = people.page()
+    board.add_init_script(COUNT_CHIMES)
+    sockets = []
+    board.route_web_socket("**/ws/**", lambda socket: sockets.append(socket.connect_to_server()))
+    people.enter(server, "dispatcher", "test/", page=board)
+    board.locator("#clock").click()
+    expect(board.locator("#sound")).to_have_text("Sound on")
+    return board, sockets
+
+
+def test_filters_narrow_the_board_say_so_and_survive_a_reload(server, people):
+    server.set("test", "cedar", "divert")
+    board = people.enter(server, "dispatcher", "test/")
+    board.get_by_label("Sector", exact=True).select_option(label="North")
+    board.get_by_label("Capability").select_option(label="Trauma")
+    expect_rows(board, "Ash", "Birch")
+    expect(board.locator("#filtered")).to_contain_text("hiding 3 of 5")
+    press(board, "Show all")
+    board.get_by_label("Status", exact=True).select_option(label="Not open")
+    board.reload()
+    expect_rows(board, "Cedar")
+    server.set("test", "dogwood", "closed")
+    expect(row(board, "dogwood")).to_be_visible()
+
+
+def test_the_keyboard_finds_and_opens_a_hospital(server, people):
+    board = people.enter(server, "dispatcher", "test/")
+    board.keyboard.press("Alt+/")
+    board.keyboard.type("zz")
+    expect_rows(board)
+    board.keyboard.press("Escape")
+    board.keyboard.type("D")
+    expect_rows(board, "Cedar", "Dogwood")
+    for key in ("ArrowDown", "ArrowDown", "Enter"):
+        board.keyboard.press(key)
+    expect(board.locator("h1")).to_have_text("Dogwood")
+
+
+def test_several_regions_share_a_board_each_on_its_own_clock(server, people):
+    board = people.enter(server, "dispatcher", "test/")
+    board.get_by_text("Regions", exact=True).click()
+    board.get_by_label("San Francisco").check()
+    press(board, "Show together")
+    expect(board.locator("[data-board]")).to_have_count(2)
+    server.set("san-francisco", "zsfg", "ed-diversion")
+    zsfg = next(r for r in server.board("san-francisco")["facilities"] if r["slug"] == "zsfg")
+    expect(row(board, "zsfg")).to_contain_text(zsfg["statuses"][0]["expires"][11:16])
+
+
+def test_a_change_chimes_once_and_stays_marked_until_it_is_acknowledged(server, people):
+    board, _ = listening(people, server)
+    server.set("test", "cedar", "divert")
+    expect(board.locator("#unseen")).to_contain_text("Cedar went on Divert")
+    expect(row(board, "cedar").locator(".strip rect")).to_have_count(1)
+    server.call("POST", "test", "facilities/ash/confirm/", json={})
+    expect(board.locator("#recent")).to_contain_text("Ash")
+    assert board.evaluate("chimes") == 1
+
+    board.reload()
+    expect(row(board, "cedar")).to_have_attribute("data-unseen", "")
+    assert board.evaluate("chimes") == 0
+    board.keyboard.press("Alt+a")
+    expect(board.locator("#unseen")).to_be_empty()
+
+
+def test_a_resync_does_not_chime(server, people):
+    board, sockets = listening(people, server)
+    server.set("test", "cedar", "divert")
+    expect(row(board, "cedar")).to_contain_text("Divert")
+    sockets[0].close()
+    expect_connection(board, "polling")
+    expect_connection(board, "live")
+    assert board.evaluate("chimes") == 1
+
+
+def test_a_board_whose_sound_is_blocked_or_muted_says_so(server, people):
+    board = people.page()
+    board.add_init_script("""const Allowed = AudioContext;
+      window.AudioContext = class extends Allowed {
+        constructor() { super(); this.suspend(); }
+      };""")
+    people.enter(server, "dispatcher", "test/", page=board)
+    expect(board.locator("#sound")).to_have_text("Sound is off")
+    press(board, "Sound is off")
+    press(board, "Sound on")
+    expect(board.locator("#sound")).to_have_text("Sound is off")
+
+
+def test_a_hospital_added_renamed_or_retired_shows_on_an_open_board(server, people):
+    board = people.enter(server, "viewer", "test/")
+    ash, birch, cedar, dogwood, *_ = SMALL["facilities"]
+    facilities = [
+        ash,
+        birch,
+        cedar | {"name": "Cedar Grove"},
+        dogwood,
+        {"slug": "fir", "name": "Fir"},
+    ]
+    server.installation.load(facilities=facilities, sectors=[])
+    expect_rows(board, "Ash", "Birch", "Cedar Grove", "Dogwood", "Fir")
+
+
+def test_a_row_shows_its_last_confirmation_and_who_is_connected(server, people):
+    board = people.enter(server, "viewer", "test/")
+    contact = row(board, "cedar").locator(".contact")
+    expect(contact).to_have_accessible_name("Never confirmed. Nobody there is connected.")
+    nurse = people.enter(server, "hospital", "test/facilities/cedar/console/")
+    press(nurse, "Still open")
+    expect(contact).to_have_text("0 min ago")
+    expect(contact.locator("[data-connected]")).to_have_count(1)
+    expect(board.locator(".hospitals [data-connected]")).to_have_count(1)

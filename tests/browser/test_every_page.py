@@ -1,0 +1,93 @@
+"""What holds on every page: it is accessible, shows typed text as text, and stays at home."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import MARKUP, PHONE, WALL, expect_accessible, expect_settled, press
+from tests.support.plans import CAP, ROTATION, SMALL
+from tests.support.routes import PAGES, filled
+
+ELSEWHERE = ["/", "/public/test/", "/accounts/login/", "/nowhere/", "/api/v1/docs/"]
+COLOURS = ["orange", "purple", "blue", "grey"]
+
+
+def marked(entries, key="name"):
+    return [entry | {key: f"{entry[key]} {MARKUP}"} for entry in entries]
+
+
+@pytest.fixture
+def busy(server):
+    """Every colour in use, and markup in every name and answer."""
+    extra = [{"slug": c, "name": c, "colour": c, "turns_away": "some"} for c in COLOURS]
+    places = [
+        entry | {"latitude": 41 + number / 10, "longitude": -71, "phone": MARKUP}
+        for number, entry in enumerate(marked(SMALL["facilities"]))
+    ]
+    server.installation.load(
+        f"{ROTATION}, limit: 1",
+        f"{CAP.replace('divert', 'no-ct')}, limit: 1, when_exceeded: await-approval",
+        "kind: override, force_open: 1h",
+        name=MARKUP,
+        board_note=MARKUP,
+        public_board=True,
+        facilities=places,
+        statuses=marked(SMALL["statuses"]) + extra,
+        fields=marked(SMALL["fields"], "label"),
+        **{part: marked(SMALL[part]) for part in ("sectors", "conditions", "capabilities")},
+    )
+    typed = {"reason": MARKUP, "authorized_by": MARKUP, "requested_by": MARKUP}
+    for request in [
+        *("ash divert", "birch divert", "elm closed", "cedar caution", "birch no-trauma"),
+        *("cedar no-ct", "dogwood no-ct", *(f"dogwood {colour}" for colour in COLOURS)),
+    ]:
+        assert server.set("test", *request.split(), **typed).status_code < 300
+    body = {"condition": "storm", "reason": MARKUP}
+    server.call("POST", "test", "conditions/", "duty-officer", json=body)
+    return server
+
+
+@pytest.mark.parametrize(
+    "look", [PHONE | {"color_scheme": "light"}, WALL | {"color_scheme": "dark"}]
+)
+def test_no_page_fails_axe_runs_markup_or_calls_another_host(busy, people, look):
+    page, fetched = people.page(**look), []
+    page.on("request", lambda request: fetched.append(request.url))
+    people.enter(busy, "admin", "test/", page=page)
+    themes = [f"/regions/test/wall/?theme={theme}" for theme in ("light", "contrast")]
+    for address in [*map(filled, PAGES), *themes, *ELSEWHERE]:
+        policy = page.goto(busy.url + address).headers["content-security-policy"]
+        assert "default-src 'self'" in policy
+        assert "script-src" not in policy
+        expect_settled(page)
+        assert page.locator("img[src=x]").count() == 0, address
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), address
+        expect_accessible(page)
+    assert [url for url in fetched if not url.startswith((f"{busy.url}/", "data:"))] == []
+
+
+def test_forms_and_the_warning_of_a_stale_board_pass_axe(busy, people):
+    nurse = people.enter(busy, "hospital", "test/facilities/cedar/console/", **PHONE)
+    press(nurse, "Divert")
+    expect(nurse.locator("#preview")).to_contain_text(MARKUP)
+    expect_accessible(nurse)
+    desk = people.enter(busy, "duty-officer", "test/desk/")
+    expect(desk.locator("#queue")).to_contain_text(MARKUP)
+    expect_accessible(desk)
+    busy.installation.run("remove_user", "duty-officer", "--region=test")
+    expect(desk.locator("#stale")).to_be_visible()
+    expect_accessible(desk)
+
+
+def test_statuses_differ_in_word_and_in_shape_with_no_colour(server, people):
+    for facility, status in (("ash", "caution"), ("birch", "no-ct"), ("cedar", "divert")):
+        server.set("test", facility, status)
+    server.set("test", "dogwood", "closed")
+    board = people.enter(server, "viewer", "test/")
+    chips = board.locator("[data-sector=north] .chip")
+    looks = chips.evaluate_all("""(chips) => chips.map((chip) => {
+      const { clipPath, borderRadius } = getComputedStyle(chip, '::before');
+      return [chip.textContent, `${clipPath} ${borderRadius}`];
+    })""")
+    shapes = dict(looks)
+    assert set(shapes) == {"Open", "Caution", "No CT", "Divert", "Closed"}
+    assert len(set(shapes.values())) == len(shapes)
