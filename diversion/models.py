@@ -52,6 +52,20 @@ class LoggedEvent(models.Model):
         return self.message
 
 
+class LoggedRequest(models.Model):
+    """A request as it was made, whatever came of it, so that another plan can be tried on it."""
+
+    region = models.ForeignKey(Region, models.PROTECT, related_name="requests", db_index=False)
+    time = models.DateTimeField()
+    data = models.JSONField()
+
+    class Meta:
+        indexes = [models.Index(fields=["region", "time"], name="requests_by_time")]
+
+    def __str__(self) -> str:
+        return f"{self.region} at {self.time}"
+
+
 class Span(models.Model):
     """It includes its start and excludes its end."""
 

@@ -1,8 +1,25 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from diversion.pages import staff, unattended
+from diversion.pages.admin import editing, publishing, roster, trials
 
-region = [
+admin = [
+    path("", publishing.overview, name="admin"),
+    path("plan/<slug:section>/", editing.section_page, name="section"),
+    path("plan/<slug:section>/new/", editing.entry_page, name="new-entry"),
+    path("plan/<slug:section>/edit/<slug:entry>/", editing.entry_page, name="entry"),
+    path("plan/<slug:section>/remove/<slug:entry>/", editing.removal_page, name="remove-entry"),
+    path("roster/", roster.roster_page, name="roster"),
+    path("check/", trials.check_page, name="check"),
+    path("what-if/", trials.what_if_page, name="what-if"),
+    path("publish/", publishing.review, name="publish"),
+    path("versions/", publishing.versions, name="versions"),
+    path("versions/<int:number>/", publishing.version, name="version"),
+    path("versions/<int:number>/restore/", publishing.review, name="restore"),
+    path("files/", publishing.files, name="plan-files"),
+]
+
+region: list[URLPattern | URLResolver] = [
     path("", staff.board, name="board"),
     path("facilities/<slug:facility>/", staff.hospital, name="hospital"),
     path("facilities/<slug:facility>/console/", staff.console, name="console"),
@@ -12,10 +29,11 @@ region = [
     path("log/", staff.log, name="log"),
     path("downtime/", staff.downtime, name="downtime"),
     path("wall/", unattended.wall, name="wall"),
+    path("admin/", include(admin)),
 ]
 
 urlpatterns = [
     path("regions/<slug:region>/", include(region)),
-    path("display/<str:secret>/", unattended.display_link),
+    path("display/<str:secret>/", unattended.display_link, name="display-link"),
     path("public/<slug:region>/", unattended.public, name="public"),
 ]

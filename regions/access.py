@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
+from allauth.mfa.utils import is_mfa_enabled
 from django.core.exceptions import PermissionDenied
 from django.http import Http404
 
 from regions.models import Grant, Membership, Region, Token, User
 from regions.roles import ACTS_FOR_ANY_FACILITY, Role
+
+COMMAND_LINE = "Command line"
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,19 @@ class Actor:
         return own or self.role in ACTS_FOR_ANY_FACILITY
 
 
+class TwoFactorNeededError(PermissionDenied):
+    pass
+
+
+def command_line(region: Region) -> Actor:
+    return Actor(region, COMMAND_LINE, Role.ADMIN)
+
+
+def require_admin(actor: Actor) -> None:
+    if actor.role is not Role.ADMIN:
+        raise PermissionDenied("This is for the region's admins.")
+
+
 def actor_in(slug: str, holder: User | Token) -> Actor:
     """Raises Http404 for a region that does not exist, and PermissionDenied for another's."""
     region = Region.objects.filter(slug=slug).first()
@@ -37,6 +53,8 @@ def actor_in(slug: str, holder: User | Token) -> Actor:
         name, key = holder.display_name, f"user:{holder.pk}"
     if grant is None:
         raise PermissionDenied("You have no role in this region.")
+    if region.requires_two_factor and isinstance(holder, User) and not is_mfa_enabled(holder):
+        raise TwoFactorNeededError(f"{region.name} requires two-factor sign-in. Set it up first.")
     role = Role(grant.role)
     facilities = grant.facilities.values_list("slug", flat=True) if role is Role.HOSPITAL else ()
     return Actor(region, name, role, frozenset(facilities), key)

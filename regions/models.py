@@ -8,12 +8,15 @@ import uuid
 
 from django.contrib.auth.models import AbstractUser
 from django.db import models
+from django.utils import timezone
 
 from regions.parts import FacilityKind
 from regions.roles import Role
 
 
 class User(AbstractUser):
+    """A superuser is an operator, who may add regions. It gives no right within one."""
+
     @property
     def display_name(self) -> str:
         return self.get_full_name() or self.username
@@ -23,6 +26,7 @@ class Region(models.Model):
     slug = models.SlugField(max_length=60, unique=True)
     name = models.CharField(max_length=120)
     time_zone = models.CharField(max_length=64)
+    requires_two_factor = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["name"]
@@ -80,12 +84,60 @@ class PlanVersion(models.Model):
     source = models.TextField(blank=True)
     published = models.DateTimeField()
     published_by = models.CharField(max_length=320)
+    note = models.TextField(blank=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["region", "number"], name="plan_number")]
 
     def __str__(self) -> str:
         return f"{self.region}, version {self.number}"
+
+
+class PlanDraft(models.Model):
+    """A region's one draft, which all its admins share."""
+
+    region = models.OneToOneField(Region, models.PROTECT, primary_key=True, related_name="draft")
+    base = models.ForeignKey(PlanVersion, models.PROTECT, related_name="+")
+    document = models.JSONField()
+    source = models.TextField(blank=True)
+    """The file that it was imported from, until it is edited."""
+
+    def __str__(self) -> str:
+        return f"Draft for {self.region}"
+
+
+class Upload(models.Model):
+    """A file kept between its preview and its import."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    region = models.ForeignKey(Region, models.PROTECT, related_name="uploads")
+    name = models.CharField(max_length=255)
+    data = models.BinaryField()
+    created = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class AuditEntry(models.Model):
+    """What an admin changed. Append-only, by a trigger."""
+
+    class Area(models.TextChoices):
+        DRAFT = "draft"
+        PUBLISHING = "publishing"
+        PEOPLE = "people"
+        TOKENS = "tokens"
+        SECURITY = "security"
+
+    region = models.ForeignKey(Region, models.PROTECT, related_name="audit")
+    time = models.DateTimeField(default=timezone.now)
+    actor = models.CharField(max_length=320)
+    area = models.CharField(max_length=20, choices=Area)
+    message = models.TextField()
+    details = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return self.message
 
 
 class Grant(models.Model):
@@ -107,6 +159,16 @@ class Membership(Grant):
 
     def __str__(self) -> str:
         return f"{self.user} as {self.role} in {self.region}"
+
+
+class Invitation(Grant):
+    name = models.CharField(max_length=120)
+    email = models.EmailField(blank=True)
+    digest = models.CharField(max_length=64, unique=True)
+    expires = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Token(Grant):

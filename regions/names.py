@@ -3,12 +3,20 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
+from itertools import count
 
 
 def fold(name: str) -> str:
     """Reduce a name to what survives differences of case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name).casefold())
+
+
+def new_slug(name: str, taken: Container[str]) -> str:
+    plain = unicodedata.normalize("NFKD", re.sub("['\u2019]", "", name)).encode("ascii", "ignore")
+    stem = "-".join(re.findall("[a-z0-9]+", plain.decode().lower()))[:50].strip("-") or "entry"
+    numbered = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
+    return next(slug for slug in numbered if slug not in taken)
 
 
 def suggest(name: str, choices: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """The parts of a plan document that describe a region's places."""
 
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Annotated, Any, Self
 
@@ -8,10 +9,13 @@ from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
     StringConstraints,
     ValidationInfo,
     model_validator,
 )
+from pydantic_core import core_schema
 
 from regions.names import suggest
 
@@ -48,16 +52,24 @@ class UnknownKeyError(ValueError):
         self.key = key
 
 
-def refers_to(section: str, noun: str) -> AfterValidator:
+@dataclass(frozen=True)
+class RefersTo:
     """Accept only a slug defined in a section. The slugs come as the validation context."""
 
-    def check(slug: str, info: ValidationInfo) -> str:
-        known = (info.context or {}).get(section, ())
+    section: str
+    noun: str
+
+    def _check(self, slug: str, info: ValidationInfo) -> str:
+        known = (info.context or {}).get(self.section, ())
         if slug not in known:
-            raise ValueError(f'There is no {noun} "{slug}". {suggest(slug, known)}')
+            raise ValueError(f'There is no {self.noun} "{slug}". {suggest(slug, known)}')
         return slug
 
-    return AfterValidator(check)
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        return core_schema.with_info_after_validator_function(self._check, handler(source))
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        return handler(schema) | {"x-refers-to": self.section}
 
 
 def _once_each(items: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -69,9 +81,9 @@ def _once_each(items: tuple[Any, ...]) -> tuple[Any, ...]:
 
 DISTINCT = AfterValidator(_once_each)
 
-CapabilityRef = Annotated[str, refers_to("capabilities", "capability")]
-FacilityRef = Annotated[str, refers_to("facilities", "facility")]
-SectorRef = Annotated[str, refers_to("sectors", "sector")]
+CapabilityRef = Annotated[str, RefersTo("capabilities", "capability")]
+FacilityRef = Annotated[str, RefersTo("facilities", "facility")]
+SectorRef = Annotated[str, RefersTo("sectors", "sector")]
 CapabilityRefs = Annotated[tuple[CapabilityRef, ...], DISTINCT]
 FacilityRefs = Annotated[tuple[FacilityRef, ...], DISTINCT]
 SectorRefs = Annotated[tuple[SectorRef, ...], DISTINCT]

@@ -7,7 +7,7 @@ from django.core.management import execute_from_command_line, load_command_class
 
 from statusboard.data_folder import data_folder, prepare_data_folder
 
-READ_ONLY_FILES = {"replay", "show_plan"}
+READ_ONLY_FILES = {"check_plan", "replay", "show_plan"}
 WRITE_NOTHING = {"help", "version", "--help", "-h", "--version"}
 
 

@@ -7,17 +7,20 @@ from typing import Any
 import environ
 
 from statusboard.data_folder import data_folder, read_secret_key
+from statusboard.sign_in_settings import *  # noqa: F403
+from statusboard.sign_in_settings import OIDC_ORIGINS
 
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
 # The wheel carries inside the package what a checkout has beside it.
 ASSETS = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
 SHIPPED_PLANS = ASSETS / "fixtures" / "plans"
+STARTER_PLAN = ASSETS / "fixtures" / "starter.yaml"
 
 SECRET_KEY = read_secret_key()
 DEBUG = False
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
-ALLOWED_HOSTS += [host.strip() for host in env.list("STATUSBOARD_HOSTS", default=[])]
+OTHER_HOSTS = [host.strip() for host in env.list("STATUSBOARD_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *OTHER_HOSTS]
 
 INSTALLED_APPS = [
     "statusboard",
@@ -26,8 +29,14 @@ INSTALLED_APPS = [
     "regions",
     "django.contrib.auth",
     "django.contrib.contenttypes",
+    "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -41,6 +50,8 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 ROOT_URLCONF = "statusboard.urls"
@@ -48,10 +59,13 @@ TEMPLATES: list[dict[str, Any]] = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [ASSETS / "templates"],
+        "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "regions.pages.account.ways_to_sign_in",
             ]
         },
     }
@@ -67,6 +81,9 @@ WHITENOISE_MAX_AGE = 0
 MAP_TILES = env.str("STATUSBOARD_MAP_TILES", default="")
 MAP_CREDIT = env.str("STATUSBOARD_MAP_CREDIT", default="")
 
+# A sector's form has a field for each hospital.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 USE_I18N = False
 TIME_ZONE = "UTC"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -123,13 +140,6 @@ CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "statusboard.sweep", "schedule": SWEEP_SECONDS, "options": {"expires": 10}}
 }
 
-AUTH_USER_MODEL = "regions.User"
-LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
-LOGIN_REDIRECT_URL = "home"
-AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
-    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
-]
 if env.bool("STATUSBOARD_HTTPS", default=False):
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
@@ -137,7 +147,9 @@ CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
         "base-uri": ["'none'"],
-        "form-action": ["'self'"],
+        # Browsers hold the redirect after a form to this too, and OIDC sign-in is one.
+        "form-action": ["'self'", *OIDC_ORIGINS],
+        "img-src": ["'self'", "data:"],
         "frame-ancestors": ["'none'"],
         "object-src": ["'none'"],
     }

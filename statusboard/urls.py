@@ -1,13 +1,13 @@
-from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import include, path
 from drf_spectacular.views import SpectacularJSONAPIView
 
-from statusboard import health, views
+from statusboard import first_run, health, views
 
 urlpatterns = [
     path("", views.home, name="home"),
-    path("accounts/login/", LoginView.as_view(template_name="login.html"), name="login"),
-    path("accounts/logout/", LogoutView.as_view(), name="logout"),
+    path("setup/", first_run.first_account, name="setup"),
+    path("setup/region/", first_run.new_region, name="new-region"),
+    path("", include("regions.urls")),
     path("", include("diversion.urls")),
     path("api/v1/schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path("api/v1/docs/", views.api_reference, name="api-reference"),
@@ -15,5 +15,6 @@ urlpatterns = [
     path("api/v1/", include("diversion.api.urls")),
     path("healthz", health.healthz),
 ]
+handler403 = views.forbidden
 handler404 = views.not_found
 handler500 = views.server_error

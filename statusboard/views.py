@@ -1,14 +1,14 @@
 """Pages that belong to no region."""
 
-from typing import cast
-
 from csp.decorators import csp_update
-from django.contrib.auth.decorators import login_required
+from django.contrib import messages
+from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views import defaults
 
+from regions.access import TwoFactorNeededError
 from regions.models import Membership, User
 from regions.parts import FacilityKind
 from regions.roles import Role
@@ -21,21 +21,33 @@ def start_page(membership: Membership) -> str:
     if facility := departments.filter(retired=False).first():
         return reverse("console", args=[region, facility.slug])
     pages: dict[str, str] = {Role.DUTY_OFFICER: "desk", Role.DISPLAY: "wall"}
+    if not membership.region.facilities.exists():
+        pages[Role.ADMIN] = "admin"
     return reverse(pages.get(membership.role, "board"), args=[region])
 
 
-@login_required
 def home(request: HttpRequest) -> HttpResponse:
-    memberships = cast(User, request.user).memberships.select_related("region").order_by("region")
+    if not request.user.is_authenticated:
+        return redirect_to_login("/") if User.objects.exists() else redirect("setup")
+    memberships = request.user.memberships.select_related("region").order_by("region")
     choices = [(membership, start_page(membership)) for membership in memberships]
-    if len(choices) == 1:
+    if len(choices) == 1 and "all" not in request.GET:
         return redirect(choices[0][1])
+    if not choices and request.user.is_superuser:
+        return redirect("new-region")
     return render(request, "home.html", {"choices": choices})
 
 
-@csp_update({"img-src": ["'self'", "data:"], "style-src": ["'self'", "'unsafe-inline'"]})
+@csp_update({"style-src": ["'self'", "'unsafe-inline'"]})
 def api_reference(request: HttpRequest) -> HttpResponse:
     return render(request, "api_reference.html")
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, TwoFactorNeededError):
+        messages.warning(request, str(exception))
+        return redirect("mfa_activate_totp")
+    return defaults.permission_denied(request, exception)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -7,13 +7,17 @@ from django.utils import timezone
 
 from diversion.actions.ledger import Signature, locked
 from diversion.models import RegionState
+from diversion.planning.comparing import say_changes
 from diversion.plans import Version
 from diversion.policy.adoption import adopt
 from diversion.policy.events import Event
 from diversion.policy.plan import Plan
 from diversion.policy.planfile.reading import plan_to_document
+from regions.access import Actor
+from regions.audit import Area, record
 from regions.models import Region
 from regions.places import sync_places
+from regions.roles import Role
 
 
 class Publication(NamedTuple):
@@ -24,10 +28,12 @@ class Publication(NamedTuple):
 
 
 @transaction.atomic
-def publish_plan(plan: Plan, source: str, by: str) -> Publication:
+def publish_plan(plan: Plan, source: str, by: str, note: str = "") -> Publication:
     """Create the region or update it. Raises PlanConflictError, and then changes nothing."""
     names = {"name": plan.name, "time_zone": plan.time_zone}
     region, created = Region.objects.get_or_create(slug=plan.slug, defaults=names)
+    # Admins lock the region before its state, and so must this.
+    Region.objects.select_for_update(no_key=True).get(pk=region.pk)
     document = plan_to_document(plan)
 
     def store(number: int) -> Version:
@@ -37,6 +43,7 @@ def publish_plan(plan: Plan, source: str, by: str) -> Publication:
             source=source,
             published=timezone.now(),
             published_by=by,
+            note=note,
         )
         return Version(row.pk, number, plan)
 
@@ -53,4 +60,7 @@ def publish_plan(plan: Plan, source: str, by: str) -> Publication:
         sync_places(region, plan.facilities, plan.sectors)
         state, events = adopt(old, plan, ledger.state, ledger.now)
         ledger.write(state, events, Signature(by))
+        details = filter(None, [note, *(say_changes(old, plan) if old else ())])
+        message = f"Published version {ledger.version.number} of the plan."
+        record(Actor(region, by, Role.ADMIN), Area.PUBLISHING, message, details)
     return Publication(region, ledger.version.number, events)

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from diversion.actions.ledger import Ledger, Signature, locked
 from diversion.actions.timekeeping import current
-from diversion.models import RememberedAnswer
+from diversion.models import LoggedRequest, RememberedAnswer
 from diversion.policy.engine import decide
 from diversion.policy.requests import (
     Approve,
@@ -17,6 +17,7 @@ from diversion.policy.requests import (
     EndForcedOpening,
     FacilityRequest,
     ForceOpen,
+    Outcome,
     Request,
 )
 from regions.access import Actor
@@ -62,6 +63,10 @@ def submit(
             return msgspec.convert(known.answer, Receipt)
         decision, state, events = decide(ledger.version.plan, ledger.state, request, ledger.now)
         ledger.write(state, events, _sign(ledger, actor, request, requested_by))
+        # A form that came back unfinished is sent again, or was not meant.
+        if not (decision.missing and decision.outcome is Outcome.REFUSED):
+            data = msgspec.json.decode(msgspec.json.encode(request))
+            LoggedRequest.objects.create(region=actor.region, time=ledger.now, data=data)
         receipt = Receipt(decision, ledger.row.revision)
         if idempotency_key:
             answer = msgspec.to_builtins(receipt)

@@ -117,6 +117,28 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="LoggedRequest",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("time", models.DateTimeField()),
+                ("data", models.JSONField()),
+                (
+                    "region",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="requests",
+                        to="regions.region",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="RegionState",
             fields=[
                 (
@@ -242,6 +264,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="loggedevent",
             constraint=models.UniqueConstraint(fields=("region", "revision"), name="one_revision"),
+        ),
+        migrations.AddIndex(
+            model_name="loggedrequest",
+            index=models.Index(fields=["region", "time"], name="requests_by_time"),
         ),
         migrations.AddConstraint(
             model_name="rememberedanswer",

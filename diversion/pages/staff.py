@@ -97,9 +97,7 @@ def region_map(request: HttpRequest, region: str) -> HttpResponse:
     """The one page that may load anything from another host, and only the tiles set for it."""
     tiles = urlsplit(settings.MAP_TILES)
     hosts = [f"{tiles.scheme}://{tiles.netloc.replace('{s}', '*')}"] if tiles.netloc else []
-    view: Callable[..., HttpResponse] = cast(Any, csp_update)(
-        {"img-src": ["'self'", "data:", *hosts]}
-    )(_map)
+    view: Callable[..., HttpResponse] = cast(Any, csp_update)({"img-src": hosts})(_map)
     return view(request, region)
 
 

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING
 
-from diversion.policy.records import Notice
+from diversion.policy.records import REGION, Notice
 from diversion.policy.rules.base import Phase, Step
 from regions.parts import SectorEntry
 from regions.roles import Role
@@ -24,6 +24,12 @@ def closing_statuses(plan: Plan, sector: SectorEntry) -> tuple[str, ...]:
     if sector.specialty:
         return tuple(s.slug for s in plan.statuses if s.is_closure or sector.specialty in s.closes)
     return tuple(s.slug for s in plan.statuses if s.turns_away in ("most", "all"))
+
+
+def judged_sectors(plan: Plan) -> tuple[SectorEntry, ...]:
+    """For trying a plan out: one with no sectors is judged as a whole."""
+    whole = SectorEntry.model_construct(slug=REGION, name=plan.name, members=plan.departments)
+    return tuple(sector for sector in plan.sectors or (whole,) if sector.members)
 
 
 def steps(plan: Plan) -> Iterator[Step]:

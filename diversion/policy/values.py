@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema
 
 from regions.names import join
-from regions.parts import DISTINCT, Text, refers_to
+from regions.parts import DISTINCT, RefersTo, Text
 from regions.roles import MAKES_REQUESTS, Role
 
 UNITS = {"d": ("day", 86400), "h": ("hour", 3600), "m": ("minute", 60), "s": ("second", 1)}
@@ -75,15 +75,22 @@ Length = Annotated[
     timedelta,
     BeforeValidator(parse_length),
     PlainSerializer(write_length, return_type=str),
-    WithJsonSchema({"type": "string", "pattern": _LENGTH, "examples": ["30m", "2h", "14d"]}),
+    WithJsonSchema(
+        {"type": "string", "format": "length", "pattern": _LENGTH, "examples": ["30m", "2h", "14d"]}
+    ),
 ]
 Colour = Literal["red", "orange", "yellow", "purple", "black", "blue", "teal", "pink", "grey"]
 Count = Annotated[int, Field(ge=0, le=1000)]
-Roles = Annotated[tuple[Annotated[Role, AfterValidator(_able_to_ask)], ...], DISTINCT]
+ActingRole = Annotated[
+    Role,
+    AfterValidator(_able_to_ask),
+    WithJsonSchema({"type": "string", "enum": [r.value for r in Role if r in MAKES_REQUESTS]}),
+]
+Roles = Annotated[tuple[ActingRole, ...], DISTINCT]
 NoticeTemplate = Annotated[Text, template("scope", "facilities", "count", "time")]
-StatusRef = Annotated[str, refers_to("statuses", "status")]
-ConditionRef = Annotated[str, refers_to("conditions", "condition")]
-FieldRef = Annotated[str, refers_to("fields", "field")]
+StatusRef = Annotated[str, RefersTo("statuses", "status")]
+ConditionRef = Annotated[str, RefersTo("conditions", "condition")]
+FieldRef = Annotated[str, RefersTo("fields", "field")]
 StatusRefs = Annotated[tuple[StatusRef, ...], DISTINCT]
 SomeStatuses = Annotated[StatusRefs, Field(min_length=1)]
 ConditionRefs = Annotated[tuple[ConditionRef, ...], DISTINCT]

@@ -20,8 +20,12 @@ def read_bytes(path: Path, limit: int) -> bytes:
     except OSError as error:
         raise FileError(f"Cannot read {path}: {error.strerror}.") from error
     if len(data) > limit:
-        raise FileError(f"{path} is larger than {limit // 2**20} MB, the most that is read.")
+        raise too_large(str(path), limit)
     return data
+
+
+def too_large(name: str, limit: int) -> FileError:
+    return FileError(f"{name} is larger than {limit // 2**20} MB, the most that is read.")
 
 
 def decode(data: bytes) -> str:

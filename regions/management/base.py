@@ -9,6 +9,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 from regions.models import Facility, Region
 from regions.names import suggest
+from regions.people import RefusalError
 from regions.roles import Role
 
 
@@ -21,6 +22,8 @@ class DatabaseCommand(BaseCommand):
             if executor.migration_plan(executor.loader.graph.leaf_nodes()):
                 raise CommandError("The database is not up to date. Run: statusboard migrate")
             return super().execute(*args, **options)
+        except RefusalError as error:
+            raise CommandError(error) from None
         except OperationalError as error:
             raise CommandError(f"The database cannot be used: {error}") from error
 
@@ -37,6 +40,15 @@ def token_name(text: str) -> str:
     if len(text) > 120 or not text.isprintable():
         raise ArgumentTypeError("give at most 120 printable characters")
     return text.strip()
+
+
+def add_address_argument(parser: CommandParser) -> None:
+    parser.add_argument(
+        "--address",
+        type=lambda text: text.rstrip("/"),
+        default="http://127.0.0.1:8000",
+        help="this server, as browsers know it",
+    )
 
 
 def add_grant_arguments(parser: CommandParser) -> None:

@@ -17,6 +17,42 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Facility",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("slug", models.SlugField(max_length=60)),
+                ("name", models.CharField(max_length=120)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("emergency-department", "emergency-department"),
+                            ("hospital", "hospital"),
+                            ("dispatch-centre", "dispatch-centre"),
+                            ("other", "other"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                ("capabilities", models.JSONField(default=list)),
+                ("aliases", models.JSONField(default=list)),
+                ("latitude", models.FloatField(null=True)),
+                ("longitude", models.FloatField(null=True)),
+                ("phone", models.CharField(blank=True, max_length=120)),
+                ("position", models.PositiveIntegerField()),
+                ("retired", models.BooleanField(default=False)),
+                ("last_connected", models.DateTimeField(null=True)),
+            ],
+            options={
+                "ordering": ["position"],
+            },
+        ),
+        migrations.CreateModel(
             name="Region",
             fields=[
                 (
@@ -28,6 +64,7 @@ class Migration(migrations.Migration):
                 ("slug", models.SlugField(max_length=60, unique=True)),
                 ("name", models.CharField(max_length=120)),
                 ("time_zone", models.CharField(max_length=64)),
+                ("requires_two_factor", models.BooleanField(default=False)),
             ],
             options={
                 "ordering": ["name"],
@@ -133,7 +170,7 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="Facility",
+            name="Invitation",
             fields=[
                 (
                     "id",
@@ -141,40 +178,101 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("slug", models.SlugField(max_length=60)),
-                ("name", models.CharField(max_length=120)),
                 (
-                    "kind",
+                    "role",
                     models.CharField(
                         choices=[
-                            ("emergency-department", "emergency-department"),
+                            ("viewer", "viewer"),
                             ("hospital", "hospital"),
-                            ("dispatch-centre", "dispatch-centre"),
-                            ("other", "other"),
+                            ("crew", "crew"),
+                            ("dispatcher", "dispatcher"),
+                            ("duty-officer", "duty officer"),
+                            ("admin", "admin"),
+                            ("display", "display"),
                         ],
-                        max_length=30,
+                        max_length=20,
                     ),
                 ),
-                ("capabilities", models.JSONField(default=list)),
-                ("aliases", models.JSONField(default=list)),
-                ("latitude", models.FloatField(null=True)),
-                ("longitude", models.FloatField(null=True)),
-                ("phone", models.CharField(blank=True, max_length=120)),
-                ("position", models.PositiveIntegerField()),
-                ("retired", models.BooleanField(default=False)),
-                ("last_connected", models.DateTimeField(null=True)),
+                ("name", models.CharField(max_length=120)),
+                ("email", models.EmailField(blank=True, max_length=254)),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                ("expires", models.DateTimeField()),
+                ("facilities", models.ManyToManyField(blank=True, to="regions.facility")),
                 (
                     "region",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="facilities",
-                        to="regions.region",
+                        on_delete=django.db.models.deletion.PROTECT, to="regions.region"
                     ),
                 ),
             ],
             options={
-                "ordering": ["position"],
+                "abstract": False,
             },
+        ),
+        migrations.AddField(
+            model_name="facility",
+            name="region",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="facilities",
+                to="regions.region",
+            ),
+        ),
+        migrations.CreateModel(
+            name="AuditEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("time", models.DateTimeField(default=django.utils.timezone.now)),
+                ("actor", models.CharField(max_length=320)),
+                (
+                    "area",
+                    models.CharField(
+                        choices=[
+                            ("draft", "Draft"),
+                            ("publishing", "Publishing"),
+                            ("people", "People"),
+                            ("tokens", "Tokens"),
+                            ("security", "Security"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("message", models.TextField()),
+                ("details", models.TextField(blank=True)),
+                (
+                    "region",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="audit",
+                        to="regions.region",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="PlanVersion",
+            fields=[
+                ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
+                ("number", models.PositiveIntegerField()),
+                ("document", models.JSONField()),
+                ("source", models.TextField(blank=True)),
+                ("published", models.DateTimeField()),
+                ("published_by", models.CharField(max_length=320)),
+                ("note", models.TextField(blank=True)),
+                (
+                    "region",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="plan_versions",
+                        to="regions.region",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Sector",
@@ -246,28 +344,46 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="PlanVersion",
+            name="Upload",
             fields=[
                 ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
-                ("number", models.PositiveIntegerField()),
-                ("document", models.JSONField()),
-                ("source", models.TextField(blank=True)),
-                ("published", models.DateTimeField()),
-                ("published_by", models.CharField(max_length=320)),
+                ("name", models.CharField(max_length=255)),
+                ("data", models.BinaryField()),
+                ("created", models.DateTimeField(auto_now_add=True)),
                 (
                     "region",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
-                        related_name="plan_versions",
+                        related_name="uploads",
                         to="regions.region",
                     ),
                 ),
             ],
-            options={
-                "constraints": [
-                    models.UniqueConstraint(fields=("region", "number"), name="plan_number")
-                ],
-            },
+        ),
+        migrations.CreateModel(
+            name="PlanDraft",
+            fields=[
+                (
+                    "region",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="draft",
+                        serialize=False,
+                        to="regions.region",
+                    ),
+                ),
+                ("document", models.JSONField()),
+                ("source", models.TextField(blank=True)),
+                (
+                    "base",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="regions.planversion",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Membership",
@@ -318,6 +434,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="facility",
             constraint=models.UniqueConstraint(fields=("region", "slug"), name="facility_slug"),
+        ),
+        migrations.AddConstraint(
+            model_name="planversion",
+            constraint=models.UniqueConstraint(fields=("region", "number"), name="plan_number"),
         ),
         migrations.AddConstraint(
             model_name="sector",

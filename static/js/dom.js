@@ -1,7 +1,7 @@
 // Building and updating the page. Strings only ever become text nodes, never markup.
 
 const SVG = "http://www.w3.org/2000/svg";
-const SVG_TAGS = ["svg", "rect", "title"];
+const SVG_TAGS = ["svg", "rect", "circle", "polygon", "text", "title"];
 
 const present = (child) => child !== null && child !== undefined && child !== false && child !== "";
 const nodes = (children) => children.flat(Infinity).filter(present);

@@ -7,7 +7,7 @@ from diversion.actions.publishing import publish_plan
 from diversion.plan_files import open_plan, shipped_plans
 from diversion.policy.plan import Plan
 from diversion.policy.planfile.reading import parse_plan
-from regions.models import Membership, User
+from regions.models import Membership, Region, User
 from regions.roles import Role
 
 PASSWORD = "demo"
@@ -16,7 +16,7 @@ PEOPLE = {
     Role.DISPATCHER: ("Devon Marsh", "Watch the live board, and act for a hospital that phones."),
     Role.HOSPITAL: ("Noor Halvorsen", "Ask for a diversion, and see what the rules make of it."),
     Role.DUTY_OFFICER: ("Odile Ferrant", "Decide waiting requests and declare conditions."),
-    Role.ADMIN: ("Anselm Okoro", "Read the rules as sentences, and the whole log."),
+    Role.ADMIN: ("Anselm Okoro", "Edit a rule, try it on past requests, and publish it."),
     Role.CREW: ("Cass Lindqvist", "See from the ambulance who is open."),
     Role.VIEWER: ("Vera Tamsin", "See everything and change nothing."),
     Role.DISPLAY: ("Wall screen", "The whole region, readable across a room."),
@@ -25,7 +25,7 @@ PEOPLE = {
 
 def visitors_hospital(plan: Plan) -> str:
     """The simulator leaves this one to the visitor."""
-    return plan.departments[2]
+    return "".join(plan.departments[2:3])
 
 
 @transaction.atomic
@@ -39,6 +39,9 @@ def set_up() -> None:
     for name in shipped_plans():
         source = f"{open_plan(name)[1]}\npublic_board: true\n"
         plan = parse_plan(source)
+        # A visitor's changes to a plan outlast a restart.
+        if Region.objects.filter(slug=plan.slug).exists():
+            continue
         region = publish_plan(plan, source, by="Demo").region
         for role, user in users.items():
             membership, _ = Membership.objects.get_or_create(user=user, region=region, role=role)

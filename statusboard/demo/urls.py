@@ -9,4 +9,4 @@ urlpatterns = [
     path("demo/pace/", views.set_pace, name="demo-pace"),
     path("", include(urls)),
 ]
-handler404, handler500 = urls.handler404, urls.handler500
+handler403, handler404, handler500 = urls.handler403, urls.handler404, urls.handler500

@@ -9,12 +9,13 @@ from django.contrib.auth import get_user
 from django.contrib.sessions.backends.db import SessionStore
 from django.contrib.sessions.models import Session
 from django.core.exceptions import PermissionDenied
+from django.db.models import Q
 from django.http import Http404, HttpRequest, parse_cookie
 from django.utils import timezone
 
 from regions.access import actor_in
 from regions.models import Membership, Token, User
-from regions.tokens import bearer_secret, find_token
+from regions.tokens import bearer_secret, find_token, note_use
 
 
 @dataclass(frozen=True)
@@ -46,17 +47,22 @@ def issue_pass(region: str, headers: dict[str, str]) -> Pass | None:
 
 
 def lapsed(region_id: int, passes: Collection[Pass]) -> set[Pass]:
-    """At most three queries, however many screens there are."""
+    """At most three reads, however many screens there are."""
     tokens: set[int] = set()
     sessions: set[str] = set()
     users: set[tuple[int, str]] = set()
-    if any(held.token_id for held in passes):
-        live = Token.objects.filter(region_id=region_id, revoked=None)
-        tokens = set(live.values_list("pk", flat=True))
+    if used := {held.token_id for held in passes if held.token_id}:
+        live = Token.objects.filter(region_id=region_id, revoked=None).values_list(
+            "pk", "last_used"
+        )
+        last_uses = {pk: last for pk, last in live if pk in used}
+        note_use(last_uses)
+        tokens = set(last_uses)
     if keys := {held.session_key for held in passes if held.session_key}:
         running = Session.objects.filter(pk__in=keys, expire_date__gt=timezone.now())
         sessions = set(running.values_list("pk", flat=True))
-        members = Membership.objects.filter(region_id=region_id, user__is_active=True)
+        secure = Q(region__requires_two_factor=False) | Q(user__authenticator__isnull=False)
+        members = Membership.objects.filter(secure, region_id=region_id, user__is_active=True)
         users = set(members.values_list("user_id", "user__password"))
     return {
         held

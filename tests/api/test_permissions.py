@@ -71,10 +71,21 @@ def test_a_browser_session_changes_nothing_without_its_csrf_token(cast):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_a_page_needs_a_role_in_its_region(cast, client, page):
-    stage, address = cast.region(), filled(page)
+    stage = cast.region()
+    address = filled(page, person=stage.member("viewer").pk)
     assert client.get(address).url.startswith("/accounts/login/")
     assert cast.region(slug="other").signed_in("dispatcher").get(address).status_code == 403
     assert stage.signed_in("admin").get(address).status_code == 200
+
+
+@pytest.mark.parametrize("role", [role for role in Role if role != "admin"])
+def test_admin_pages_are_for_admins_alone(cast, role):
+    browser = cast.region().signed_in(role)
+    addresses = [filled(page) for page in PAGES if "/admin/" in page]
+    assert len(addresses) > 15
+    answers = [send(address) for address in addresses for send in (browser.get, browser.post)]
+    assert {answer.status_code for answer in answers} == {403}
+    assert browser.post("/setup/region/", {"start": "bucks"}).status_code == 403
 
 
 def test_a_nurse_gets_her_own_console_only_and_starts_there(cast):

@@ -7,7 +7,14 @@ from tests.support.browser import MARKUP, PHONE, WALL, expect_accessible, expect
 from tests.support.plans import CAP, ROTATION, SMALL
 from tests.support.routes import PAGES, filled
 
-ELSEWHERE = ["/", "/public/test/", "/accounts/login/", "/nowhere/", "/api/v1/docs/"]
+ELSEWHERE = [
+    "/",
+    "/public/test/",
+    "/accounts/",
+    "/accounts/password/reset/",
+    "/nowhere/",
+    "/api/v1/docs/",
+]
 COLOURS = ["orange", "purple", "blue", "grey"]
 
 

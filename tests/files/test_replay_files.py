@@ -81,7 +81,7 @@ def test_a_bad_row_is_named_with_its_cause(row, cause):
         (b"", "No header row"),
         (b"time,facility,status\n", "Missing: action"),
         (b"time,facility,action,status,Status\n", "two columns"),
-        (b"PK\x03\x04\x00\x00\x14\x00\x08\x81\x00\xd8\xff", "not a text file"),
+        (b"PK\x03\x04\x00\x00\x14\x00\x08\x81\x00\xd8\xff", "workbook cannot be read"),
     ],
 )
 def test_a_file_that_is_no_log_is_refused(content, cause):

@@ -13,7 +13,7 @@ from diversion.actions.requests import submit
 from diversion.actions.timekeeping import current
 from diversion.policy.records import Form
 from diversion.policy.requests import SetStatus
-from regions.access import Actor
+from regions.access import Actor, command_line
 from regions.models import Membership, User
 from regions.roles import Role
 from regions.tokens import issue_token
@@ -40,7 +40,7 @@ class Stage:
         return self.region.facilities.filter(slug__in=own)
 
     def token(self, role):
-        return issue_token(self.region, Role(role), self._facilities(role))
+        return issue_token(command_line(self.region), Role(role), self._facilities(role))
 
     def member(self, role, password=""):
         names = {"first_name": "Sam", "last_name": role.title(), "password": password}

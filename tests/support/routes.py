@@ -5,6 +5,7 @@ import re
 from django.urls import get_resolver
 
 VALUES = {"region": "test", "status": "divert", "condition": "storm", "rule": "rotation"}
+VALUES |= {"section": "sectors", "entry": "north"}
 ROOT = "api/v1/regions/<slug:region>/"
 
 
@@ -28,6 +29,6 @@ CHANGES = [route for route in ROUTES if route[0] != "GET"]
 PAGES = [f"/{route}" for route, _ in ALL if route.startswith("regions/")]
 
 
-def filled(route, facility="ash"):
-    values = VALUES | {"facility": facility}
+def filled(route, **given):
+    values = VALUES | {"facility": "ash"} | {name: str(value) for name, value in given.items()}
     return re.sub(r"<\w+:(\w+)>", lambda match: values.get(match[1], "1"), route)

@@ -11,7 +11,7 @@ def sign_in(server, role):
     token = re.search(
         r'name="csrfmiddlewaretoken" value="(\w+)"', server.http.get("/accounts/login/").text
     )
-    form = {"username": role, "password": PASSWORD, "csrfmiddlewaretoken": token[1]}
+    form = {"login": role, "password": PASSWORD, "csrfmiddlewaretoken": token[1]}
     cookies = server.http.post("/accounts/login/", data=form).cookies
     return {"Cookie": f"sessionid={cookies['sessionid']}"}
 

@@ -6,6 +6,7 @@ from diversion.actions.publishing import publish_plan
 from diversion.plan_files import open_plan
 from diversion.policy.adoption import PlanConflictError
 from diversion.policy.wording.narrate import narrate
+from regions.access import COMMAND_LINE
 from regions.files.text import FileError
 from regions.management.base import DatabaseCommand
 
@@ -19,7 +20,7 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         try:
             plan, source = open_plan(options["plan"])
-            _, number, events = publish_plan(plan, source, by="Command line")
+            _, number, events = publish_plan(plan, source, by=COMMAND_LINE)
         except (FileError, PlanConflictError) as error:
             raise CommandError(error) from None
         already = "" if events else " already"

@@ -33,8 +33,8 @@ RESERVED = {"facilities": [REGION], "sectors": [REGION], "fields": ["reason"]}
 
 
 def find_contradictions(plan: Plan) -> list[Fault]:
-    # Rules can be read only once each name means one thing.
-    if faults := [*_clashing_slugs(plan), *_misplaced_facilities(plan)]:
+    # Rules can be read only once every member of a sector can hold a status.
+    if faults := list(_misplaced_facilities(plan)):
         return faults
     faults = [*_clashing_names(plan), *_unfilled_advisements(plan)]
     for position, rule in enumerate(plan.rules):
@@ -47,7 +47,7 @@ def find_contradictions(plan: Plan) -> list[Fault]:
     return faults
 
 
-def _clashing_slugs(plan: Plan) -> Iterator[Fault]:
+def clashing_slugs(plan: Plan) -> Iterator[Fault]:
     taken: dict[tuple[tuple[str, ...], str], str] = {}
     for section in SECTIONS:
         namespace = next((group for group in NAMESPACES if section in group), (section,))

@@ -8,7 +8,12 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from diversion.policy.plan import Plan
-from diversion.policy.planfile.contradictions import SECTIONS, Fault, find_contradictions
+from diversion.policy.planfile.contradictions import (
+    SECTIONS,
+    Fault,
+    clashing_slugs,
+    find_contradictions,
+)
 from regions.files.outlines import Location, Outline, read_outline
 from regions.files.text import FileError, decode, read_bytes
 from regions.names import suggest
@@ -45,14 +50,31 @@ def read_plan_text(path: Path) -> str:
     return decode(read_bytes(path, LARGEST_FILE))
 
 
+class UnreadablePlanError(ValueError):
+    def __init__(self, faults: list[Fault]) -> None:
+        super().__init__(" ".join(cause for _, cause in faults))
+        self.faults = faults
+
+
+def readable_plan(document: dict[str, Any]) -> Plan:
+    """Every value is sound and every slug means one thing. Its parts may still contradict."""
+    try:
+        plan = plan_from_document(document)
+    except ValidationError as error:
+        raise UnreadablePlanError(list(_faults(document, error.errors()))) from None
+    if faults := list(clashing_slugs(plan)):
+        raise UnreadablePlanError(faults)
+    return plan
+
+
 def parse_plan(text: str) -> Plan:
     outline = read_outline(text)
     if not isinstance(outline.content, dict):
         raise FileError("This is not a plan. A plan begins with lines such as `format: 1`.")
     try:
-        plan = plan_from_document(outline.content)
-    except ValidationError as error:
-        raise _report(outline, list(_faults(outline, error.errors()))) from None
+        plan = readable_plan(outline.content)
+    except UnreadablePlanError as error:
+        raise _report(outline, error.faults) from None
     if faults := find_contradictions(plan):
         raise _report(outline, faults)
     return plan
@@ -66,12 +88,24 @@ def _defined_slugs(document: dict[str, Any]) -> dict[str, set[str]]:
     return {section: slugs(document.get(section)) for section in SECTIONS}
 
 
-def _faults(outline: Outline, errors: list[ErrorDetails]) -> Iterator[Fault]:
+def _existing(document: Any, steps: Location) -> Location:
+    """Pydantic's paths also name the branches of unions, which no document has."""
+    location, node = [], document
+    for step in steps:
+        if step in (
+            node if isinstance(node, dict) else range(len(node)) if isinstance(node, list) else ()
+        ):
+            location.append(step)
+            node = node[step]
+    return tuple(location)
+
+
+def _faults(document: Any, errors: list[ErrorDetails]) -> Iterator[Fault]:
     # A value that may be a word or a length fails twice. Those become one fault.
-    words = {outline.locate(e["loc"])[0]: e for e in errors if e["type"] == "literal_error"}
-    lengths = {outline.locate(e["loc"])[0] for e in errors if e["type"] == "value_error"}
+    words = {_existing(document, e["loc"]): e for e in errors if e["type"] == "literal_error"}
+    lengths = {_existing(document, e["loc"]) for e in errors if e["type"] == "value_error"}
     for error in errors:
-        location = outline.locate(error["loc"])[0]
+        location = _existing(document, error["loc"])
         context = error.get("ctx", {})
         cause = PLAIN_CAUSES.get(error["type"], error["msg"].replace("Input", "This") + ".")
         if isinstance(raised := context.get("error"), UnknownKeyError):
@@ -80,7 +114,7 @@ def _faults(outline: Outline, errors: list[ErrorDetails]) -> Iterator[Fault]:
             word = words.get(location)
             cause = f"{raised} Or write {word['ctx']['expected']}." if word else str(raised)
         elif error["type"] == "missing":
-            location = (*outline.locate(error["loc"][:-1])[0], error["loc"][-1])
+            location = (*_existing(document, error["loc"][:-1]), error["loc"][-1])
         elif error["type"] == "union_tag_invalid":
             location = (*location, "kind")
             cause = _not_one_of(context["tag"], context["expected_tags"])

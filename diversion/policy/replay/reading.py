@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from diversion.policy.plan import Plan
@@ -24,6 +24,7 @@ from regions.names import fold, suggest
 from regions.roles import Role
 
 LARGEST_FILE = 200 * 2**20
+COLUMNS = ("time", "facility", "action", "status", "role")
 _HAS_CLOCK = re.compile(r"\d[Tt ]\d")
 ACTIONS: dict[str, type[SetStatus | ClearStatus | Approve | Deny]] = {
     "set": SetStatus,
@@ -60,6 +61,10 @@ class Directory:
         raise ValueError(f'there is no {self.noun} "{name}". {hint}')
 
 
+def _names(entry: Any) -> list[str | None]:
+    return [entry.name, getattr(entry, "short_name", None), *getattr(entry, "aliases", ())]
+
+
 def parse_time(text: str, zone: ZoneInfo) -> datetime:
     """Read ISO 8601. A time with no offset is on the region's clock, where that is unambiguous."""
     try:
@@ -75,12 +80,15 @@ def parse_time(text: str, zone: ZoneInfo) -> datetime:
     return moment.astimezone(UTC)
 
 
-def read_requests(plan: Plan, data: bytes) -> list[Row]:
-    places = [(f.slug, (f.name, f.short_name, *f.aliases)) for f in plan.facilities]
-    facilities = Directory("facility", places)
-    scopes = Directory("sector", [(s.slug, (s.name,)) for s in plan.sectors])
-    statuses = Directory("status", [(s.slug, (s.name, *s.aliases)) for s in plan.statuses])
-    conditions = Directory("condition", [(c.slug, (c.name,)) for c in plan.conditions])
+def read_requests(plan: Plan, data: bytes, *others: Plan) -> list[Row]:
+    """Names that only the other plans have are accepted too."""
+
+    def directory(noun: str, section: str) -> Directory:
+        entries = [entry for known in (plan, *others) for entry in getattr(known, section)]
+        return Directory(noun, [(entry.slug, _names(entry)) for entry in entries])
+
+    facilities, scopes = directory("facility", "facilities"), directory("sector", "sectors")
+    statuses, conditions = directory("status", "statuses"), directory("condition", "conditions")
     actions = Directory("action", [(action, ()) for action in ACTIONS])
     roles = Directory("role", [(role, ()) for role in Role])
 
@@ -103,7 +111,7 @@ def read_requests(plan: Plan, data: bytes) -> list[Row]:
         raise ValueError(f'"{status}" is a condition. It is set with no facility, or cleared.')
 
     rows = []
-    table = read_table(data, ["time", "facility", "action", "status"], ["role"])
+    table = read_table(data, {name: [name] for name in COLUMNS}, required=COLUMNS[:-1])
     for number, (time, facility, action, status, role) in table:
         try:
             rows.append(Row(parse_time(time, plan.zone), interpret(facility, action, status, role)))

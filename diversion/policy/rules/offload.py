@@ -10,9 +10,9 @@ from diversion.policy.events import Event, Kind
 from diversion.policy.records import Notice, Queue
 from diversion.policy.requests import Ask
 from diversion.policy.rules.base import QUEUES, Phase, Rule, Step, leave_closing_to_people
-from diversion.policy.values import Length, StatusRef, say_length
+from diversion.policy.values import ActingRole, Length, StatusRef, say_length
 from regions.parts import Slug
-from regions.roles import MAKES_REQUESTS, Role
+from regions.roles import Role
 
 if TYPE_CHECKING:
     from diversion.policy.plan import Plan
@@ -27,7 +27,7 @@ class OffloadTrigger(Rule):
     waiting: Length
     status: StatusRef
     action: Literal["suggest", "set"] = "suggest"
-    role: Role = Role.DUTY_OFFICER
+    role: ActingRole = Role.DUTY_OFFICER
     """Who gets the suggestion, or in whose name the status is requested."""
     notice: Slug
     """Raised when the wait is reached. With `-over` added, it suggests ending the status."""
@@ -46,8 +46,6 @@ class OffloadTrigger(Rule):
         )
 
     def contradictions(self, plan: Plan) -> Iterator[str]:
-        if self.role not in MAKES_REQUESTS:
-            yield f"A {self.role} cannot set a status."
         if self.action == "set":
             yield from leave_closing_to_people(plan, self.status)
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from regions.access import command_line
 from regions.management.base import DatabaseCommand, add_grant_arguments, read_grant, token_name
 from regions.tokens import issue_token
 
@@ -16,4 +17,5 @@ class Command(DatabaseCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        self.stdout.write(issue_token(*read_grant(options), name=options["name"]))
+        region, role, facilities = read_grant(options)
+        self.stdout.write(issue_token(command_line(region), role, facilities, options["name"]))

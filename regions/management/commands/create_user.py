@@ -7,8 +7,10 @@ from django.core.exceptions import ValidationError
 from django.core.management.base import CommandError, CommandParser
 from django.db import transaction
 
+from regions.access import command_line
 from regions.management.base import DatabaseCommand, add_grant_arguments, read_grant
-from regions.models import Membership, User
+from regions.models import User
+from regions.people import give_role
 
 
 class Command(DatabaseCommand):
@@ -21,13 +23,17 @@ class Command(DatabaseCommand):
         parser.add_argument("username")
         add_grant_arguments(parser)
         parser.add_argument("--name", default="", help="the full name, as the log shows it")
+        parser.add_argument("--email", default="", help="where a password reset is sent")
+        parser.add_argument("--operator", action="store_true", help="it may also add regions")
 
     def handle(self, *args: Any, **options: Any) -> None:
         region, role, facilities = read_grant(options)
         username = options["username"]
-        user = User.objects.filter(username=username).first() or User(username=username)
+        user = User.objects.filter(username__iexact=username).first() or User(username=username)
         if options["name"]:
             user.first_name, _, user.last_name = options["name"].strip().partition(" ")
+        user.email = options["email"] or user.email
+        user.is_superuser |= options["operator"]
         try:
             user.full_clean(exclude=["password"])
             if user.pk is None:
@@ -38,10 +44,7 @@ class Command(DatabaseCommand):
             raise CommandError(" ".join(error.messages)) from error
         with transaction.atomic():
             user.save()
-            membership, _ = Membership.objects.update_or_create(
-                user=user, region=region, defaults={"role": role}
-            )
-            membership.facilities.set(facilities)
+            give_role(command_line(region), user, role, facilities)
         self.stdout.write(f"{user.username} has the role {role} in {region}.")
 
 

@@ -2,8 +2,10 @@ from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
+from regions.access import command_line
 from regions.management.base import DatabaseCommand, find_region
 from regions.models import Membership
+from regions.people import remove_person
 
 
 class Command(DatabaseCommand):
@@ -15,7 +17,8 @@ class Command(DatabaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         region, username = find_region(options["region"]), options["username"]
-        removed, _ = Membership.objects.filter(region=region, user__username=username).delete()
-        if not removed:
+        membership = Membership.objects.filter(region=region, user__username=username).first()
+        if membership is None:
             raise CommandError(f'"{username}" has no role in {region}.')
+        remove_person(command_line(region), membership.user)
         self.stdout.write(f"{username} no longer has a role in {region}.")

@@ -1,11 +1,11 @@
 from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
-from django.utils import timezone
 
+from regions.access import command_line
 from regions.management.base import DatabaseCommand
 from regions.models import Token
-from regions.tokens import find_token
+from regions.tokens import find_token, revoke_token
 
 
 class Command(DatabaseCommand):
@@ -22,6 +22,5 @@ class Command(DatabaseCommand):
             token = find_token(given)
         if token is None:
             raise CommandError("No such token is in use. See: statusboard list_tokens --region R")
-        token.revoked = timezone.now()
-        token.save(update_fields=["revoked"])
+        revoke_token(command_line(token.region), token)
         self.stdout.write(f"Revoked: {token.name}")

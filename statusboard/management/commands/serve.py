@@ -4,7 +4,8 @@ from django.conf import settings
 from django.core.management.base import CommandParser
 
 from regions.management.base import DatabaseCommand
-from regions.models import Region
+from regions.models import User
+from statusboard.first_run import setup_code
 from statusboard.serving import add_address_arguments, serve
 
 
@@ -15,13 +16,13 @@ class Command(DatabaseCommand):
         add_address_arguments(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        empty = not Region.objects.exists()
+        empty = not User.objects.exists()
 
         def greet(address: str) -> None:
             self.stdout.write(f"Statusboard is at {address}")
             self.stdout.write(f"It answers to {', '.join(settings.ALLOWED_HOSTS)}.")
             if empty:
-                self.stdout.write("It has no region yet. Add one with: statusboard load_plan NAME")
+                self.stdout.write(f"Set it up at {address}setup/?code={setup_code()}")
             self.stdout.flush()
 
         serve(options["host"], options["port"], greet)

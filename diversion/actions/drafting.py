@@ -1,0 +1,98 @@
+"""Changing a region's draft, and publishing what an admin has reviewed."""
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from django.db import transaction
+from django.utils import timezone
+
+from diversion.actions.ledger import locked
+from diversion.actions.publishing import Publication, publish_plan
+from diversion.actions.timekeeping import current
+from diversion.planning.comparing import say_changes
+from diversion.planning.drafts import Draft, draft_of
+from diversion.policy.adoption import adopt
+from diversion.policy.events import Event, Kind
+from diversion.policy.plan import Plan
+from diversion.policy.planfile.reading import plan_to_document
+from diversion.policy.wording.narrate import narrate, subject_of
+from regions.access import Actor, require_admin
+from regions.audit import Area, record
+from regions.models import PlanDraft, Region
+from regions.people import RefusalError
+
+CHANGED_MEANWHILE = "Someone has changed the plan since you opened this page. Look at it again."
+
+
+@contextmanager
+def locked_draft(actor: Actor, seen: str | None = None) -> Iterator[Draft]:
+    """`seen` is the draft's mark, for a change that would undo whatever its maker has not seen."""
+    require_admin(actor)
+    with transaction.atomic():
+        # This lock holds up other admins, but no nurse's request.
+        Region.objects.select_for_update(no_key=True).get(pk=actor.region.pk)
+        draft = draft_of(actor.region)
+        if seen not in (None, draft.mark):
+            raise RefusalError(CHANGED_MEANWHILE)
+        yield draft
+
+
+def save_draft(
+    actor: Actor, old: Draft, plan: Plan, message: str, source: str | None = None
+) -> None:
+    """Call it within `locked_draft`. With a `source`, the plan replaces the draft as a whole."""
+    document = plan_to_document(plan)
+    if document == plan_to_document(old.live.plan):
+        PlanDraft.objects.filter(region=actor.region).delete()
+    elif document != old.document or source:
+        base_id = old.base_id if source is None else old.live.id
+        values = {"base_id": base_id, "document": document, "source": source or ""}
+        PlanDraft.objects.update_or_create(region=actor.region, defaults=values)
+    if document != old.document:
+        record(actor, Area.DRAFT, message, say_changes(old.plan, plan))
+
+
+class Effects(NamedTuple):
+    lines: list[str]
+    mark: str
+    """It leaves out times, which move while an admin reads."""
+
+
+def _effects(old: Plan, new: Plan, events: list[Event]) -> Effects:
+    shown = [event for event in events if event.kind is not Kind.PLAN_PUBLISHED]
+    lines = []
+    for event in shown:
+        scope, status = subject_of(event)
+        removed = (scope in old.facility and scope not in new.facility) or (
+            status in old.status and status not in new.status
+        )
+        lines.append(narrate(old if removed else new, event))
+    content = repr(sorted((event.kind, *subject_of(event)) for event in shown))
+    return Effects(lines, hashlib.sha256(content.encode()).hexdigest()[:20])
+
+
+def foresee(region: Region, plan: Plan) -> Effects:
+    """What publishing would do to the board now. Raises PlanConflictError."""
+    standing = current(region.pk)
+    old = standing.version.plan
+    return _effects(old, plan, adopt(old, plan, standing.state, timezone.now()).events)
+
+
+def publish_reviewed(
+    actor: Actor, seen: str, foreseen: str, note: str, instead: tuple[Plan, str] | None = None
+) -> Publication:
+    """Publish the draft, or an earlier plan and its source, if it does just what was foreseen."""
+    with locked_draft(actor, seen) as draft, locked(actor.region.pk) as ledger:
+        if ledger.version.id != draft.live.id:
+            raise RefusalError(CHANGED_MEANWHILE)
+        if not instead and draft.problems:
+            raise RefusalError("The draft has problems. Mend them first.")
+        plan, source = instead or (draft.plan, draft.source)
+        publication = publish_plan(plan, source, actor.name, note)
+        if _effects(draft.live.plan, plan, publication.events).mark != foreseen:
+            raise RefusalError("The board has changed, and with it what this would do. Look again.")
+        if not instead:
+            PlanDraft.objects.filter(region=actor.region).delete()
+    return publication

@@ -1,0 +1,1 @@
+"""The pages on which an admin changes, tries and publishes a plan."""

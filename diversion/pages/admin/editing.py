@@ -1,0 +1,125 @@
+"""The editor: a list for each section of the draft, and a form for each entry."""
+
+import json
+
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from diversion.actions.drafting import locked_draft, save_draft
+from diversion.pages.admin.entry_form import EntryForm, sentence_of
+from diversion.planning import wording
+from diversion.planning.comparing import compare, say
+from diversion.planning.controls import read_entry
+from diversion.planning.drafts import Draft, draft_of
+from diversion.planning.entries import ClashError, with_entry, with_entry_moved, without_entry
+from diversion.planning.sections import Section, sections
+from diversion.policy.planfile.reading import UnreadablePlanError, readable_plan
+from diversion.policy.planfile.shapes import Json
+from regions.access import Actor
+from regions.pages.base import Page, admin_page, done
+
+SUMMARIES = {
+    "facilities": ("kind", "phone", "capabilities"),
+    "sectors": ("members", "listed"),
+    "statuses": ("turns_away", "reasons"),
+    "conditions": ("description", "set_by"),
+    "fields": ("type", "choices"),
+}
+
+
+def _section(key: str) -> Section:
+    if key not in sections():
+        raise Http404
+    return sections()[key]
+
+
+def _summary(draft: Draft, section: Section, entry: Json) -> str:
+    return sentence_of(draft.plan, section, entry["slug"]) or " · ".join(
+        f"{wording.label(section.key, key)}: "
+        + say(section.shape.keys[key].shape, key, entry[key], draft.document)
+        for key in SUMMARIES.get(section.key, ())
+        if entry.get(key)
+    )
+
+
+def section_page(request: HttpRequest, region: str, section: str) -> HttpResponseBase:
+    many = section not in sections() or sections()[section].many
+    return (_list_page if many else entry_page)(request, region, section=section)
+
+
+@admin_page("admin/section.html")
+def _list_page(request: HttpRequest, actor: Actor, section: str) -> Page:
+    part = _section(section)
+    for direction, by in (("up", -1), ("down", 1)):
+        if slug := request.POST.get(direction):
+            with locked_draft(actor) as draft:
+                plan = with_entry_moved(draft, part, slug, by)
+                save_draft(actor, draft, plan, f"Reordered the {part.title.lower()}.")
+            return redirect(f"{request.path}#{slug}")
+    draft = draft_of(actor.region)
+    verbs = {change.slug: change.verb for change in draft.changes if change.section is part}
+    rows = [
+        {
+            "entry": entry,
+            "name": part.name_of(entry),
+            "summary": _summary(draft, part, entry),
+            "verb": verbs.get(slug),
+            "problems": [p.text for p in draft.problems if p.section is part and p.slug == slug],
+        }
+        for slug, entry in part.entries(draft.document).items()
+    ]
+    return {"draft": draft, "section": part, "rows": rows}
+
+
+@admin_page("admin/entry.html")
+def entry_page(request: HttpRequest, actor: Actor, section: str, entry: str | None = None) -> Page:
+    part, draft = _section(section), draft_of(actor.region)
+    slug = entry if part.many else ""
+    stored = part.entries(draft.document).get(slug) if slug is not None else None
+    kind = request.POST.get("rule-kind") or (stored or request.GET).get("kind")
+    if (entry and not stored and request.method != "POST") or (entry and not part.many):
+        raise Http404
+    if part.shape.kinds and kind not in part.shape.kinds:
+        kinds = [(k, wording.say_kind(k), s.description) for k, s in part.shape.kinds.items()]
+        return {"draft": draft, "section": part, "kinds": kinds}
+    form = EntryForm(draft, part, slug, {"kind": kind} if part.shape.kinds else {})
+    if request.method != "POST":
+        return form.show(stored or {}, stored)
+    try:
+        base = json.loads(request.POST.get("base", ""))
+    except (ValueError, RecursionError):
+        base = None
+    base = base if isinstance(base, dict) and slug is not None else None
+    given = read_entry(form.shape, form.owner, request.POST)
+    if "preview" in request.POST:
+        return form.preview(given)
+    with locked_draft(actor) as form.draft:
+        try:
+            plan, saved = with_entry(form.draft, part, slug, base, given)
+        except UnreadablePlanError as error:
+            return form.show(given, base, form.by_key(error))
+        except ClashError as clash:
+            return form.show(clash.merged, clash.theirs, form.say_clash(clash))
+        if (problems := form.new_problems(plan)) and "anyway" not in request.POST:
+            return form.show(given, base, {"": problems}) | {"may_insist": True}
+        what = f"the {part.noun} {saved}" if part.many else f"the settings under {part.title}"
+        save_draft(actor, form.draft, plan, f"{'Added' if slug is None else 'Edited'} {what}.")
+    return done(request, "Saved in the draft.", "section", actor.region.slug, part.key)
+
+
+@admin_page("admin/removal.html")
+def removal_page(request: HttpRequest, actor: Actor, section: str, entry: str) -> Page:
+    part = _section(section)
+    with locked_draft(actor, request.POST.get("seen", "") if request.POST else None) as draft:
+        if (stored := part.entries(draft.document).get(entry)) is None:
+            return redirect(reverse("section", args=[actor.region.slug, part.key]))
+        document, needing = without_entry(draft, part, entry)
+        context = {"draft": draft, "section": part, "name": part.name_of(stored)}
+        if needing:
+            return context | {"needing": needing}
+        plan = readable_plan(document)
+        if not request.POST:
+            return context | {"changes": compare(draft.plan, plan)}
+        save_draft(actor, draft, plan, f"Removed the {part.noun} {entry}.")
+    return done(request, "Removed from the draft.", "section", actor.region.slug, part.key)

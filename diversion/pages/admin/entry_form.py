@@ -1,0 +1,115 @@
+"""The form for one entry of the draft, with what was wrong when it was last sent."""
+
+import json
+from dataclasses import replace
+
+from django.http import JsonResponse
+
+from diversion.planning import wording
+from diversion.planning.comparing import say
+from diversion.planning.controls import Control, controls_for
+from diversion.planning.drafts import Draft
+from diversion.planning.entries import ClashError, with_entry
+from diversion.planning.sections import Section
+from diversion.policy.plan import Plan
+from diversion.policy.planfile.reading import UnreadablePlanError
+from diversion.policy.planfile.shapes import Json
+from regions.pages.base import Context
+
+
+def sentence_of(plan: Plan, section: Section, slug: str) -> str:
+    return plan.rule[slug].describe(plan) if section.key == "rules" else ""
+
+
+class EntryForm:
+    def __init__(self, draft: Draft, section: Section, slug: str | None, kind: Json) -> None:
+        self.draft, self.section, self.slug = draft, section, slug
+        self.shape, self.owner = section.shape.of(kind), section.owner_of(kind)
+
+    def show(
+        self, entry: Json, base: Json | None, errors: dict[str, list[str]] | None = None
+    ) -> Context:
+        document, unplaced = self.draft.document, dict(errors or {})
+        controls = controls_for(self.shape, self.owner, entry, document)
+        controls = [control for control in controls if control.name != "slug" or not self.slug]
+        for control in controls:
+            control.errors = unplaced.pop(control.name, [])
+        if self.section.key in ("sectors", "rules"):
+            self._offer_departments(controls)
+        more = [control for control in controls if control.seldom_needed]
+        noun = (
+            wording.say_kind(self.owner).lower() if self.section.shape.kinds else self.section.noun
+        )
+        return {
+            "draft": self.draft,
+            "section": self.section,
+            "slug": self.slug,
+            "title": self.section.name_of(base or entry | {"slug": self.slug})
+            if self.slug is not None
+            else f"New {noun}",
+            "kind": self.owner if self.section.shape.kinds else "",
+            "purpose": self.shape.description if self.section.shape.kinds else self.section.purpose,
+            "controls": [control for control in controls if not control.seldom_needed],
+            "more": more,
+            "more_open": any(control.in_use or control.errors for control in more),
+            "base": json.dumps(base),
+            "failed": bool(errors),
+            "errors": [text for texts in unplaced.values() for text in texts],
+            "places": self._places() if self.section.key == "sectors" else [],
+        }
+
+    def _offer_departments(self, controls: list[Control]) -> None:
+        """Sectors and rules can use no other facility."""
+        known = self.draft.plan.scopes_of
+        for control in controls:
+            if control.source and control.source.key == "facilities":
+                kept = {*known, *(control.value or ())}
+                control.options = [option for option in control.options if option[0] in kept]
+
+    def _places(self) -> list[Json]:
+        plan = self.draft.plan
+        return [
+            {"slug": f.slug, "name": f.label, "latitude": f.latitude, "longitude": f.longitude}
+            for f in plan.facilities
+            if f.slug in plan.scopes_of and f.latitude is not None
+        ]
+
+    def by_key(self, error: UnreadablePlanError) -> dict[str, list[str]]:
+        depth = 2 if self.section.many else 0 if self.section.key == "region" else 1
+        errors: dict[str, list[str]] = {}
+        for location, cause in error.faults:
+            key, *inner = location[depth:] or ("",)
+            if len(inner) > 1 and isinstance(inner[0], int):
+                cause = f"Row {inner[0] + 1}, {wording.label(str(key), str(inner[1]))}: {cause}"
+            errors.setdefault(str(key), []).append(cause)
+        return errors
+
+    def say_clash(self, clash: ClashError) -> dict[str, list[str]]:
+        if clash.theirs is None:
+            return {"": ["Another admin has removed this meanwhile. Save again to bring it back."]}
+        keys, document = self.shape.keys, self.draft.document
+        theirs = {
+            key: say(keys[key].shape, key, clash.theirs.get(key), document)
+            for key in clash.keys
+            if key in keys
+        }
+        errors = {key: [f"Another admin has made this: {value}."] for key, value in theirs.items()}
+        return errors | {"": ["You both changed the same thing. Save again to keep what is below."]}
+
+    def new_problems(self, plan: Plan) -> list[str]:
+        known = {(p.section.key, p.slug, p.text) for p in self.draft.problems}
+        problems = replace(self.draft, plan=plan).problems
+        return [
+            f"{p.name}: {p.text}" for p in problems if (p.section.key, p.slug, p.text) not in known
+        ]
+
+    def preview(self, entry: Json) -> JsonResponse:
+        try:
+            plan, slug = with_entry(self.draft, self.section, self.slug, None, entry)
+        except UnreadablePlanError as error:
+            labels = [wording.label(self.owner, key) for key in self.by_key(error) if key]
+            return JsonResponse(
+                {"sentence": f"Still to get right: {', '.join(labels)}.", "problems": []}
+            )
+        sentence = sentence_of(plan, self.section, slug)
+        return JsonResponse({"sentence": sentence, "problems": self.new_problems(plan)})

@@ -1,0 +1,80 @@
+"""Importing a roster into the draft: choose a file, check the preview, add."""
+
+from uuid import UUID
+
+from django.http import HttpRequest
+from django.shortcuts import redirect
+
+from diversion.actions.drafting import locked_draft, save_draft
+from diversion.planning.drafts import draft_of
+from diversion.planning.rosters import matches_in, with_matches
+from diversion.planning.wording import spell
+from regions.access import Actor
+from regions.files.tables import MissingColumnsError, Table, read_table
+from regions.files.text import FileError
+from regions.models import Upload
+from regions.pages.base import Context, Page, admin_page, done, keep_upload
+from regions.roster.reading import COLUMNS, LARGEST_FILE, read_roster
+
+ROWS_SHOWN = 200
+LABELS = {"emergency": "Has an ED", "status": "Open or closed"}
+
+
+@admin_page("admin/roster.html")
+def roster_page(request: HttpRequest, actor: Actor) -> Page:
+    context: Context = {"largest": LARGEST_FILE}
+    if "upload" in request.GET:
+        try:
+            upload = actor.region.uploads.get(pk=UUID(request.GET.get("upload", "")))
+        except (ValueError, Upload.DoesNotExist):
+            return context | {"fault": "That file is no longer here. Choose it again."}
+        return _preview(request, actor, upload, context)
+    if request.method != "POST":
+        return context
+    try:
+        return redirect(f"{request.path}?upload={keep_upload(request, actor, LARGEST_FILE).pk}")
+    except FileError as error:
+        return context | {"fault": str(error)}
+
+
+def _preview(request: HttpRequest, actor: Actor, upload: Upload, context: Context) -> Page:
+    """The choices are in the address, so that adding does just what the preview showed."""
+    data, query = bytes(upload.data), request.GET
+    state, county = query.get("only_state", ""), query.get("only_county", "")
+    chosen = {column: query.get(column, "") for column in COLUMNS if column in query}
+    try:
+        table = read_table(data, COLUMNS, [])
+    except FileError as error:
+        return context | {"fault": str(error)}
+    context |= {"upload": upload, "state": state, "county": county, **_columns(table, chosen)}
+    try:
+        roster = read_roster(data, state, county, chosen)
+        if request.method == "POST":
+            with locked_draft(actor) as draft:
+                matches = matches_in(draft.plan, roster)
+                plan = with_matches(draft.plan, matches)
+                save_draft(actor, draft, plan, f"Imported the roster {upload.name}.")
+            message = f"Added to the draft: {sum(match.action == 'add' for match in matches)}."
+            return done(request, message, "section", actor.region.slug, "facilities")
+        plan = draft_of(actor.region).plan
+        matches = matches_in(plan, roster)
+        with_matches(plan, matches)
+    except MissingColumnsError:
+        return context | {"fault": "Choose the column that holds the names.", "unmatched": True}
+    except FileError as error:
+        return context | {"fault": str(error)}
+    return context | {
+        "matches": matches,
+        "skipped": roster.skipped[:ROWS_SHOWN],
+        "more_skipped": len(roster.skipped[ROWS_SHOWN:]),
+        "new": sum(match.action == "add" for match in matches),
+        "completed": sum(match.action == "complete" for match in matches),
+    }
+
+
+def _columns(table: Table, chosen: dict[str, str]) -> Context:
+    current = table.found | chosen
+    return {
+        "headings": [heading.strip() for heading in table.headings if heading.strip()],
+        "columns": [(c, LABELS.get(c) or spell(c), current.get(c, "")) for c in COLUMNS],
+    }

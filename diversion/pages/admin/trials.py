@@ -1,0 +1,120 @@
+"""Trying a plan before it is in force: the checker, and what-if."""
+
+from datetime import UTC, datetime, time, timedelta
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest
+from django.utils import timezone
+
+from diversion.planning.drafts import Draft, draft_of
+from diversion.planning.past_requests import check_size, past_requests
+from diversion.planning.side_by_side import SideBySide
+from diversion.policy.checker.report import check_plan
+from diversion.policy.replay.reading import Row, read_requests
+from diversion.policy.replay.trial import try_plan
+from diversion.policy.values import parse_length
+from regions.access import Actor
+from regions.files.text import FileError
+from regions.pages.audit import DATE
+from regions.pages.base import Page, admin_page, uploaded
+
+LARGEST_LOG = 10 * 2**20
+USUAL_PERIOD = timedelta(days=30)
+AFTER_A_LOG = timedelta(hours=1)
+
+
+@admin_page("admin/check.html")
+def check_page(request: HttpRequest, actor: Actor) -> Page:
+    draft = draft_of(actor.region)
+    if not request.POST or draft.problems:
+        return {"draft": draft}
+    plan, report = draft.plan, check_plan(draft.plan)
+    sectors: dict[str, list[Any]] = {}
+    for gap in report.gaps:
+        sectors.setdefault(gap.sector, []).append(gap)
+    return {
+        "draft": draft,
+        "report": report,
+        "sectors": [(plan.say_scope(slug), gaps) for slug, gaps in sectors.items()],
+        "idle": [(found, plan.rule[found.rule].describe(plan)) for found in report.idle_rules],
+    }
+
+
+class WhatIfForm(forms.Form):
+    source = forms.ChoiceField(
+        label="Requests from",
+        choices=[("history", "This region's history"), ("file", "A log that I upload")],
+    )
+    start = forms.DateField(label="From", required=False, widget=DATE)
+    end = forms.DateField(label="To", required=False, widget=DATE)
+    wanted_for = forms.CharField(
+        label="Never cleared counts as wanted for",
+        help_text="A hospital does not clear what a rule has ended or refused, so this is a guess.",
+        initial="2h",
+        required=False,
+    )
+    file = forms.FileField(
+        label="Log",
+        required=False,
+        help_text="CSV or xlsx, up to 10 MB. Its columns: time, facility, action, status, role.",
+        widget=forms.FileInput(attrs={"data-when": "source=file", "data-largest": LARGEST_LOG}),
+    )
+    approve = forms.BooleanField(label="Approve every request that would wait", required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in ("start", "end", "wanted_for"):
+            self.fields[name].widget.attrs["data-when"] = "source=history"
+
+    def clean(self) -> dict[str, Any]:
+        given = self.cleaned_data
+        if given.get("source") == "history":
+            for name in ("start", "end"):
+                if name in given and not (given[name] and 1970 < given[name].year < 3000):
+                    self.add_error(name, "Give a date.")
+            if "start" in given and "end" in given and given["end"] < given["start"]:
+                self.add_error("end", "The end is before the start.")
+            try:
+                given["wanted_for"] = parse_length(given.get("wanted_for", ""))
+            except ValueError as error:
+                self.add_error("wanted_for", str(error))
+        return given
+
+
+@admin_page("admin/what_if.html")
+def what_if_page(request: HttpRequest, actor: Actor) -> Page:
+    draft, today = draft_of(actor.region), timezone.localdate()
+    initial = {"start": today - USUAL_PERIOD, "end": today}
+    form = WhatIfForm(request.POST or None, request.FILES or None, initial=initial)
+    if draft.problems or not form.is_valid():
+        return {"draft": draft, "form": form}
+    try:
+        rows, start, end = _requests(request, actor, draft, form.cleaned_data)
+    except FileError as error:
+        form.add_error(None, str(error))
+        return {"draft": draft, "form": form}
+    live, tried = (
+        try_plan(plan, rows, start, end, approve=form.cleaned_data["approve"])
+        for plan in (draft.live.plan, draft.plan)
+    )
+    return {"draft": draft, "form": form, "result": SideBySide(live, tried, start, end)}
+
+
+def _requests(
+    request: HttpRequest, actor: Actor, draft: Draft, given: dict[str, Any]
+) -> tuple[list[Row], datetime, datetime]:
+    if given["source"] == "file":
+        rows = read_requests(draft.plan, uploaded(request, LARGEST_LOG)[1], draft.live.plan)
+        check_size(len(rows))
+        if not rows:
+            raise FileError("The log holds no requests.")
+        times = [row.time for row in rows]
+        return rows, min(times), max(times) + AFTER_A_LOG
+    days = given["start"], given["end"] + timedelta(days=1)
+    start, end = (datetime.combine(d, time(), draft.live.plan.zone).astimezone(UTC) for d in days)
+    end = min(end, timezone.now())
+    rows = past_requests(actor.region, start, end, given["wanted_for"]) if start < end else []
+    if not rows:
+        raise FileError("No request was made in that period. Choose another, or upload a log.")
+    return rows, max(start, min(rows[0].time, end - AFTER_A_LOG)), end

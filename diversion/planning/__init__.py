@@ -1,0 +1,1 @@
+"""Changing a plan: its sections, their forms, merging, comparing and trying it out."""

@@ -1,0 +1,94 @@
+"""What differs between two plans, in the editor's words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from diversion.planning import wording
+from diversion.planning.sections import Section, names_in, sections
+from diversion.policy.plan import Plan
+from diversion.policy.planfile.reading import plan_to_document
+from diversion.policy.planfile.shapes import Json, Shape
+
+
+class Difference(NamedTuple):
+    label: str
+    before: str
+    after: str
+
+
+@dataclass
+class Change:
+    section: Section
+    slug: str
+    name: str
+    verb: Literal["Added", "Removed", "Changed", "Reordered"]
+    sentence: str = ""
+    """What a rule says, or said until it was removed."""
+    differences: list[Difference] = field(default_factory=list)
+
+    @property
+    def heading(self) -> str:
+        noun = f"the {self.section.noun}" if self.slug else ""
+        return " ".join(filter(None, [self.verb, noun, self.name]))
+
+
+def say(shape: Shape, key: str, value: Any, document: Json) -> str:
+    if value is None or value in ("", []):
+        return "none"
+    if shape.item:
+        return ", ".join(say(shape.item, key, item, document) for item in value)
+    if shape.type == "object":
+        keys = shape.of(value).keys
+        return " ".join(
+            say(keys[name].shape, name, value[name], document) for name in keys if name in value
+        )
+    if shape.type == "reference":
+        entry = next((e for e in document[shape.section] if e["slug"] == value), None)
+        return sections()[shape.section].name_of(entry) if entry else value
+    if shape.type == "boolean":
+        return "yes" if value else "no"
+    return wording.say_value(key, value) if value in shape.words else str(value)
+
+
+def compare(old: Plan, new: Plan) -> list[Change]:
+    before, after, changes = plan_to_document(old), plan_to_document(new), []
+    for section in sections().values():
+        was, now = section.entries(before), section.entries(after)
+        for slug in was | now:
+            if was.get(slug) == now.get(slug):
+                continue
+            plan, entry = (new, now[slug]) if slug in now else (old, was[slug])
+            change = Change(section, slug, section.name_of(entry), "Changed")
+            if section.key == "rules":
+                change.sentence = plan.rule[slug].describe(plan)
+            if slug in was and slug in now:
+                change.differences = list(_differences(section, was[slug], entry, before, after))
+            else:
+                change.verb = "Added" if slug in now else "Removed"
+            changes.append(change)
+        if [slug for slug in was if slug in now] != [slug for slug in now if slug in was]:
+            orders = [", ".join(names_in(d, section.key).values()) for d in (before, after)]
+            changes.append(
+                Change(section, "", section.title, "Reordered", "", [Difference("Order", *orders)])
+            )
+    return changes
+
+
+def _differences(
+    section: Section, was: Json, now: Json, before: Json, after: Json
+) -> Iterator[Difference]:
+    old_keys, new_keys = section.shape.of(was).keys, section.shape.of(now).keys
+    for name in old_keys | new_keys:
+        if was.get(name) != now.get(name):
+            texts = [
+                say((old_keys | new_keys | keys)[name].shape, name, entry.get(name), document)
+                for keys, entry, document in ((old_keys, was, before), (new_keys, now, after))
+            ]
+            yield Difference(wording.label(section.owner_of(now), name), *texts)
+
+
+def say_changes(old: Plan, new: Plan) -> Iterator[str]:
+    for change in compare(old, new):
+        yield f"{change.heading}. {change.sentence}".strip()
+        yield from (f"  {label}: {before} → {after}" for label, before, after in change.differences)

@@ -1,0 +1,134 @@
+"""An entry of a plan as form controls, and back. The plan's own model judges what comes back."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.http import QueryDict
+
+from diversion.planning import wording
+from diversion.planning.sections import Section, names_in, sections
+from diversion.policy.planfile.shapes import Json, Key, Shape
+
+SPARE_ROWS = 2
+MOST_ROWS = 200
+LENGTH_HELP = "Such as 30m, 2h or 1h30m."
+
+
+@dataclass
+class Control:
+    name: str
+    widget: str
+    label: str
+    help: str = ""
+    value: Any = None
+    options: list[tuple[str, str]] = field(default_factory=list)
+    source: Section | None = None
+    """Where more options can be added."""
+    required: bool = False
+    shown_when: str = ""
+    seldom_needed: bool = False
+    in_use: bool = False
+    rows: list[list["Control"]] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+
+
+def _listed(table: Any, owner: str, name: str) -> Any:
+    return table.get(f"{owner}.{name}", table.get(name))
+
+
+def controls_for(
+    shape: Shape, owner: str, entry: Json, document: Json, prefix: str = ""
+) -> list[Control]:
+    return [
+        _control(key, owner, name, entry.get(name, key.default), document, prefix)
+        for name, key in shape.keys.items()
+        if len(key.shape.words) != 1 or key.shape.type != "choice"
+    ]
+
+
+def _control(key: Key, owner: str, name: str, value: Any, document: Json, prefix: str) -> Control:
+    shape, own_help = key.shape, _listed(wording.HELP, owner, name)
+    inner = shape.item or shape
+    control = Control(
+        prefix + name,
+        _widget(shape),
+        wording.label(owner, name),
+        key.description.replace("`", "") if own_help is None else own_help,
+        value,
+        [(word, wording.say_value(name, word)) for word in inner.words],
+        required=key.required and name != "slug",
+        seldom_needed=not wording.SELDOM_NEEDED.isdisjoint((name, f"{owner}.{name}")),
+        in_use=value not in (key.default, None, "", []),
+    )
+    if condition := _listed(wording.ONLY_WHEN, owner, name):
+        control.shown_when = f"{prefix}{condition[0]}={condition[1]}"
+    if shape.type == "length":
+        control.help = f"{control.help} {LENGTH_HELP}".strip()
+    if inner.type == "reference":
+        control.source = sections()[inner.section]
+        control.options = list(names_in(document, inner.section).items())
+    if control.widget == "ticks":
+        # Their order has a meaning, and a form sends them in the order shown.
+        chosen = {slug: position for position, slug in enumerate(value or ())}
+        control.options.sort(key=lambda option: chosen.get(option[0], len(chosen)))
+    elif control.widget == "lines":
+        control.value, control.help = (
+            "\n".join(value or ()),
+            f"{control.help} One on each line.".strip(),
+        )
+    elif control.widget == "rows":
+        rows = enumerate([*(value or ()), *[{}] * SPARE_ROWS])
+        control.rows = [
+            controls_for(inner, name, row, document, f"{control.name}.{n}.") for n, row in rows
+        ]
+    elif control.widget == "group":
+        control.rows = [controls_for(inner, name, value or {}, document, f"{control.name}.")]
+    return control
+
+
+def _widget(shape: Shape) -> str:
+    if shape.item:
+        lists = {"object": "rows", "choice": "ticks", "reference": "ticks"}
+        return lists.get(shape.item.type, "lines")
+    return {"choice": "select", "reference": "select", "object": "group"}.get(
+        shape.type, shape.type
+    )
+
+
+def read_entry(shape: Shape, owner: str, data: QueryDict, prefix: str = "") -> Json:
+    """What is left blank is left out, so that it takes its default."""
+    entry = {name: _read(key.shape, name, data, prefix + name) for name, key in shape.keys.items()}
+    for name in shape.keys:
+        condition = _listed(wording.ONLY_WHEN, owner, name)
+        if condition and entry.get(condition[0]) != condition[1]:
+            entry[name] = None
+    return {name: value for name, value in entry.items() if value not in (None, "", {})}
+
+
+def _read(shape: Shape, key: str, data: QueryDict, name: str) -> Any:
+    text = data.get(name, "").replace("\r\n", "\n").strip()
+    match _widget(shape):
+        case "boolean":
+            return name in data
+        case "ticks":
+            return data.getlist(name)
+        case "lines":
+            return [line.strip() for line in text.split("\n") if line.strip()]
+        case "group":
+            return read_entry(shape, key, data, f"{name}.")
+        case "rows" if shape.item:
+            numbers = {
+                int(m[1]) for f in data if (m := re.match(rf"{re.escape(name)}\.(\d{{1,3}})\.", f))
+            }
+            rows = [
+                read_entry(shape.item, key, data, f"{name}.{n}.")
+                for n in sorted(numbers)[:MOST_ROWS]
+            ]
+            return [row for row in rows if any(row.values())]
+        case "length":
+            return data.get(f"{name}.word") or text
+        case "number":
+            return text.replace(",", ".").replace("\u2212", "-")
+        case _:
+            return shape.words[0] if len(shape.words) == 1 else text

@@ -1,0 +1,112 @@
+"""What a plan would have made of some requests, in the figures that a committee weighs."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from diversion.policy.coverage import closing_statuses, judged_sectors
+from diversion.policy.deadlines import pass_time
+from diversion.policy.engine import decide_in_place
+from diversion.policy.events import Kind
+from diversion.policy.plan import Plan
+from diversion.policy.records import Flag, FlagKind
+from diversion.policy.replay.reading import Row
+from diversion.policy.replay.timeline import Span, Timeline
+from diversion.policy.requests import Approve, Outcome, SetStatus
+from diversion.policy.run import Run
+from diversion.policy.state import State
+from regions.parts import SectorEntry
+
+Stretch = tuple[datetime, datetime]
+
+
+def joined(stretches: Iterable[Stretch]) -> list[Stretch]:
+    """Overlapping time counts once."""
+    result: list[Stretch] = []
+    for start, end in sorted(stretches):
+        if result and start <= result[-1][1]:
+            result[-1] = result[-1][0], max(end, result[-1][1])
+        else:
+            result.append((start, end))
+    return result
+
+
+def total(stretches: Iterable[Stretch]) -> timedelta:
+    return sum((end - start for start, end in stretches), timedelta())
+
+
+@dataclass
+class Trial:
+    plan: Plan
+    spans: dict[str, list[Span]]
+    """Honoured time within the period, by facility."""
+    openings: Counter[str]
+    """How often a rule opened each facility."""
+    outcomes: Counter[Outcome]
+    """Of the requests for a status."""
+
+    def under(self, facility: str, statuses: Iterable[str]) -> list[Stretch]:
+        wanted = set(statuses)
+        return joined(
+            (s.start, s.end) for s in self.spans.get(facility, ()) if s.end and s.name in wanted
+        )
+
+    def diverting(self, facility: str) -> list[Stretch]:
+        """Closures are left out, since no rule changes them."""
+        return self.under(
+            facility, (s.slug for s in self.plan.statuses if s.turns_away in ("some", "most"))
+        )
+
+    def uncovered(self) -> dict[str, list[Stretch]]:
+        """When each sector had no open ED."""
+        return {sector.slug: self._uncovered(sector) for sector in judged_sectors(self.plan)}
+
+    def _uncovered(self, sector: SectorEntry) -> list[Stretch]:
+        statuses, shut, found = closing_statuses(self.plan, sector), 0, []
+        edges = [
+            edge
+            for member in sector.members
+            for start, end in self.under(member, statuses)
+            for edge in ((start, 1), (end, -1))
+        ]
+        edges.sort()
+        for position, (moment, change) in enumerate(edges):
+            shut += change
+            if shut == len(sector.members):
+                found.append((moment, edges[position + 1][0]))
+        return found
+
+
+def try_plan(
+    plan: Plan, rows: Sequence[Row], start: datetime, end: datetime, *, approve: bool
+) -> Trial:
+    """Requests before `start` only set the scene. With `approve`, none is left waiting."""
+    run, timeline = Run(plan, State()), Timeline()
+    openings, outcomes = set[tuple[str, datetime]](), Counter[Outcome]()
+
+    def note_events() -> None:
+        timeline.follow(run.events)
+        for event in run.events:
+            flag = event.record
+            if type(flag) is Flag and flag.kind is FlagKind.OPENED and event.kind is Kind.FLAGGED:
+                openings.add((flag.facility, event.time))
+        run.events.clear()
+
+    for time, request in sorted(rows, key=lambda row: row.time):
+        outcome = decide_in_place(run, request, time).outcome
+        if isinstance(request, SetStatus):
+            outcomes[outcome] += time >= start
+            if approve and outcome is Outcome.PENDING:
+                approval = Approve(plan.approvals.roles[0], request.facility, request.status)
+                decide_in_place(run, approval, time)
+        note_events()
+    pass_time(run, end)
+    note_events()
+    spans = defaultdict(list)
+    for span in timeline.intervals.finished():
+        first, last = max(span.start, start), min(span.end or end, end)
+        if first < last:
+            spans[span.scope].append(Span(span.scope, span.name, first, last))
+    opened = Counter(facility for facility, time in openings if time >= start)
+    return Trial(plan, dict(spans), opened, outcomes)

@@ -1,0 +1,1 @@
+"""Pages about people: their own accounts, and their admins' view of them."""

@@ -1,0 +1,89 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.forms import UserCreationForm
+
+from regions.models import Facility, Region, User
+from regions.parts import FacilityKind
+from regions.roles import Role
+
+
+class Line(forms.CharField):
+    """One line, so that it is safe in a mail's header."""
+
+    def to_python(self, value: Any) -> str:
+        return " ".join((super().to_python(value) or "").split())
+
+
+class GrantForm(forms.Form):
+    role = forms.TypedChoiceField(
+        choices=[
+            (role.value, role.label.capitalize()) for role in Role if role is not Role.DISPLAY
+        ],
+        coerce=Role,
+        initial=Role.HOSPITAL.value,
+    )
+    facilities = forms.ModelMultipleChoiceField(
+        Facility.objects.none(),
+        required=False,
+        label="Works at",
+        help_text="For the role Hospital. A facility is listed once it has been published.",
+        widget=forms.CheckboxSelectMultiple(attrs={"data-when": "role=hospital"}),
+    )
+
+    def __init__(self, region: Region, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        places = region.facilities.filter(retired=False).exclude(kind=FacilityKind.DISPATCH_CENTRE)
+        field: Any = self.fields["facilities"]
+        field.queryset = places.order_by("name")
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if data.get("role") is not Role.HOSPITAL:
+            data["facilities"] = []
+        elif "facilities" in data and not data["facilities"]:
+            self.add_error("facilities", "Choose at least one.")
+        return data
+
+
+class InvitationForm(GrantForm):
+    name = Line(max_length=120)
+    email = forms.EmailField(max_length=254, required=False, help_text="Optional.")
+    field_order = ["name", "email"]
+
+
+class TokenForm(GrantForm):
+    name = Line(max_length=120, label="Held by", help_text="What the log will call it.")
+    field_order = ["name"]
+
+
+class DisplayForm(forms.Form):
+    place = Line(max_length=120, label="Where the screen hangs")
+
+
+class DetailsForm(forms.ModelForm):
+    name = Line(max_length=150, label="Full name", help_text="The log shows it beside what you do.")
+    field_order = ["name"]
+
+    class Meta:
+        model = User
+        fields = ["email"]
+        help_texts = {"email": "Optional. It is used only to reset your password."}
+
+    def save(self, commit: bool = True) -> User:
+        user: User = self.instance
+        user.first_name, _, user.last_name = self.cleaned_data["name"].partition(" ")
+        return super().save(commit)
+
+
+class NewAccountForm(DetailsForm, UserCreationForm):
+    class Meta(DetailsForm.Meta):
+        fields = ["username", "email"]
+        labels = {"username": "User name"}
+        help_texts = DetailsForm.Meta.help_texts | {"username": "What you type to sign in."}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["username"].widget.attrs.pop("autofocus", None)
+        self.fields["password1"].help_text = "At least 8 characters, and not a common one."
+        self.fields["password2"].label, self.fields["password2"].help_text = "Password again", ""

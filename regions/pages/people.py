@@ -1,0 +1,97 @@
+"""The admin's list of people, and what can be done for each."""
+
+import logging
+from typing import cast
+
+from allauth.mfa.models import Authenticator
+from allauth.mfa.utils import is_mfa_enabled
+from django.conf import settings
+from django.core.mail import send_mail
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+
+from regions import people as actions
+from regions.access import Actor
+from regions.audit import say_grant
+from regions.models import Invitation, Membership, User
+from regions.pages.base import Page, admin_page, done
+from regions.pages.forms import GrantForm, InvitationForm
+
+logger = logging.getLogger(__name__)
+
+
+@admin_page("admin/people.html")
+def people(request: HttpRequest, actor: Actor) -> Page:
+    invitations = Invitation.objects.filter(region=actor.region).prefetch_related("facilities")
+    if choice := request.POST.get("two_factor"):
+        actions.require_two_factor(actor, cast(User, request.user), required=choice == "required")
+        return done(
+            request, f"Two-factor sign-in is now {'' if choice == 'required' else 'not '}required."
+        )
+    for waiting in invitations:
+        if request.POST.get("withdraw") == str(waiting.pk):
+            actions.withdraw_invitation(actor, waiting)
+            return done(request, f"The invitation of {waiting.name} is withdrawn.")
+    members = Membership.objects.filter(region=actor.region).select_related("user")
+    protected = Authenticator.objects.filter(user__memberships__region=actor.region)
+    secure = set(protected.values_list("user", flat=True))
+    rows = [
+        (member.user, say_grant(member), member.user_id in secure)
+        for member in members.prefetch_related("facilities")
+    ]
+    return {
+        "people": sorted(rows, key=lambda row: row[0].display_name.casefold()),
+        "unprotected": sum(not row[2] for row in rows),
+        "invitations": [(waiting, say_grant(waiting)) for waiting in invitations],
+    }
+
+
+@admin_page("admin/invite.html")
+def invitation(request: HttpRequest, actor: Actor) -> Page:
+    form = InvitationForm(actor.region, request.POST or None)
+    if not form.is_valid():
+        return {"form": form}
+    link = request.build_absolute_uri(actions.invite(actor, **form.cleaned_data))
+    email = form.cleaned_data["email"]
+    mailed = settings.SENDS_MAIL and email and _mail_invitation(actor, email, link)
+    return {"invited": form.cleaned_data, "link": link, "mailed": mailed}
+
+
+def _mail_invitation(actor: Actor, email: str, link: str) -> bool:
+    text = (
+        f"{actor.name} invites you to the hospital status board of {actor.region.name}.\n\n"
+        f"{link}\n\nThe link works once, for {actions.INVITATION_LASTS.days} days.\n"
+    )
+    try:
+        send_mail("Statusboard: you are invited", text, None, [email])
+    except OSError as error:
+        logger.error("An invitation could not be mailed: %s", error)
+        return False
+    return True
+
+
+@admin_page("admin/person.html")
+def person(request: HttpRequest, actor: Actor, person: int) -> Page:
+    membership = get_object_or_404(Membership, region=actor.region, user=person)
+    user, action, link = membership.user, request.POST.get("action"), ""
+    initial = {"role": membership.role, "facilities": membership.facilities.all()}
+    form = GrantForm(actor.region, request.POST if action == "role" else None, initial=initial)
+    afterwards = ("home",) if user == request.user else ("people", actor.region.slug)
+    if form.is_valid():
+        actions.give_role(actor, user, **form.cleaned_data)
+        return done(request, f"The role of {user.display_name} is saved.", *afterwards)
+    if action == "remove":
+        actions.remove_person(actor, user)
+        return done(request, f"{user.display_name} is removed from this region.", *afterwards)
+    if action == "two-factor":
+        actions.remove_two_factor(actor, user)
+        return done(request, f"{user.display_name} can now sign in with the password alone.")
+    if action == "password":
+        link = request.build_absolute_uri(actions.password_reset_path(actor, user))
+    return {
+        "person": user,
+        "form": form,
+        "link": link,
+        "two_factor": is_mfa_enabled(user),
+        "may_recover": actions.may_recover(actor, user),
+    }

@@ -1,0 +1,174 @@
+"""From the rows of a roster to hospitals. It knows HIFLD's, CMS's and the usual county headings."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from regions.files.tables import Table, read_table
+from regions.files.text import FileError
+from regions.names import fold, suggest
+from regions.parts import FacilityKind
+from regions.roster.values import coordinate, is_blank, loose, tidy
+
+LARGEST_FILE = 20 * 2**20
+LONGEST_NAME = 120
+COLUMNS = {
+    "name": ["facility name", "hospital name", "name", "hospital", "facility", "site name"],
+    "latitude": ["latitude", "lat", "y"],
+    "longitude": ["longitude", "lng", "lon", "long", "x"],
+    "phone": ["ed phone", "telephone", "telephone number", "phone", "phone number"],
+    "state": ["state", "state code"],
+    "county": ["county", "county/parish", "county name"],
+    "city": ["city", "city/town", "town"],
+    "address": ["address", "street address"],
+    "status": ["status", "operating status"],
+    "type": ["hospital type", "facility type", "type"],
+    "emergency": ["emergency services", "emergency department", "has ed", "ed"],
+}
+CLOSED = re.compile(r"\b(closed|inactive)\b", re.IGNORECASE)
+WITHOUT_ED = re.compile("psychiatric|rehabilitation|longterm|chronic")
+NO = {"no", "n", "false", "0"}
+
+
+@dataclass(frozen=True)
+class Hospital:
+    row: int
+    name: str
+    plain_name: str
+    """Without the town that tells it from a namesake."""
+    latitude: float | None
+    longitude: float | None
+    phone: str
+    kind: FacilityKind
+    city: str
+    address: str
+
+
+@dataclass(frozen=True)
+class Skipped:
+    row: int
+    reason: str
+
+
+@dataclass
+class Roster:
+    table: Table
+    hospitals: list[Hospital] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+
+
+def read_roster(
+    data: bytes, state: str = "", county: str = "", chosen: Mapping[str, str] | None = None
+) -> Roster:
+    """`chosen` gives a person's own choice of heading for some columns, or "" for none."""
+    chosen = chosen or {}
+    columns = COLUMNS | {column: [heading] if heading else [] for column, heading in chosen.items()}
+    required = list(dict.fromkeys(["name", *(column for column in chosen if chosen[column])]))
+    roster = Roster(read_table(data, columns, required))
+    found = roster.table.found
+    if ("latitude" in found) != ("longitude" in found):
+        raise FileError("It has a column for only one of latitude and longitude. Match the other.")
+    rows = [(number, dict(zip(columns, cells, strict=True))) for number, cells in roster.table]
+    in_state = _within(rows, "state", state, found)
+    # Namesakes are looked for beyond the county, so that two counties' imports never merge them.
+    namesakes = Counter(loose(cells["name"]) for _, cells in in_state if not _is_closed(cells))
+    seen: dict[tuple[object, ...], int] = {}
+    for number, cells in _within(in_state, "county", county, found):
+        if is_blank(cells["name"]):
+            roster.skipped.append(Skipped(number, "It has no name."))
+        elif _is_closed(cells):
+            roster.skipped.append(Skipped(number, f"{tidy(cells['name'])} is closed."))
+        else:
+            hospital = _hospital(number, cells)
+            name = loose(hospital.name)
+            place = (
+                fold(hospital.city),
+                fold(hospital.address),
+                hospital.latitude,
+                hospital.longitude,
+            )
+            if (first := seen.setdefault((name, *place), number)) == number:
+                roster.hospitals.append(hospital)
+            else:
+                namesakes[name] -= 1
+                roster.skipped.append(Skipped(number, f"{hospital.name} repeats row {first}."))
+    roster.hospitals = _told_apart(roster.hospitals, namesakes)
+    return roster
+
+
+Cells = dict[str, str]
+
+
+def _is_closed(cells: Cells) -> bool:
+    return bool(CLOSED.search(cells["status"]))
+
+
+def _within(
+    rows: list[tuple[int, Cells]], column: str, wanted: str, found: Mapping[str, str]
+) -> list[tuple[int, Cells]]:
+    def key(text: str) -> str:
+        return loose(re.sub(r"(?i)\s(county|parish)$", "", text.strip()))
+
+    if not wanted.strip():
+        return rows
+    if column not in found:
+        raise FileError(f"It has no {column} column, so it cannot be narrowed by {column}.")
+    values = {cells[column] for _, cells in rows}
+    matching = {value for value in values if key(value) == key(wanted)}
+    if not matching:
+        hint = suggest(wanted, {value.casefold() for value in values if value})
+        raise FileError(f'No row has the {column} "{wanted}". {hint}')
+    return [row for row in rows if row[1][column] in matching]
+
+
+def _hospital(number: int, cells: Cells) -> Hospital:
+    name, phone, city, address = (tidy(cells[c]) for c in ("name", "phone", "city", "address"))
+    try:
+        latitude = coordinate(cells["latitude"], "latitude", 90, "NS")
+        longitude = coordinate(cells["longitude"], "longitude", 180, "EW")
+    except ValueError as error:
+        raise FileError(f"Row {number}: {error}") from None
+    if (latitude is None) != (longitude is None):
+        raise FileError(f"Row {number}: it has only one of latitude and longitude.")
+    if latitude == longitude == 0:
+        latitude = longitude = None
+    if max(len(name), len(phone)) > LONGEST_NAME:
+        raise FileError(f"Row {number}: its name or phone is over {LONGEST_NAME} characters long.")
+    if is_blank(cells["emergency"]):
+        has_ed = not WITHOUT_ED.search(fold(cells["type"]))
+    else:
+        has_ed = fold(cells["emergency"]) not in NO
+    kind = FacilityKind.EMERGENCY_DEPARTMENT if has_ed else FacilityKind.HOSPITAL
+    return Hospital(number, name, name, latitude, longitude, phone, kind, city, address)
+
+
+def qualified(hospital: Hospital, *, precisely: bool = False) -> str:
+    """Its name with its town or, to be precise, its street or its position."""
+    position = f"{hospital.latitude}, {hospital.longitude}" if hospital.latitude else ""
+    street = ", ".join(filter(None, (hospital.address, hospital.city))) if hospital.address else ""
+    place = ((not precisely and hospital.city) or street or position or hospital.city)[:60]
+    return (
+        f"{hospital.plain_name[: LONGEST_NAME - len(place) - 3]} ({place})"
+        if place
+        else hospital.name
+    )
+
+
+def _told_apart(hospitals: list[Hospital], namesakes: Counter[str]) -> list[Hospital]:
+    towns = Counter((loose(hospital.name), fold(hospital.city)) for hospital in hospitals)
+    named, rows = [], dict[str, int]()
+    for hospital in hospitals:
+        name = loose(hospital.name)
+        if namesakes[name] > 1:
+            precisely = towns[name, fold(hospital.city)] > 1
+            hospital = replace(hospital, name=qualified(hospital, precisely=precisely))
+        # Two campuses can share a street address, and then only their positions differ.
+        if fold(hospital.name) in rows:
+            hospital = replace(
+                hospital, name=qualified(replace(hospital, address=""), precisely=True)
+            )
+        if (other := rows.setdefault(fold(hospital.name), hospital.row)) != hospital.row:
+            raise FileError(f"Row {hospital.row}: nothing tells it from row {other}. Rename one.")
+        named.append(hospital)
+    return named

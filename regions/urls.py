@@ -1,0 +1,20 @@
+from django.urls import include, path
+
+from regions.pages import account, audit, people, tokens
+
+admin = [
+    path("people/", people.people, name="people"),
+    path("people/invite/", people.invitation, name="invite"),
+    path("people/<int:person>/", people.person, name="person"),
+    path("tokens/", tokens.tokens, name="tokens"),
+    path("audit/", audit.audit, name="audit"),
+]
+
+urlpatterns = [
+    path("accounts/", account.account, name="account"),
+    # In place of allauth's page, which cannot work without mail.
+    path("accounts/email/", account.details, name="account_email"),
+    path("accounts/invitation/<str:secret>/", account.join, name="invitation"),
+    path("accounts/", include("allauth.urls")),
+    path("regions/<slug:region>/admin/", include(admin)),
+]

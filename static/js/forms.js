@@ -1,0 +1,34 @@
+// What plain forms ask for by their data attributes. The server checks everything again.
+
+/** data-when="name=value" shows a control only while another has that value. */
+function showWhatApplies() {
+  for (const node of document.querySelectorAll("[data-when]")) {
+    const [name, value] = node.dataset.when.split("=");
+    node.closest(".control").hidden = node.closest("form").elements[name].value !== value;
+  }
+}
+
+document.addEventListener("change", ({ target }) => {
+  showWhatApplies();
+  const { largest } = target.dataset;
+  if (!largest) return;
+  const tooLarge = target.files[0]?.size > Number(largest);
+  target.setCustomValidity(tooLarge ? `This is larger than ${largest / 2 ** 20} MB, the most that is read.` : "");
+  target.reportValidity();
+});
+
+// A preview's button must not act on choices that the preview does not show.
+document.addEventListener("input", ({ target }) => {
+  for (const form of document.querySelectorAll("[data-outdated-by]")) form.hidden ||= form.dataset.outdatedBy === target.form?.id;
+});
+
+document.addEventListener("submit", (event) => {
+  const { confirm: question, busy } = event.target.dataset;
+  if (question && !confirm(question)) event.preventDefault();
+  else if (busy) event.submitter.textContent = busy;
+});
+
+const zone = document.querySelector("[data-own-zone]");
+if (zone && !zone.value) zone.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
+document.querySelector(".admin-menu [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
+showWhatApplies();
