@@ -28,6 +28,10 @@ class Accounts(DefaultAccountAdapter):
         # The default holds the Host header, whose port a guesser could vary to start afresh.
         return str(credentials.get("username") or credentials.get("email", "")).upper()
 
+    def is_reauthentication_required(self, **options: Any) -> bool:
+        """Someone who has only single sign-on has nothing to be asked for."""
+        return bool(self.get_reauthentication_methods(self.request.user))
+
     def set_password(self, user: User, password: str) -> None:
         super().set_password(user, password)
         self._delete_login_attempts_cached_email(self.request, username=user.username)

@@ -2,19 +2,23 @@
 
 import os
 import sys
+from importlib.metadata import version
 
 from django.core.management import execute_from_command_line, load_command_class
 
 from statusboard.data_folder import data_folder, prepare_data_folder
 
 READ_ONLY_FILES = {"check_plan", "replay", "show_plan"}
-WRITE_NOTHING = {"help", "version", "--help", "-h", "--version"}
+WRITE_NOTHING = {"help", "--help", "-h"}
 
 
 def main() -> None:
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
     os.environ["DJANGO_SETTINGS_MODULE"] = "statusboard.settings"
     arguments = ["statusboard", *sys.argv[1:]]
+    if command in ("version", "--version"):
+        print(version("statusboard"))
+        return
     if command in READ_ONLY_FILES:
         # These start in half the time without Django's apps, which they do not use.
         load_command_class("diversion", command).run_from_argv(arguments)

@@ -77,7 +77,7 @@ class NewStatus(Reports):
 
 
 class NewPlannedOutage(NewStatus):
-    start = Moment()
+    start = Moment(error_messages=dict.fromkeys(("null", "required"), "Give the start."))
     end = Moment(required=False)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:

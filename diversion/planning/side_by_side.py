@@ -54,6 +54,7 @@ class SideBySide:
         self.sectors = [
             self._sector(slug, [g.get(slug, []) for g in gaps]) for slug in gaps[1] | gaps[0]
         ]
+        self.sectors = [line for line in self.sectors if any(line.bars)]
         anywhere = (total(joined(s for found in g.values() for s in found)) for g in gaps)
         self.totals = [
             Figure(

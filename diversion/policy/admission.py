@@ -87,12 +87,17 @@ def request_status(
         return explain.waiting(run, key, objections)
 
     withdraw(run, key)
+    before = run.state.episodes.get(key)
     episode = declare(run, key, role, form, end)
     for lack in owed:
         duty = Duty(f"Details of {status.name}", key[0], None, lack.missing, episode.number)
         run.log(Kind.DUTY_OPENED, duty, lack.rule)
     run.settle()
-    return explain.declaration(run, key, run.events[start:], owed)
+    decision = explain.declaration(run, key, run.events[start:], owed)
+    if before and before.planned_end and not episode.planned_end:
+        dropped = f" Its planned end, {run.say(before.planned_end)}, no longer applies."
+        return replace(decision, message=decision.message + dropped)
+    return decision
 
 
 def declare(

@@ -204,4 +204,5 @@ class Plan(Part):
             return clock
         if abs(days) < 6:
             return f"{WEEKDAYS[local.weekday()]} {clock}"
-        return f"{local.day} {local:%b} {clock}"
+        year = f" {local.year}" if abs(days) > 180 else ""
+        return f"{local.day} {local:%b}{year} {clock}"

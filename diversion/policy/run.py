@@ -62,6 +62,10 @@ class Run:
             if (episode := episodes.get((facility, status))) and episode.hold is None
         ]
 
+    def turns_away(self, facility: str, *whom: str) -> bool:
+        statuses = [status.slug for status in self.plan.statuses if status.turns_away in whom]
+        return bool(self.honoured(statuses, [facility]))
+
     def openable(self, statuses: tuple[str, ...]) -> list[Episode]:
         episodes = self.state.episodes.values()
         return [e for e in episodes if e.status in statuses and not e.implied_by]
@@ -175,7 +179,8 @@ class Run:
     def alarm(self, episode: Episode, rule: str | None) -> None:
         """Tell a hospital that was turning patients away that it must now take them."""
         seen = episode.hold is None and episode.key not in self.fresh
-        if seen and self.plan.status[episode.status].turns_away != "nobody":
+        diverted = seen and self.plan.status[episode.status].turns_away != "nobody"
+        if diverted and not self.turns_away(episode.facility, "all"):
             self.flag(episode.key, FlagKind.OPENED, rule)
 
     def flag(self, key: Key, kind: FlagKind, rule: str | None = None) -> None:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from regions.names import fold, new_slug
 from regions.roster.reading import Hospital, qualified
-from regions.roster.values import loose
+from regions.roster.values import loose, unordered
 
 Entry = dict[str, Any]
 SAME_PLACE_KM = 5.0
@@ -31,6 +31,7 @@ def match_roster(
     for entry in facilities:
         for name in filter(None, (entry["name"], entry.get("short_name"), *entry["aliases"])):
             known[loose(name)].append(entry)
+            known[unordered(name)].append(entry)
             names.add(fold(name))
     slugs, claimed, matches = set(taken_slugs), set[str](), []
     for hospital in hospitals:
@@ -58,7 +59,7 @@ def _find(hospital: Hospital, known: dict[str, list[Entry]], claimed: set[str]) 
     """A name is enough unless the coordinates disagree. A namesake needs its coordinates too."""
     spellings = qualified(hospital, precisely=True), qualified(hospital), hospital.name
     for name in (*spellings, hospital.plain_name):
-        for entry in known.get(loose(name), ()):
+        for entry in (*known.get(loose(name), ()), *known.get(unordered(name), ())):
             distance = _kilometres(hospital, entry)
             if name in spellings:
                 close = distance is None or distance < SAME_PLACE_KM

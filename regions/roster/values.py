@@ -38,7 +38,15 @@ def tidy(text: str) -> str:
 
 def loose(name: str) -> str:
     """What is left of a name when spellings of the same words are made one."""
-    return "".join(SAME_WORD.get(word, word) for word in map(fold, name.split())) or fold(name)
+    return "".join(_words(name)) or fold(name)
+
+
+def unordered(name: str) -> str:
+    return " ".join(sorted(filter(None, _words(name))))
+
+
+def _words(name: str) -> list[str]:
+    return [SAME_WORD.get(word, word) for word in map(fold, name.split())]
 
 
 def coordinate(text: str, noun: str, limit: int, sides: str) -> float | None:

@@ -26,7 +26,7 @@ export function badges(board, row, sector) {
     // A turn from one status does not open a hospital that another status shuts.
     const plain = row.open && shuts(declared);
     const name = plain ? held.name : `${held.name}: ${statusOf(board, status).name} lifted`;
-    return { badge: chip(name, held.colour, "held"), when: [plain ? "open until " : "until ", deadline(held.until)] };
+    return { badge: chip(name, held.colour, "held"), lifts: !plain, when: [plain ? "open until " : "until ", deadline(held.until)] };
   };
   return [
     row.open && !colourOf(board, row, sector) && !turns.some(shuts) && { badge: openChip(board.region.open_name) },

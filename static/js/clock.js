@@ -22,6 +22,7 @@ export function useZone(timeZone) {
     second: make({ hour: "2-digit", minute: "2-digit", second: "2-digit" }),
     weekday: make({ weekday: "short" }),
     date: make({ day: "numeric", month: "short" }),
+    year: make({ day: "numeric", month: "short", year: "numeric" }),
   };
   formatsByZone.set(timeZone, formats);
 }
@@ -31,8 +32,9 @@ export const exactTime = (moment) => formats.second.format(moment);
 export function clockTime(iso) {
   const moment = new Date(iso);
   const time = formats.minute.format(moment);
-  if (formats.date.format(moment) === formats.date.format(now())) return time;
-  const day = Math.abs(moment - now()) < 5 * 86_400_000 ? formats.weekday : formats.date;
+  if (formats.year.format(moment) === formats.year.format(now())) return time;
+  const days = Math.abs(moment - now()) / 86_400_000;
+  const day = days < 5 ? formats.weekday : days < 180 ? formats.date : formats.year;
   return `${day.format(moment)} ${time}`;
 }
 

@@ -1,5 +1,6 @@
 // The charge nurse's page, which dispatch also uses for a hospital that phones in.
 
+import { ringing } from "./alarm.js";
 import { follow, page } from "./api.js";
 import { chip, statusChip, timing } from "./chips.js";
 import { clockTime, deadline } from "./clock.js";
@@ -12,13 +13,11 @@ import { neighboursCard, sectorCard } from "./sectors.js";
 import { chime } from "./sound.js";
 import { allowanceText, askForStatus, askToPlan } from "./status-form.js";
 
-const ALARM_EVERY = 10_000;
 const SOUNDED = ["warned", "overdue", "approved", "denied", "lapsed", "expired"];
 const here = `facilities/${page.facility}`;
 let board = null;
 let forms = [];
 let file = { paperwork: [], authorisers: [] };
-let alarm = null;
 
 const formFor = (status) => forms.find((form) => form.slug === status);
 const open = (form, known) => () => askForStatus(form, { authorisers: file.authorisers, ...known });
@@ -33,8 +32,8 @@ function alarms(row) {
     opened.length > 0 &&
       banner(
         "red",
-        "You have been opened",
-        opened.map((flag) => `${nameOf(flag.status)} stopped counting at ${clockTime(flag.since)}. `).concat("Ambulances may be on their way."),
+        row.open ? "You have been opened" : "A status of yours has been lifted",
+        [opened.map((flag) => `${nameOf(flag.status)} stopped counting at ${clockTime(flag.since)}. `), row.open && "Ambulances may be on their way."],
         button("Acknowledge", post("acknowledge")),
       ),
     flagsOf(row, "closure-lapsed").map((flag) =>
@@ -51,13 +50,18 @@ function alarms(row) {
 
 function ownHeadline(row) {
   const [forced] = flagsOf(row, "forced-open");
-  const [turn] = board.rotations.flatMap(comingTurns).filter(({ facility }) => facility === row.slug);
+  const nextTurn = (rotation) => {
+    const turn = comingTurns(rotation).find(({ facility }) => facility === row.slug);
+    const { name, turns_away: whom } = statusOf(board, rotation.status);
+    const again = rotation.on_turn.includes(row.slug) ? " again" : "";
+    return turn && el("span", {}, `You must ${whom === "most" ? "open" : `come off ${name}`}${again} at `, deadline(turn.start));
+  };
   return headline(
     board,
     row,
     "Dispatch sees you as",
     forced && el("span", {}, "Forced open until ", deadline(forced.until), `: ${forced.reason}`),
-    turn && el("span", {}, row.open ? "After this turn, you must open again at " : "You must open at ", deadline(turn.start)),
+    board.rotations.map(nextTurn),
   );
 }
 
@@ -141,19 +145,6 @@ function due(row) {
   return entries.length > 0 && card("Due", el("ul.entries", {}, entries.map(entry)));
 }
 
-/** It sounds until it is answered. Dispatch, acting for the hospital, is spared it. */
-function soundAlarm(row) {
-  const ringing = !page.oversees && row?.flags.some(({ kind }) => ["opened", "closure-lapsed", "confirm-closure"].includes(kind));
-  if (ringing && !alarm) {
-    chime({ urgent: true });
-    alarm = setInterval(chime, ALARM_EVERY, { urgent: true });
-    document.getElementById("alarms").scrollIntoView({ block: "nearest" });
-  } else if (!ringing) {
-    clearInterval(alarm);
-    alarm = null;
-  }
-}
-
 function render() {
   const row = facilityOf(board, page.facility);
   const mine = allSectors(board).filter((sector) => placesIn(sector).includes(page.facility));
@@ -165,7 +156,6 @@ function render() {
   paint("banners", banners(board, (notice) => notice.roles.includes(page.role) && scopes.includes(notice.scope)));
   paint("sectors", mine.map((sector) => sectorCard(board, sector)), neighboursCard(board));
   paint("rotations", board.rotations.filter((r) => r.forecast.length && scopes.includes(r.sector)).map((r) => rotationCard(board, r)));
-  soundAlarm(row);
 }
 
 const loaders = [
@@ -184,5 +174,5 @@ watchBoard((next, news) => {
   render();
   if (facilityOf(board, page.facility)) for (const load of loaders) load();
   refreshPreview();
-  if (!alarm && news.some(({ kind, scope }) => scope === page.facility && SOUNDED.includes(kind))) chime();
+  if (!ringing() && news.some(({ kind, scope }) => scope === page.facility && SOUNDED.includes(kind))) chime();
 });

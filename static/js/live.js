@@ -8,6 +8,8 @@ import { Feed } from "./feed.js";
 // Worst first.
 const LABELS = { ended: "Signed out", stale: "Not live", starting: "Connecting", polling: "Live, polling", live: "Live" };
 
+// Only their pages need sound for it, and say so when it is off.
+const alarm = page.own ? await import("./alarm.js") : null;
 let feeds = [];
 let advice = "Use phone or radio.";
 
@@ -24,6 +26,7 @@ export function watchBoards(regions, show, options = {}) {
     useZone(boards[0].region.time_zone);
     show(boards, news);
     useZone(boards[0].region.time_zone);
+    alarm?.watchOwnHospitals(boards[0]);
     queueMicrotask(showConnection);
   };
   advice = options.advice ?? advice;

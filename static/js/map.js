@@ -92,9 +92,16 @@ function list() {
   return card(["Hospitals", showAll], el("ul.entries", {}, board.facilities.map(entry)));
 }
 
-new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
-
 let framed = false;
+let touched = false;
+for (const gesture of ["pointerdown", "wheel", "keydown"]) document.addEventListener(gesture, () => (touched = true));
+
+// A banner takes room from the map. Until someone has moved it, it keeps the same hospitals in view.
+new ResizeObserver(() => {
+  map.invalidateSize();
+  if (framed && !touched && placed().length) fit(mainCluster(placed()));
+}).observe(map.getContainer());
+
 watchBoard((next) => {
   board = next;
   paint("banners", banners(board, () => true, board.conditions));

@@ -62,7 +62,7 @@ export function callsCard(board) {
     [
       ...flagsOf(row, "closure-lapsed").map((flag) => [flag.since, "Closure lapsed, not confirmed."]),
       ...flagsOf(row, "confirm-closure").map((flag) => [flag.since, "Has not confirmed its closure."]),
-      ...flagsOf(row, "opened").map((flag) => [flag.since, `Opened from ${name(flag.status)}, not acknowledged.`]),
+      ...flagsOf(row, "opened").map((flag) => [flag.since, `${name(flag.status)} was lifted, not acknowledged.`]),
       ...row.statuses.filter((s) => s.overdue).map((s) => [s.update_due, `Update on ${name(s.status)} overdue.`]),
     ].map(([since, why]) => {
       const acts = page.oversees && board.region.slug === page.region;

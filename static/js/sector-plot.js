@@ -6,14 +6,19 @@ const MARGIN = 30;
 const LETTER = 6;
 const LONGEST_LABEL = 26;
 
-function project(places, { width, height }) {
+/** Zooming in moves the centre to the typical hospital, away from any far-off ones. */
+function project(places, { width, height }, zoom) {
   const squeeze = Math.cos((places[0].latitude * Math.PI) / 180);
   const xs = places.map((place) => place.longitude * squeeze);
   const ys = places.map((place) => -place.latitude);
   const span = (values) => Math.max(...values) - Math.min(...values) || 1e-6;
-  const middle = (values) => (Math.max(...values) + Math.min(...values)) / 2;
-  const scale = Math.min((width - 2 * MARGIN) / span(xs), (height - 2 * MARGIN) / span(ys));
-  return places.map((place, n) => ({ ...place, x: width / 2 + (xs[n] - middle(xs)) * scale, y: height / 2 + (ys[n] - middle(ys)) * scale }));
+  const middle = (values) => {
+    const typical = values.toSorted((a, b) => a - b)[values.length >> 1];
+    return typical + ((Math.max(...values) + Math.min(...values)) / 2 - typical) / zoom;
+  };
+  const [x0, y0] = [middle(xs), middle(ys)];
+  const scale = zoom * Math.min((width - 2 * MARGIN) / span(xs), (height - 2 * MARGIN) / span(ys));
+  return places.map((place, n) => ({ ...place, x: width / 2 + (xs[n] - x0) * scale, y: height / 2 + (ys[n] - y0) * scale }));
 }
 
 /** A name that would cover another, or a hospital, is left to the tooltip. */
@@ -35,11 +40,12 @@ export function drawSector(form) {
   const plot = document.getElementById("plot");
   const places = JSON.parse(document.getElementById("places").textContent);
   const tick = (slug) => form.querySelector(`[name=members][value="${slug}"]`);
+  const zoom = document.getElementById("zoom");
   let points = [];
   let loop = [];
 
   function draw() {
-    points = project(places, plot.getBoundingClientRect());
+    points = project(places, plot.getBoundingClientRect(), 2 ** zoom.value);
     const dot = ({ slug, name, x, y }) =>
       el("circle", { cx: x, cy: y, r: 6, "data-slug": slug, "data-member": tick(slug).checked }, el("title", {}, name));
     paint(plot, el("polygon", { points: loop.join(" ") }), points.map(dot), labels(points));
@@ -62,6 +68,7 @@ export function drawSector(form) {
     for (const { slug } of inside) if (!tick(slug).checked) tick(slug).click();
     draw();
   };
+  zoom.oninput = draw;
   form.addEventListener("change", draw);
   new ResizeObserver(draw).observe(plot);
 }

@@ -24,7 +24,7 @@ function remarks(board, row) {
     }),
     row.pending.map((request) => remark(`Asks for ${name(request.status)}, awaiting approval.`)),
     row.planned.slice(0, 1).map((outage) => remark(`${name(outage.status)} planned for ${clockTime(outage.start)}.`)),
-    flagsOf(row, "opened").length > 0 && el("div.remark.urgent", {}, "Opened, not acknowledged.", call),
+    flagsOf(row, "opened").length > 0 && el("div.remark.urgent", {}, `${row.open ? "Opened" : "A status was lifted"}, not acknowledged.`, call),
     flagsOf(row, "confirm-closure").length > 0 && el("div.remark.urgent", {}, "Asked to confirm its closure.", call),
   ];
 }

@@ -2,6 +2,7 @@
 
 import { page } from "./api.js";
 import { badges, neighbourChips } from "./chips.js";
+import { clockTime } from "./clock.js";
 import { dealColumns } from "./columns.js";
 import { el, paint } from "./dom.js";
 import { watchBoard } from "./live.js";
@@ -28,11 +29,12 @@ function headCell(sector, continued) {
 
 function hospitalCell(slug, sector) {
   const row = facilityOf(board, slug);
-  const shown = badges(board, row, sector);
+  // What a turn has lifted no longer turns anyone away, and a cell has room only for what does.
+  const shown = badges(board, row, sector).filter((entry) => !entry.lifts);
   const when = flagsOf(row, "opened").length ? el("strong.urgent", {}, "not acknowledged") : shown.find((entry) => entry.when)?.when;
   return cell(
     { "data-facility": slug, "data-colour": colourOf(board, row, sector) },
-    cellLine(el("strong.cell-name", {}, row.short_name), contact(board, row)),
+    cellLine(el("strong.cell-name", {}, row.short_name), sector.listed.includes(slug) && el("span.listed", {}, "listed"), contact(board, row)),
     cellLine(shown.map(({ badge }) => badge), el("span.when", {}, when)),
   );
 }
@@ -80,11 +82,14 @@ function render() {
   paint(
     "banners",
     board.conditions.filter((c) => c.scope === "region").map((c) => note(c.colour, `${c.name}. ${c.description}`)),
-    board.notices.map((notice) => note(notice.kind === "sector-uncovered" ? "red" : "yellow", notice.message)),
+    board.notices.map((notice) => note(notice.kind === "sector-uncovered" ? "red" : "yellow", `${clockTime(notice.since)} ${notice.message}`)),
+    board.region.note && note("grey", board.region.note),
   );
   const { columns, height } = bestLayout(groups());
   grid.style.setProperty("--rows", height);
   paint(grid, columns.map((parts) => el("div.wall-column", {}, parts.map(({ sector, continued, cells }) => [headCell(sector, continued), cells]))));
+  const crowded = [...grid.querySelectorAll("[data-facility] .cell-line")].filter((line) => line.scrollWidth > line.clientWidth);
+  for (const line of crowded) line.dataset.crowded = "";
   shrinkToFit(".cell-line", "--line-scale", (line) => line.scrollWidth > line.clientWidth);
   shrinkToFit(".cell-content", "--scale", (content) => content.offsetHeight > content.parentNode.clientHeight);
 }

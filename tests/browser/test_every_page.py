@@ -61,7 +61,10 @@ def test_no_page_fails_axe_runs_markup_or_calls_another_host(busy, people, look)
     page.on("request", lambda request: fetched.append(request.url))
     people.enter(busy, "admin", "test/", page=page)
     themes = [f"/regions/test/wall/?theme={theme}" for theme in ("light", "contrast")]
-    for address in [*map(filled, PAGES), *themes, *ELSEWHERE]:
+    pages = [filled(route) for route in PAGES]
+    forms = ["region/", "rules/", "rules/new/", "rules/edit/cap/", "facilities/edit/ash/"]
+    pages += [f"/regions/test/admin/plan/{form}" for form in forms]
+    for address in [*pages, *themes, *ELSEWHERE]:
         policy = page.goto(busy.url + address).headers["content-security-policy"]
         assert "default-src 'self'" in policy
         assert "script-src" not in policy

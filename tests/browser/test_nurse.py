@@ -111,7 +111,7 @@ def test_an_outage_is_planned_on_the_regions_clock_whatever_the_browsers_zone(se
     press(nurse, "Plan No CT ahead")
     nurse.get_by_label("Start").fill("2090-01-05T06:30")
     press_in_form(nurse, "Plan it")
-    expect(row(nurse, "cedar")).to_contain_text("No CT planned for 5 Jan 06:30")
+    expect(row(nurse, "cedar")).to_contain_text("No CT planned for 5 Jan 2090 06:30")
 
 
 def test_a_plain_diversion_takes_three_taps_and_shows_what_is_due(server, people):
@@ -125,3 +125,13 @@ def test_a_plain_diversion_takes_three_taps_and_shows_what_is_due(server, people
     press_in_form(nurse, "Confirm Diverting")
     expect(colleague.locator(".headline strong")).to_have_text("Diverting")
     expect(colleague.locator("#due")).to_contain_text("Update on Diverting")
+
+
+def test_the_alarm_reaches_a_nurse_on_any_live_page(server, people):
+    nurse = people.enter(server, "hospital", "rhode-island/map/")
+    for facility in ("fatima", "landmark", "memorial"):
+        server.set("rhode-island", facility, "diverting")
+    expect(nurse.locator("#own-alarms")).to_contain_text("Fatima must answer")
+    nurse.get_by_role("link", name="Answer").click()
+    press(nurse, "Acknowledge")
+    expect(nurse.locator("#alarms")).to_be_empty()

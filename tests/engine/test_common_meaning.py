@@ -241,3 +241,30 @@ def test_only_an_outage_in_the_future_can_be_planned(status, start):
     assert (
         bench.ask(requests.PlanOutage(NURSE, "ash", status, bench.time(start))).outcome == "refused"
     )
+
+
+def test_a_hospital_that_stays_shut_is_not_said_to_reopen_and_a_closed_one_is_not_alarmed():
+    bench = Bench(plan="prince-georges")
+    bench.set_each("doctors", "laurel", "fort-washington", status="yellow")
+    bench.set("doctors", "mini-disaster")
+    bench.set("laurel", "reroute", role=OFFICER)
+    message = bench.start("blue").message
+    assert "lifts Yellow Alert at Doctors and Laurel and reopens Fort Washington" in message
+    assert bench.flags == {"laurel:opened", "fort-washington:opened"}
+
+
+def test_a_request_says_which_status_it_replaces():
+    bench = Bench()
+    bench.set_each("ash", "birch", status="closed")
+    assert bench.set("ash", "caution").message.endswith("That ends Closed, so Ash is open again.")
+    assert bench.set("birch", "divert").message == "Birch goes on Divert. That ends Closed."
+
+
+def test_a_planned_closure_says_that_it_will_run_out_and_a_renewal_that_it_drops_the_end():
+    bench = Bench("kind: time-limit, statuses: [closed], length: 4h")
+    planned = requests.PlanOutage(NURSE, "ash", "closed", bench.time("10:00"), bench.time("22:00"))
+    assert bench.ask(planned).message.endswith("Unless it is renewed, it runs out at 14:00.")
+    assert (
+        "Its planned end, 22:00, no longer applies"
+        in bench.at("11:00").set("ash", "closed").message
+    )

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.support.browser import PHONE, WALL, People, chromium, press_in_form
+from tests.support.browser import PHONE, WALL, People, chromium, press, press_in_form
 from tests.support.installation import ROOT, Installation
 
 DESK = {"viewport": {"width": 1440, "height": 900}}
@@ -31,6 +31,17 @@ def take(server, people, folder):
     shoot("map", visit("dispatcher", "central-arizona/map/", **DESK))
     shoot("hospital", visit("dispatcher", "central-arizona/facilities/good-samaritan/", **DESK))
     shoot("desk", visit("duty-officer", "alameda/desk/", **DESK))
+
+    admin = visit("admin", "rhode-island/", **DESK)
+    admin.goto(f"{server.url}/regions/rhode-island/admin/plan/rules/edit/northern-cap/")
+    admin.get_by_label("How many at once").fill("1")
+    admin.get_by_text("At most 1 of the 6").wait_for()
+    shoot("editor", admin)
+    press(admin, "Save to the draft")
+    admin.get_by_role("link", name="What if").click()
+    press(admin, "Compare")
+    admin.locator("#totals").evaluate("table => table.scrollIntoView()")
+    shoot("what-if", admin)
 
     asking = people.enter(server, "hospital", "rhode-island/facilities/fatima/console/", **PHONE)
     asking.locator("[data-choice=diverting] .choice").click()

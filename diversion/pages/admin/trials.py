@@ -44,7 +44,7 @@ def check_page(request: HttpRequest, actor: Actor) -> Page:
 class WhatIfForm(forms.Form):
     source = forms.ChoiceField(
         label="Requests from",
-        choices=[("history", "This region's history"), ("file", "A log that I upload")],
+        choices=[("history", "History"), ("file", "A file")],
     )
     start = forms.DateField(label="From", required=False, widget=DATE)
     end = forms.DateField(label="To", required=False, widget=DATE)

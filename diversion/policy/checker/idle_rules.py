@@ -73,7 +73,7 @@ def _casts(lens: Lens, rule: Rule, named: list[str], conditions: list[str]) -> I
     else:
         groups = [[facility] for facility in lens.one_of_each(plan.departments)]
     starters = [r for r in plan.rules if isinstance(r, Cap | Rotation) and r.condition in needed]
-    for helpers in [(), *(starter.members(plan) for starter in starters)]:
+    for helpers in [*(starter.members(plan) for starter in starters), ()]:
         for group in groups:
             yield Cast(list(dict.fromkeys([*group, *helpers])), statuses, needed)
 

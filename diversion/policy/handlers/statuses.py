@@ -3,7 +3,7 @@
 from diversion.policy import admission
 from diversion.policy.events import Kind
 from diversion.policy.handlers.answers import accepted, refused
-from diversion.policy.records import FlagKind, Planned
+from diversion.policy.records import Episode, FlagKind, Planned
 from diversion.policy.requests import (
     Ask,
     CancelPlanned,
@@ -71,7 +71,12 @@ def plan_outage(run: Run, request: PlanOutage) -> Decision:
     number = run.state.counter + 1
     run.log(Kind.PLANNED, Planned(number, *key, request.start, request.end, request.role, form))
     end = f" until {run.say(request.end)}" if request.end else ""
-    return accepted(run, f"{facility} will ask for {status.name} at {run.say(request.start)}{end}.")
+    message = f"{facility} will ask for {status.name} at {run.say(request.start)}{end}."
+    sample = Episode(number, *key, request.start, request.start, request.role, form, number)
+    expiry = run.timed(sample).expiry
+    if expiry and (request.end is None or expiry.at < request.end):
+        message += f" Unless it is renewed, it runs out at {run.say(expiry.at)}."
+    return accepted(run, message)
 
 
 def cancel_planned(run: Run, request: CancelPlanned) -> Decision:

@@ -38,7 +38,7 @@ def declaration(
 ) -> Decision:
     facility, status = run.plan.say_scope(key[0]), run.plan.say_status(key[1])
     episode = run.state.episodes.get(key)
-    others = effects(run, events, key) if len(events) > 1 else ""
+    others = _replacement(run, key, events) + effects(run, events, key) if len(events) > 1 else ""
     if episode is None:
         rule = next(
             event.rule
@@ -61,6 +61,18 @@ def declaration(
             message += f" This is an exception: {overruled.message}"
     missing = tuple(name for lack in owed for name in lack.missing) if owed else ()
     return Decision(Outcome.ACCEPTED, next(iter(episode.waived), None), message + others, missing)
+
+
+def _replacement(run: Run, key: Key, events: list[Event]) -> str:
+    for event in events:
+        old = event.record
+        if event.kind is Kind.REPLACED and type(old) is Episode and old.key != key:
+            status = run.plan.status[old.status]
+            was_shut = old.hold is None and status.turns_away in ("most", "all")
+            if was_shut and not run.turns_away(key[0], "most", "all"):
+                return f" That ends {status.name}, so {run.plan.say_scope(key[0])} is open again."
+            return f" That ends {status.name}."
+    return ""
 
 
 def _terms(run: Run, episode: Episode) -> str:
@@ -133,6 +145,6 @@ def _say_change(run: Run, key: Key, first: Event) -> tuple[str, str] | None:
         return None
     until = episode.hold.until if episode and episode.hold else None
     span = f" until {run.say(until)}" if until else ""
-    if status.turns_away == "most":
+    if status.turns_away == "most" and not run.turns_away(key[0], "most", "all"):
         return "reopens", span
     return f"{'lifts' if episode else 'ends'} {status.name} at", span
