@@ -75,8 +75,8 @@ def read_roster(
     namesakes = Counter(loose(cells["name"]) for _, cells in in_state if not _is_closed(cells))
     seen: dict[tuple[object, ...], int] = {}
     for number, cells in _within(in_state, "county", county, found):
-        if is_blank(cells["name"]):
-            roster.skipped.append(Skipped(number, "It has no name."))
+        if fold(tidy(cells["name"])) in ("", "total", "totals"):
+            roster.skipped.append(Skipped(number, "It names no hospital."))
         elif _is_closed(cells):
             roster.skipped.append(Skipped(number, f"{tidy(cells['name'])} is closed."))
         else:

@@ -1,15 +1,16 @@
 """The names and numbers in rosters, as agencies and people write them."""
 
 import re
+import unicodedata
 
 from regions.names import fold
 
-BLANKS = {"", "notavailable", "na", "null", "unknown"}
+BLANKS = {"", "notavailable", "na", "nan", "null", "unknown"}
 SMALL_WORDS = {"of", "the", "and", "at", "for", "in", "on"}
 INITIALS = re.compile(r"[^AEIOUY]{2,}|VA|VAMC|UPMC|UCSF|UCLA|USC|UC|NYU|HCA|CHI|II|III|IHS|ED|ER")
 SHORTENED = {"ST", "MT", "DR", "FT", "RD", "BLVD", "CTR", "PKWY", "HWY", "LTD"}
 SAME_WORD = {"saint": "st", "centre": "center", "ctr": "center", "and": "", "the": "", "inc": ""}
-_NUMBER = r"(\d+(?:\.\d*)?|\.\d+)"
+_NUMBER = r"(\d+(?:\.\d*)?(?:E[-+]\d\d?)?|\.\d+)"
 _DEGREES = re.compile(
     rf"([-+]?)\s*{_NUMBER}\s*(?:[°º]\s*(?:{_NUMBER}\s*['\u2032\u2019]\s*"
     rf"(?:{_NUMBER}\s*[\"\u2033\u201d]\s*)?)?)?([NSEW]?)"
@@ -22,7 +23,8 @@ def is_blank(text: str) -> bool:
 
 def tidy(text: str) -> str:
     """One line, and not in capitals throughout, as the national rosters are."""
-    text = "" if is_blank(text) else " ".join(text.split())
+    plain = re.sub(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f]", "", unicodedata.normalize("NFC", text))
+    text = "" if is_blank(plain) else " ".join(plain.split())
 
     def word(match: re.Match[str]) -> str:
         found = match[0]
