@@ -125,6 +125,7 @@ class AuditEntry(models.Model):
     class Area(models.TextChoices):
         DRAFT = "draft"
         PUBLISHING = "publishing"
+        ROLL_CALLS = "roll-calls"
         PEOPLE = "people"
         TOKENS = "tokens"
         SECURITY = "security"

@@ -108,6 +108,11 @@ class Place(Part):
     latitude: float | None = Field(None, ge=-90, le=90)
     longitude: float | None = Field(None, ge=-180, le=180)
 
+    @property
+    def position(self) -> tuple[float, float] | None:
+        known = self.latitude is not None and self.longitude is not None
+        return (self.latitude or 0, self.longitude or 0) if known else None
+
     @model_validator(mode="after")
     def _both_coordinates(self) -> Self:
         if (self.latitude is None) != (self.longitude is None):

@@ -9,12 +9,18 @@ from django.conf import settings
 from django.db import connections
 from django.utils import timezone
 
-from diversion.actions.timekeeping import sweep
+from diversion.actions import timekeeping
+from rollcall.actions import timekeeping as roll_calls
 from statusboard.models import Pulse
 
 logger = logging.getLogger(__name__)
 JOB = "sweep"
 LATE = timedelta(seconds=15)
+
+
+def sweep() -> list[str]:
+    """Returns the regions in which it failed."""
+    return sorted({*timekeeping.sweep(), *roll_calls.sweep()})
 
 
 def scheduled_sweep() -> None:

@@ -20,7 +20,12 @@ def start_page(membership: Membership) -> str:
     departments = membership.facilities.filter(kind=FacilityKind.EMERGENCY_DEPARTMENT)
     if facility := departments.filter(retired=False).first():
         return reverse("console", args=[region, facility.slug])
-    pages: dict[str, str] = {Role.DUTY_OFFICER: "desk", Role.DISPLAY: "wall"}
+    # Staff of a facility with no emergency department are here only to answer the roll.
+    pages: dict[str, str] = {
+        Role.HOSPITAL: "roll-call",
+        Role.DUTY_OFFICER: "desk",
+        Role.DISPLAY: "wall",
+    }
     if not membership.region.facilities.exists():
         pages[Role.ADMIN] = "admin"
     return reverse(pages.get(membership.role, "board"), args=[region])

@@ -3,7 +3,7 @@
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 from django.db import transaction
@@ -66,8 +66,30 @@ class Ledger:
             row.state, row.next_deadline = state.to_json(), state.next_deadline
         elif not events:
             return
-        row.plan_version_id, row.stamp = self.version.id, uuid.uuid4()
-        row.save(force_update=True)
+        self._save()
+
+    def note(
+        self, kind: str, message: str, signature: Signature, scope: str = "", **data: Any
+    ) -> None:
+        """Log something that no rule depends on. It is a revision too, so screens follow it."""
+        self.row.revision += 1
+        LoggedEvent.objects.create(
+            region_id=self.row.region_id,
+            revision=self.row.revision,
+            kind=kind,
+            time=data.pop("time", self.now),
+            recorded=self.now,
+            scope=scope,
+            plan_version_id=self.version.id,
+            message=message,
+            data={"record": data},
+            **signature._asdict(),
+        )
+        self._save()
+
+    def _save(self) -> None:
+        self.row.plan_version_id, self.row.stamp = self.version.id, uuid.uuid4()
+        self.row.save(force_update=True)
 
 
 @contextmanager

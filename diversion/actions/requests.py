@@ -1,6 +1,8 @@
 """Making a request of a region, or asking what it would do."""
 
 import hashlib
+from collections.abc import Callable
+from functools import partial
 
 import msgspec
 from django.core.exceptions import PermissionDenied
@@ -29,6 +31,8 @@ IN_OWN_NAME = (Approve, Deny, ForceOpen, EndForcedOpening)
 class Receipt(msgspec.Struct, frozen=True):
     decision: Decision
     revision: int
+    number: int | None = None
+    """Of what the change created, such as a roll call."""
 
 
 class KeyReusedError(ValueError):
@@ -53,26 +57,42 @@ def submit(
 ) -> Receipt:
     """`requested_by` names the person at the hospital, when someone else acts for it."""
     _authorise(actor, request)
-    content = msgspec.json.encode([request, requested_by], order="sorted")
-    fingerprint = hashlib.sha256(content).hexdigest()
-    lookup = {"region": actor.region, "caller": actor.key, "key": idempotency_key}
     with locked(actor.region.pk) as ledger:
-        if idempotency_key and (known := RememberedAnswer.objects.filter(**lookup).first()):
-            if known.fingerprint != fingerprint:
-                raise KeyReusedError
-            return msgspec.convert(known.answer, Receipt)
-        decision, state, events = decide(ledger.version.plan, ledger.state, request, ledger.now)
-        ledger.write(state, events, _sign(ledger, actor, request, requested_by))
-        # A form that came back unfinished is sent again, or was not meant.
-        if not (decision.missing and decision.outcome is Outcome.REFUSED):
-            data = msgspec.json.decode(msgspec.json.encode(request))
-            LoggedRequest.objects.create(region=actor.region, time=ledger.now, data=data)
-        receipt = Receipt(decision, ledger.row.revision)
-        if idempotency_key:
-            answer = msgspec.to_builtins(receipt)
-            RememberedAnswer.objects.create(
-                **lookup, fingerprint=fingerprint, answer=answer, created=ledger.now
-            )
+        act = partial(submit_within, ledger, actor, request, requested_by)
+        return once(ledger, actor, idempotency_key, [request, requested_by], act)
+
+
+def submit_within(
+    ledger: Ledger, actor: Actor, request: Request, requested_by: str = ""
+) -> Receipt:
+    """For a request that is one part of a larger change."""
+    _authorise(actor, request)
+    decision, state, events = decide(ledger.version.plan, ledger.state, request, ledger.now)
+    ledger.write(state, events, _sign(ledger, actor, request, requested_by))
+    # A form that came back unfinished is sent again, or was not meant.
+    if not (decision.missing and decision.outcome is Outcome.REFUSED):
+        data = msgspec.json.decode(msgspec.json.encode(request))
+        LoggedRequest.objects.create(region=actor.region, time=ledger.now, data=data)
+    return Receipt(decision, ledger.row.revision)
+
+
+def once(
+    ledger: Ledger, actor: Actor, key: str, content: object, act: Callable[[], Receipt]
+) -> Receipt:
+    """Act, unless this idempotency key has come before. `content` is what was asked."""
+    if not key:
+        return act()
+    fingerprint = hashlib.sha256(msgspec.json.encode(content, order="sorted")).hexdigest()
+    lookup = {"region": actor.region, "caller": actor.key, "key": key}
+    if known := RememberedAnswer.objects.filter(**lookup).first():
+        if known.fingerprint != fingerprint:
+            raise KeyReusedError
+        return msgspec.convert(known.answer, Receipt)
+    receipt = act()
+    answer = msgspec.to_builtins(receipt)
+    RememberedAnswer.objects.create(
+        **lookup, fingerprint=fingerprint, answer=answer, created=ledger.now
+    )
     return receipt
 
 

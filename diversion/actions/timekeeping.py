@@ -1,10 +1,12 @@
 """Letting time pass: for one region before it is read, and for all of them on a schedule."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from diversion.actions.ledger import locked
@@ -46,13 +48,20 @@ def current(region_id: int) -> Standing:
 
 def sweep() -> list[str]:
     """Record every deadline that has passed. Returns the regions in which that failed."""
-    now, failed = timezone.now(), []
+    now = timezone.now()
     due = RegionState.objects.filter(next_deadline__lte=now).order_by("next_deadline")
+    failed = sweep_each(due, current)
+    RememberedAnswer.objects.filter(created__lt=now - ANSWERS_KEPT).delete()
+    return failed
+
+
+def sweep_each(due: QuerySet[RegionState], work: Callable[[int], object]) -> list[str]:
+    """One region's failure does not stop the others."""
+    failed = []
     for region_id, slug in list(due.values_list("pk", "region__slug")):
         try:
-            current(region_id)
+            work(region_id)
         except Exception:
             logger.exception("The sweep failed in %s", slug)
             failed.append(slug)
-    RememberedAnswer.objects.filter(created__lt=now - ANSWERS_KEPT).delete()
     return failed

@@ -32,6 +32,8 @@ class Verdict(Shape):
     revision: int
     """The board shows the result from this revision on."""
     preview: bool
+    number: int | None
+    """Of the roll call, incident or the like that the change created."""
 
 
 class KeyReused(exceptions.APIException):
@@ -52,6 +54,7 @@ class StandingView(RegionView):
             ("status", self.plan.status, "status"),
             ("condition", self.plan.condition, "condition"),
             ("rule", self.plan.rule, "rule"),
+            ("place", self.plan.facility, "facility"),
         ):
             try:
                 if name in kwargs:
@@ -77,21 +80,26 @@ class ChangeView(StandingView):
         return self.read(shape, dict(data))
 
     def answer(self, change: requests.Request, requested_by: str = "") -> Response:
+        def act(key: str, *, preview: bool, assume_complete: bool) -> actions.Receipt:
+            if not preview:
+                return actions.submit(
+                    self.actor, change, requested_by=requested_by, idempotency_key=key
+                )
+            blank = assume_complete and hasattr(change, "form")
+            return actions.preview(self.actor, replace(change, form=None) if blank else change)
+
+        return self.verdict_of(act)
+
+    def verdict_of(self, act: Callable[..., actions.Receipt]) -> Response:
+        """`act` takes the idempotency key and the options in the query."""
         options = self.read(ChangeOptions, self.request.query_params.dict())
         previewing = options["preview"]
-        if options["assume_complete"] and hasattr(change, "form"):
-            change = replace(change, form=None)
         key = self.request.headers.get("Idempotency-Key", "")
         if len(key) > LONGEST_KEY or not key.isprintable():
             fault = f"Give at most {LONGEST_KEY} printable characters."
             raise serializers.ValidationError({"Idempotency-Key": [fault]})
         try:
-            if previewing:
-                receipt = actions.preview(self.actor, change)
-            else:
-                receipt = actions.submit(
-                    self.actor, change, requested_by=requested_by, idempotency_key=key
-                )
+            receipt = act(key, **options)
         except actions.KeyReusedError:
             raise KeyReused from None
         decision = receipt.decision
@@ -102,11 +110,14 @@ class ChangeView(StandingView):
             missing=list(decision.missing),
             revision=receipt.revision,
             preview=previewing,
+            number=receipt.number,
         )
         return Response(verdict.model_dump(), 200 if previewing else CODES[decision.outcome])
 
 
-def change_schema(operation_id: str, body: type[Strict] | None = None) -> Callable[..., Any]:
+def change_schema(
+    operation_id: str, body: type[Strict] | None = None, tag: str = "changes"
+) -> Callable[..., Any]:
     key = OpenApiParameter(
         "Idempotency-Key",
         location=OpenApiParameter.HEADER,
@@ -114,7 +125,7 @@ def change_schema(operation_id: str, body: type[Strict] | None = None) -> Callab
     )
     return extend_schema(
         operation_id=operation_id,
-        tags=["changes"],
+        tags=[tag],
         request=body,
         parameters=[ChangeOptions, key],
         responses={

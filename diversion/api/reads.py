@@ -1,12 +1,12 @@
 """Routes that change nothing."""
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
 from django.utils import timezone
 from django.utils.http import parse_etags
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiResponse, extend_schema
+from drf_spectacular.utils import extend_schema
 from pydantic import RootModel
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -15,7 +15,7 @@ from diversion.actions.timekeeping import Standing
 from diversion.api.base import StandingView
 from diversion.api.inputs import EventQuery
 from diversion.board import desk, history, shapes
-from diversion.board.document import Document, board_document, board_tag
+from diversion.board.document import Document, board_tag
 from diversion.board.forms import StatusForm, status_forms
 from diversion.board.log import event_row, events_of
 from diversion.board.neighbours import Neighbour, neighbours_of
@@ -23,8 +23,8 @@ from diversion.board.public import PublicBoard, public_document, public_standing
 from diversion.policy.planfile.reading import plan_to_document
 from diversion.policy.planfile.schema import plan_schema
 from regions.api.base import BaseView, RegionView
-from regions.models import User
-from regions.presence import connected, note_presence
+from regions.presence import connected
+from regions.roles import MAKES_REQUESTS
 
 
 class FullEvent(shapes.EventRow):
@@ -79,18 +79,6 @@ class PublicBoardView(BaseView):
         return board_response(request, public_standing(region), public_document)
 
 
-class BoardView(StandingView):
-    @extend_schema(
-        operation_id="get_board",
-        responses={200: shapes.Board, 304: OpenApiResponse(description="Not changed.")},
-    )
-    def get(self, request: Request, region: str) -> Response:
-        """Every emergency department's status now. Send If-None-Match to poll cheaply."""
-        if request.auth is None and self.actor.facilities:
-            note_presence(self.actor.region.pk, [cast(User, request.user).pk])
-        return board_response(request, self.standing, board_document)
-
-
 class EventsView(StandingView):
     @extend_schema(operation_id="list_events", parameters=[EventQuery], responses=EventPage)
     def get(self, request: Request, region: str) -> Response:
@@ -125,9 +113,10 @@ class PlanView(StandingView):
 class FormsView(StandingView):
     @extend_schema(operation_id="list_forms", responses=StatusForms)
     def get(self, request: Request, region: str, facility: str) -> Response:
-        """The statuses that the caller can ask for at this hospital, and what each needs now."""
+        """The statuses that the caller's role can ask for here, and what each needs now."""
         forms = []
-        if self.actor.acts_for(facility):
+        # A roll call's host needs the forms of other hospitals.
+        if self.actor.role in MAKES_REQUESTS:
             state, role = self.standing.state, self.actor.role
             forms = status_forms(self.plan, state, facility, role, timezone.now())
         return Response(StatusForms(forms).model_dump(mode="json"))

@@ -18,7 +18,6 @@ facility = [
 ]
 
 region: list[URLPattern | URLResolver] = [
-    path("board/", reads.BoardView.as_view()),
     path("events/", reads.EventsView.as_view()),
     path("plan/", reads.PlanView.as_view()),
     path("desk/", reads.DeskView.as_view()),

@@ -1,6 +1,9 @@
 """The whole board. It depends on the revision alone, so it is built once for each."""
 
+from collections.abc import Callable
 from typing import Any
+
+from pydantic import BaseModel
 
 from diversion.actions.timekeeping import Standing
 from diversion.board import shapes
@@ -15,23 +18,28 @@ from diversion.policy.state import State
 from regions.parts import SectorEntry
 
 Document = dict[str, Any]
-_latest: dict[int, tuple[str, Document]] = {}
 
 
 def board_tag(standing: Standing) -> str:
     return f"{standing.revision}-{standing.row.stamp.hex[:12]}"
 
 
-def board_document(standing: Standing) -> Document:
+def once_per_revision(build: Callable[[Standing], BaseModel]) -> Callable[[Standing], Document]:
     """The result is shared between callers, who must not change it."""
-    tag = board_tag(standing)
-    cached = _latest.get(standing.row.region_id)
-    if cached is None or cached[0] != tag:
-        cached = _latest[standing.row.region_id] = tag, _board(standing).model_dump(mode="json")
-    return cached[1]
+    latest: dict[int, tuple[str, Document]] = {}
+
+    def document(standing: Standing) -> Document:
+        tag, region_id = board_tag(standing), standing.row.region_id
+        cached = latest.get(region_id)
+        if cached is None or cached[0] != tag:
+            cached = latest[region_id] = tag, build(standing).model_dump(mode="json")
+        return cached[1]
+
+    return document
 
 
-def _board(standing: Standing) -> shapes.Board:
+@once_per_revision
+def board_document(standing: Standing) -> shapes.Board:
     plan, state = standing.version.plan, standing.state
     confirmed = last_confirmed(standing.row.region_id, standing.revision)
     return shapes.Board(

@@ -17,6 +17,7 @@ from regions.roles import Role
 # The exception is the one flag with no status: a forced opening.
 BOOKKEEPING = (
     Kind.ADJUSTED,
+    Kind.CONFIRMED,
     Kind.DUTY_OPENED,
     Kind.FLAGGED,
     Kind.NOTICE_ENDED,
@@ -60,7 +61,9 @@ def event_row(plan: Plan, event: LoggedEvent) -> shapes.EventRow:
 
 
 def recent_events(plan: Plan, region_id: int, revision: int) -> list[shapes.EventRow]:
-    noteworthy = ~Q(kind__in=BOOKKEEPING) | Q(kind__in=(Kind.FLAGGED, Kind.UNFLAGGED), status="")
+    noteworthy = Q(kind__in=[kind for kind in Kind if kind not in BOOKKEEPING]) | Q(
+        kind__in=(Kind.FLAGGED, Kind.UNFLAGGED), status=""
+    )
     events = events_of(region_id).filter(noteworthy, revision__lte=revision)
     return [event_row(plan, event) for event in events.defer("data").reverse()[:RECENT]]
 

@@ -110,6 +110,8 @@ class StatusKey(Shape):
     name: str
     colour: str
     turns_away: Literal["nobody", "some", "most", "all"]
+    line: str | None
+    """Statuses on one line replace each other."""
     description: str
 
 

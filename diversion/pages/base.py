@@ -15,11 +15,13 @@ from regions.roles import ACTS_FOR_ANY_FACILITY
 Context = dict[str, Any]
 
 
-def region_page(template: str) -> Callable[[Callable[..., Context]], Callable[..., HttpResponse]]:
-    def decorate(build: Callable[..., Context]) -> Callable[..., HttpResponse]:
+def region_page(
+    template: str,
+) -> Callable[[Callable[..., Context | HttpResponse]], Callable[..., HttpResponse]]:
+    def decorate(build: Callable[..., Context | HttpResponse]) -> Callable[..., HttpResponse]:
         @login_required
         @wraps(build)
-        def view(request: HttpRequest, region: str, **kwargs: str) -> HttpResponse:
+        def view(request: HttpRequest, region: str, **kwargs: Any) -> HttpResponse:
             actor = actor_in(region, cast(User, request.user))
             version = current(actor.region.pk).version
             plan = version.plan
@@ -27,15 +29,17 @@ def region_page(template: str) -> Callable[[Callable[..., Context]], Callable[..
                 "actor": actor,
                 "plan": plan,
                 "plan_version": version.number,
-                "page": build.__name__,
+                "page": build.__name__.replace("_", "-"),
                 "oversees": actor.role in ACTS_FOR_ANY_FACILITY,
                 "own_facilities": [
                     plan.facility[slug] for slug in plan.departments if slug in actor.facilities
                 ],
             }
-            context |= build(request, actor, plan, **kwargs)
             with timezone.override(plan.zone):
-                return render(request, template, context)
+                page = build(request, actor, plan, **kwargs)
+                if isinstance(page, HttpResponse):
+                    return page
+                return render(request, template, context | page)
 
         return view
 

@@ -60,7 +60,7 @@ def wall(request: HttpRequest, region: str) -> HttpResponse:
     context = {
         "page": "wall",
         "plan": actor.region,
-        "own_facilities": [{"slug": slug} for slug in actor.facilities],
+        "actor": actor,
         "token": secret if token else "",
         "themes": THEMES,
         "theme": theme if theme in THEMES else THEMES[0],

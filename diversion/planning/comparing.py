@@ -45,7 +45,7 @@ def say(shape: Shape, key: str, value: Any, document: Json) -> str:
         )
     if shape.type == "reference":
         entry = next((e for e in document[shape.section] if e["slug"] == value), None)
-        return sections()[shape.section].name_of(entry) if entry else value
+        return sections()[shape.section].name_of(entry, document) if entry else value
     if shape.type == "boolean":
         return "yes" if value else "no"
     return wording.say_value(key, value) if value in shape.words else str(value)
@@ -59,7 +59,9 @@ def compare(old: Plan, new: Plan) -> list[Change]:
             if was.get(slug) == now.get(slug):
                 continue
             plan, entry = (new, now[slug]) if slug in now else (old, was[slug])
-            change = Change(section, slug, section.name_of(entry), "Changed")
+            change = Change(
+                section, slug, section.name_of(entry, after if slug in now else before), "Changed"
+            )
             if section.key == "rules":
                 change.sentence = plan.rule[slug].describe(plan)
             if slug in was and slug in now:

@@ -49,7 +49,7 @@ def controls_for(
 
 def _control(key: Key, owner: str, name: str, value: Any, document: Json, prefix: str) -> Control:
     shape, own_help = key.shape, _listed(wording.HELP, owner, name)
-    inner = shape.item or shape
+    inner, own_slug = shape.item or shape, name == "slug" and shape.type == "text"
     control = Control(
         prefix + name,
         _widget(shape),
@@ -57,8 +57,8 @@ def _control(key: Key, owner: str, name: str, value: Any, document: Json, prefix
         key.description.replace("`", "") if own_help is None else own_help,
         value,
         [(word, wording.say_value(name, word)) for word in inner.words],
-        required=key.required and name != "slug",
-        seldom_needed=not wording.SELDOM_NEEDED.isdisjoint((name, f"{owner}.{name}")),
+        required=key.required and not own_slug,
+        seldom_needed=own_slug or not wording.SELDOM_NEEDED.isdisjoint((name, f"{owner}.{name}")),
         in_use=value not in (key.default, None, "", []),
     )
     if condition := _listed(wording.ONLY_WHEN, owner, name):

@@ -55,7 +55,9 @@ class Draft:
         found = []
         for (key, position, *_), text in find_contradictions(self.plan):
             section, entry = sections()[str(key)], self.document[str(key)][position]
-            found.append(Problem(section, entry["slug"], section.name_of(entry), text))
+            found.append(
+                Problem(section, entry["slug"], section.name_of(entry, self.document), text)
+            )
         return found
 
     @property

@@ -4,7 +4,7 @@ import copy
 
 from diversion.planning.drafts import Draft
 from diversion.planning.merging import merge
-from diversion.planning.sections import Section, all_entries, taken_slugs
+from diversion.planning.sections import Section, all_entries, sections, taken_slugs
 from diversion.policy.plan import Plan
 from diversion.policy.planfile.reading import plan_to_document, readable_plan
 from diversion.policy.planfile.shapes import Json, references
@@ -12,7 +12,15 @@ from regions.files.outlines import Location
 from regions.names import new_slug
 
 # Elsewhere an empty list is an error, or means "all".
-MAY_BE_EMPTIED = {"members", "listed", "exempt", "capabilities", "closes", "also_counts"}
+MAY_BE_EMPTIED = {
+    "members",
+    "listed",
+    "exempt",
+    "capabilities",
+    "closes",
+    "also_counts",
+    "confirmed_by",
+}
 
 
 class ClashError(Exception):
@@ -36,6 +44,7 @@ def with_entry(
             iter(entry.get("statuses", ())), entry.get("status", "")
         )
         made = new_slug(name or f"{about} {entry.get('kind', '')}", taken_slugs(document))
+        made = "" if section.names_another() else made
         entry = entry | {"slug": slug or entry.get("slug") or made}
     plan, own = readable_plan(section.put(document, slug, entry)), entry.get("slug", "")
     if base is None:
@@ -56,6 +65,9 @@ def without_entry(
     """The document without it, also in lists that can spare it, and the entries that need it."""
     document = copy.deepcopy(draft.document)
     document[section.key] = [entry for entry in document[section.key] if entry["slug"] != slug]
+    for other in sections().values():
+        if other.names_another() == section.key:
+            document[other.key] = [entry for entry in document[other.key] if entry["slug"] != slug]
     needing = {}
     for other, other_slug, entry in all_entries(document):
         for ref in list(references(other.shape, entry)):
@@ -64,7 +76,11 @@ def without_entry(
             if ref.within and (len(ref.within) > 1 or ref.key in MAY_BE_EMPTIED):
                 ref.within.remove(slug)
             else:
-                needing[other.key, other_slug] = other, other_slug, other.name_of(entry)
+                needing[other.key, other_slug] = (
+                    other,
+                    other_slug,
+                    other.name_of(entry, draft.document),
+                )
     return document, list(needing.values())
 
 

@@ -39,10 +39,16 @@ class Section:
         entries: dict[Any, Json] = self.entries(document)
         return document | {self.key: list((entries | {slug: entry}).values())}
 
-    def name_of(self, entry: Json) -> str:
+    def name_of(self, entry: Json, document: Json) -> str:
+        if named_in := self.names_another():
+            return names_in(document, named_in).get(entry["slug"]) or str(entry["slug"])
         if self.shape.kinds:
             return f"{wording.say_kind(entry['kind'])}: {entry['slug']}"
         return entry.get("name") or entry.get("label") or self.title if self.many else self.title
+
+    def names_another(self) -> str:
+        """The section whose entries this one's slugs refer to, if they are not its own."""
+        return self.shape.keys["slug"].shape.section if "slug" in self.shape.keys else ""
 
     def owner_of(self, entry: Json) -> str:
         """The name under which the wording of its keys is listed."""
@@ -77,7 +83,9 @@ def all_entries(document: Json) -> Iterator[tuple[Section, str, Json]]:
 
 def names_in(document: Json, key: str) -> dict[str, str]:
     section = sections()[key]
-    return {slug: section.name_of(entry) for slug, entry in section.entries(document).items()}
+    return {
+        slug: section.name_of(entry, document) for slug, entry in section.entries(document).items()
+    }
 
 
 def taken_slugs(document: Json) -> set[str]:

@@ -17,11 +17,21 @@ SECTIONS = {
     "capabilities": ("Capabilities", "capability", "What some hospitals can do, such as trauma."),
     "neighbours": ("Neighbours", "neighbour", "Other regions' hospitals that your ambulances use."),
     "roll_calls": ("Roll calls", "", "When the region calls the roll."),
+    "roll_call_order": (
+        "Calling order",
+        "participant",
+        "Who is called, when, and who hosts. With nobody here, every ED is called each time.",
+    ),
+    "bed_categories": ("Bed categories", "category", "What a bed report counts."),
     "approvals": ("Approvals", "", "Who decides requests that wait, and how long they wait."),
 }
 # By the key alone, or by its section or kind of rule and the key.
 LABELS = {
     "slug": "Short id",
+    "roll_call_order.slug": "Facility",
+    "hosts_in": "Host in",
+    "plausible": "Query a figure above",
+    "bed_categories.shown_on_board": "Show it on the board",
     "open_name": "Word for open",
     "board_note": "Note on the board",
     "shares_with": "Regions that may show these statuses",
@@ -72,6 +82,7 @@ LABELS = {
 }
 HELP = {
     "slug": "Used in addresses, files and the API, and fixed from then on. If blank, one is made.",
+    "roll_call_order.slug": "",
     "lasts": "",
     "per": "A rolling window of up to 7d.",
     "grant": "",
@@ -106,7 +117,7 @@ ONLY_WHEN = {
     "choices": ("type", "choice"),
 }
 SELDOM_NEEDED = {
-    *("slug", "clause", "aliases", "exempt", "also_counts", "sectors", "time-limit.set_by"),
+    *("clause", "aliases", "exempt", "also_counts", "sectors", "time-limit.set_by"),
     *("starts_at", "diverting", "ends_at", "keeps_place", "shown_as", "reordered_by", "listed"),
     *("advisement", "phrase", "shares_with", "groups", "specialty", "contacts"),
 }

@@ -1,7 +1,7 @@
 """A plan: one region's policy as data, with the look-ups that rules need."""
 
 from collections.abc import Iterable, Iterator
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
 from itertools import product
 from typing import Annotated, TypeVar
@@ -9,12 +9,13 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator
 
+from diversion.policy.polling import BedCategory, Participant, RollCalls
 from diversion.policy.records import REGION, Key
 from diversion.policy.rulebook import Rulebook
 from diversion.policy.rules import AnyRule
 from diversion.policy.rules.base import Rule
 from diversion.policy.rules.eligibility import Eligibility
-from diversion.policy.vocabulary import Approvals, ConditionEntry, FormField, RollCalls, Status
+from diversion.policy.vocabulary import Approvals, ConditionEntry, FormField, Status
 from regions.names import join, suggest
 from regions.parts import (
     DISTINCT,
@@ -62,6 +63,9 @@ class Plan(Part):
     conditions: tuple[ConditionEntry, ...] = ()
     fields: tuple[FormField, ...] = ()
     roll_calls: RollCalls = Field(default_factory=RollCalls)
+    roll_call_order: tuple[Participant, ...] = ()
+    """With none, every emergency department answers every roll call."""
+    bed_categories: tuple[BedCategory, ...] = ()
     approvals: Approvals = Field(default_factory=Approvals)
     rules: tuple[AnyRule, ...] = ()
 
@@ -164,11 +168,16 @@ class Plan(Part):
         rules = self.rules_of(Eligibility)
         return all(rule.allows(self, facility) for rule in rules if status in rule.statuses)
 
+    def roll_calls_on(self, day: date) -> dict[datetime, time]:
+        """In order. A time that the clocks skip comes an hour later, and one they repeat, once."""
+        times = self.roll_calls.times
+        calls = {datetime.combine(day, clock, self.zone).astimezone(UTC): clock for clock in times}
+        return dict(sorted(calls.items()))
+
     def next_roll_call(self, after: datetime) -> datetime:
         today = after.astimezone(self.zone).date()
         for day in (today, today + timedelta(days=1)):
-            for clock in sorted(self.roll_calls.times):
-                call = datetime.combine(day, clock, self.zone).astimezone(UTC)
+            for call in self.roll_calls_on(day):
                 if call > after:
                     return call
         raise ValueError("This plan has no roll calls.")

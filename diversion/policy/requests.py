@@ -22,6 +22,8 @@ class StatusRequest(FacilityRequest, frozen=True):
 class SetStatus(StatusRequest, frozen=True):
     form: Form | None = None
     """None counts as a complete form."""
+    keeps_end: bool = False
+    """A renewal leaves a planned end standing."""
 
 
 class ClearStatus(StatusRequest, frozen=True):

@@ -1,10 +1,9 @@
 """What a plan defines for its rules to speak of: statuses, conditions and form fields."""
 
-import re
-from datetime import time, timedelta
+from datetime import timedelta
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema, model_validator
+from pydantic import Field, model_validator
 
 from diversion.policy.records import Answer
 from diversion.policy.values import Colour, Length, Roles, template
@@ -81,28 +80,6 @@ class FormField(Part):
 def is_given(answer: Answer | None) -> bool:
     """Zero is an answer; blank text and an unticked box are not."""
     return answer is not None and answer is not False and answer != ""
-
-
-_CLOCK = r"^([01]?\d|2[0-3]):([0-5]\d)$"
-
-
-def _parse_clock(given: object) -> time:
-    if not (match := re.match(_CLOCK, str(given).strip())):
-        raise ValueError(f'"{given}" is not a time of day. Write it like 08:00 or 16:30.')
-    return time(int(match[1]), int(match[2]))
-
-
-ClockTime = Annotated[
-    time,
-    BeforeValidator(_parse_clock),
-    PlainSerializer(lambda clock: f"{clock:%H:%M}", return_type=str),
-    WithJsonSchema({"type": "string", "pattern": _CLOCK}),
-]
-
-
-class RollCalls(Part):
-    times: Annotated[tuple[ClockTime, ...], DISTINCT] = ()
-    """Every day, on the region's clock."""
 
 
 class Approvals(Part):

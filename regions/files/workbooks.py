@@ -1,15 +1,17 @@
-"""The sheets of an xlsx file, as rows of text."""
+"""Reading and writing xlsx files."""
 
 import io
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import openpyxl
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
 from regions.files.text import FileError
 
@@ -54,3 +56,23 @@ def _text(value: object) -> str:
     if isinstance(value, date):
         return value.isoformat()
     return "" if value is None else str(value)
+
+
+def write_workbook(sheets: Mapping[str, Any]) -> bytes:
+    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for title, (header, rows) in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for row in chain([header], rows):
+            sheet.append([_cell(sheet, value) for value in row])
+    book.save(file)
+    return file.getvalue()
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", value))
+    # Otherwise text that starts with = would be stored as a formula.
+    cell.data_type = "s"
+    return cell

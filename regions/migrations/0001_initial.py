@@ -235,6 +235,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("draft", "Draft"),
                             ("publishing", "Publishing"),
+                            ("roll-calls", "Roll Calls"),
                             ("people", "People"),
                             ("tokens", "Tokens"),
                             ("security", "Security"),

@@ -1,10 +1,10 @@
 """Adding a roster's hospitals to a plan, without adding any twice."""
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from regions.distances import kilometres
 from regions.names import fold, new_slug
 from regions.roster.reading import Hospital, qualified
 from regions.roster.values import loose, unordered
@@ -73,5 +73,6 @@ def _find(hospital: Hospital, known: dict[str, list[Entry]], claimed: set[str]) 
 def _kilometres(hospital: Hospital, entry: Entry) -> float | None:
     if hospital.latitude is None or hospital.longitude is None or "latitude" not in entry:
         return None
-    east = (hospital.longitude - entry["longitude"]) * math.cos(math.radians(hospital.latitude))
-    return 111.2 * math.hypot(east, hospital.latitude - entry["latitude"])
+    return kilometres(
+        (hospital.latitude, hospital.longitude), (entry["latitude"], entry["longitude"])
+    )

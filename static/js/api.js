@@ -1,6 +1,7 @@
 // The REST API, as the signed-in person or the wall screen.
 
 export const page = document.body.dataset;
+export const ownSlugs = (page.own ?? "").split(" ").filter(Boolean);
 const LONGEST_WAIT = 20_000;
 const RETRY_AFTER = 3_000;
 
@@ -65,9 +66,10 @@ export async function send({ path, method = "POST", body = {} }, { key = newKey(
 
 const failure = (message, faults = {}) => ({ outcome: "invalid", message, faults });
 
-function invalid({ answers, ...others }) {
-  const faults = Object.fromEntries(
-    Object.entries({ ...others, ...answers }).map(([name, fault]) => [name, [fault].flat().join(" ")]),
-  );
-  return failure(Object.values(faults).join(" "), faults);
+/** Faults within an object, such as `answers`, go by their own names. */
+function invalid(answer) {
+  const nested = (fault) => typeof fault === "object" && !Array.isArray(fault);
+  const entries = Object.entries(answer).flatMap(([name, fault]) => (nested(fault) ? Object.entries(fault) : [[name, fault]]));
+  const faults = Object.fromEntries(entries.map(([name, fault]) => [name, [fault].flat().join(" ")]));
+  return failure([...new Set(Object.values(faults))].join(" "), faults);
 }

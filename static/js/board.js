@@ -10,6 +10,7 @@ import { watchBoards } from "./live.js";
 import { stored } from "./memory.js";
 import { allSectors, facilityOf, placesIn } from "./names.js";
 import { banners, callsCard, rotationCard } from "./panels.js";
+import { confirmationCard } from "./polls/confirmations.js";
 import { neighboursCard, sectorCard } from "./sectors.js";
 import { chime, matters } from "./sound.js";
 
@@ -110,6 +111,7 @@ function render() {
   paint("filtered", filterNote());
   paint("regions", eachBoard(regionSection));
   paint("unseen", unseenCard());
+  paint("confirmations", eachBoard((board) => board.region.slug === page.region && confirmationCard(board)));
   paint("calls", eachBoard(callsCard));
   paint("rotations", eachBoard((board) => board.rotations.filter((row) => row.forecast.length).map((row) => rotationCard(board, row))));
   paint("recent", eventItems((board) => board.recent.filter((event) => !unseenIn(board).includes(event))).slice(0, EVENTS_SHOWN));

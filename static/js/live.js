@@ -13,8 +13,6 @@ const alarm = page.own ? await import("./alarm.js") : null;
 let feeds = [];
 let advice = "Use phone or radio.";
 
-export const refresh = () => feeds[0].refresh();
-
 /**
  * Calls `show(boards, news)` on every change. A board comes with its neighbours and who is
  * connected; `news` is the events that have just happened.
@@ -35,6 +33,7 @@ export function watchBoards(regions, show, options = {}) {
   // Ages, and words that depend on the day, go out of date with no change to the board.
   setInterval(draw, 60_000, []);
   document.addEventListener("visibilitychange", showConnection);
+  document.addEventListener("changed", () => feeds[0].refresh());
 }
 
 export const watchBoard = (show, options) => watchBoards([page.region], ([board], news) => show(board, news), options);

@@ -1,9 +1,10 @@
 // Parts that several pages share.
 
-import { page } from "./api.js";
+import { ownSlugs, page } from "./api.js";
 import { clockTime, deadline } from "./clock.js";
 import { card, el } from "./dom.js";
 import { colourOf, comingTurns, flagsOf, hospitalAddress, scopeName, shutBy, statusOf } from "./names.js";
+import { incidentStanding, incidentTitle } from "./polls/words.js";
 
 export const banner = (colour, title, text, ...actions) =>
   el("div.banner", { "data-colour": colour }, el("div", {}, el("strong", {}, title), el("span", {}, text)), actions);
@@ -21,7 +22,12 @@ export const headline = (board, row, caption, ...lines) =>
 
 /** The notices that `wanted` lets through, and conditions: by default those of the whole region. */
 export function banners(board, wanted = () => true, conditions = board.conditions.filter((c) => c.scope === "region")) {
+  // Hospitals that are polled have the incident in front of them already.
+  const incidents = board.incidents.filter((incident) => page.page !== "incidents" && !incident.facilities.some(({ slug }) => ownSlugs.includes(slug)));
   return [
+    incidents.map((incident) =>
+      banner(incident.drill ? "teal" : "red", incidentTitle(incident), incidentStanding(incident), el("a.button", { href: `/regions/${board.region.slug}/incidents/` }, "Open")),
+    ),
     conditions.map((c) => {
       const title = c.scope === "region" ? c.name : `${scopeName(board, c.scope)}: ${c.name}`;
       const span = c.until ? `Until ${clockTime(c.until)}.` : `Since ${clockTime(c.since)}.`;

@@ -3,7 +3,6 @@
 import { newKey, send } from "./api.js";
 import { clockTime, now } from "./clock.js";
 import { button, el, paint } from "./dom.js";
-import { refresh } from "./live.js";
 
 const TITLES = {
   accepted: "Accepted",
@@ -33,28 +32,31 @@ export const refreshPreview = () => previewAgain();
 const outcome = (verdict, title) =>
   el(`p.outcome.${verdict.outcome}`, {}, el("strong", {}, title), verdict.message);
 
-function announce(verdict) {
-  paint("outcome", outcome(verdict, `${TITLES[verdict.outcome]} at ${clockTime(now())}`));
-  document.getElementById("outcome").scrollIntoView({ block: "nearest" });
+/** `quiet` is for a change whose success the page shows anyway. */
+function announce(verdict, quiet) {
+  const place = document.getElementById("outcome") ?? document.getElementById("own-outcome");
+  paint(place, !(quiet && verdict.outcome === "accepted") && outcome(verdict, `${TITLES[verdict.outcome]} at ${clockTime(now())}`));
+  if (place.firstChild) place.scrollIntoView({ block: "nearest" });
   clearTimeout(outcomeTimer);
-  outcomeTimer = setTimeout(() => paint("outcome"), OUTCOME_SHOWN_FOR);
-  refresh();
+  outcomeTimer = setTimeout(() => paint(place), OUTCOME_SHOWN_FOR);
+  document.dispatchEvent(new Event("changed"));
 }
 
-export async function act(change) {
+export async function act(change, { quiet = false } = {}) {
   if (busy) return;
   busy = true;
   const verdict = await send(change);
   busy = false;
-  announce(verdict);
+  announce(verdict, quiet);
 }
 
 /**
  * Open a form. `change` turns its values, by field name, into a request for `send`.
- * A field is {name, label, type, hint, value, choices, suggestions}.
+ * A field is {name, label, type, hint, value, choices, suggestions, onlyIfAsked}, or one that is
+ * ready made: {name, node, read, mark}. A form with `previewed: false` shows no forecast.
  */
-export function ask({ title, intro, fields = [], confirm, change }) {
-  const controls = fields.filter(Boolean).map(control);
+export function ask({ title, intro, fields = [], confirm, change, previewed = true }) {
+  const controls = fields.filter(Boolean).map((field) => (field.node ? field : control(field)));
   const request = () => change(Object.fromEntries(controls.map(({ name, read }) => [name, read()])));
   const submit = el("button.button.primary", {}, confirm);
   // The title takes the focus, so that a phone's keyboard does not cover the buttons.
@@ -71,6 +73,7 @@ export function ask({ title, intro, fields = [], confirm, change }) {
   async function preview() {
     // What became of a request that got no answer matters more than any preview.
     if (attempt.unanswered || submit.disabled) return;
+    if (!previewed) return paint("preview", attempt.refusal?.cloneNode(true));
     const mine = ++asked;
     const change = request();
     const verdict = await send(change.previewed ?? change, { query: "?preview=true&assume_complete=true" });
@@ -94,7 +97,7 @@ export function ask({ title, intro, fields = [], confirm, change }) {
     submit.disabled = false;
     if (!dialog.open || ["accepted", "overridden", "pending"].includes(verdict.outcome)) {
       dialog.close();
-      return announce(verdict);
+      return announce(verdict, false);
     }
     const refusal = outcome(verdict, TITLES[verdict.outcome]);
     attempt = { key, content, refusal, unanswered: verdict.outcome === "unknown" };
@@ -109,7 +112,7 @@ export function ask({ title, intro, fields = [], confirm, change }) {
   preview();
 }
 
-function control({ name, label, type = "text", hint, value, choices = [], suggestions = [] }) {
+function control({ name, label, type = "text", hint, value, choices = [], suggestions = [], onlyIfAsked = false }) {
   const input = makeInput(type, choices);
   input.name = name;
   if (type === "confirmation") input.checked = Boolean(value);
@@ -123,12 +126,13 @@ function control({ name, label, type = "text", hint, value, choices = [], sugges
     }, "small");
   const node = el(
     "div.control",
-    {},
+    { hidden: onlyIfAsked },
     type === "confirmation" ? el("label.tick", {}, input, words) : el("label.field", {}, words, input),
     fault,
     suggestions.length > 0 && el("div.buttons", {}, suggestions.map(suggest)),
   );
   const mark = (text) => {
+    node.hidden &&= !text;
     fault.textContent = text ?? "";
     input.setAttribute("aria-invalid", Boolean(text));
   };
@@ -139,6 +143,7 @@ function control({ name, label, type = "text", hint, value, choices = [], sugges
 
 function makeInput(type, choices) {
   if (type === "confirmation") return el("input", { type: "checkbox" });
+  if (type === "date") return el("input", { type });
   if (type === "time") return el("input", { type: "datetime-local" });
   if (type !== "choice") return el("input", { type: "text", autocomplete: "off", inputmode: type === "number" && "numeric" });
   return el("select", {}, choices.map(([value, text]) => el("option", { value }, text)));

@@ -12,6 +12,12 @@ const line = ({ badge, when, expiring }) =>
 export const answerText = (value) => (typeof value === "boolean" ? (value ? "yes" : "no") : value);
 export const detailTexts = (details) => details.map(({ label, value }) => `${label}: ${answerText(value)}`);
 
+function bedFigures(board, row) {
+  const figures = board.beds.facilities.find(({ slug }) => slug === row.slug)?.figures ?? {};
+  const shown = board.beds.categories.filter(({ slug, shown_on_board: onBoard }) => onBoard && figures[slug]);
+  return shown.map(({ slug, name }) => `${name}: ${figures[slug].count} (${age(figures[slug].time)} ago)`).join(" · ");
+}
+
 function remarks(board, row) {
   const name = (slug) => statusOf(board, slug).name;
   const remark = (text) => text && el("div.remark", {}, text);
@@ -22,6 +28,7 @@ function remarks(board, row) {
       const facts = [declared.reason, ...detailTexts(declared.details)].filter(Boolean).join(" · ");
       return [remark(facts), remark(declared.advisement && `Tell the patient: “${declared.advisement}”`)];
     }),
+    remark(bedFigures(board, row)),
     row.pending.map((request) => remark(`Asks for ${name(request.status)}, awaiting approval.`)),
     row.planned.slice(0, 1).map((outage) => remark(`${name(outage.status)} planned for ${clockTime(outage.start)}.`)),
     flagsOf(row, "opened").length > 0 && el("div.remark.urgent", {}, `${row.open ? "Opened" : "A status was lifted"}, not acknowledged.`, call),

@@ -17,18 +17,18 @@ function question({ field, label, type, choices, on_file: onFile }, known) {
   };
 }
 
-function fields(form, { declared, reason = declared?.reason, authorisers }) {
+export function fields(form, { declared, reason = declared?.reason, authorisers, askCaller = page.oversees }) {
   const known = Object.fromEntries((declared?.details ?? []).map(({ field, value }) => [field, value]));
   const optional = form.needs_reason ? "" : "Optional. ";
   return [
     { name: "reason", label: "Reason", hint: `${optional}Never a patient's name.`, suggestions: form.reasons, value: reason },
     form.authorized_by && { name: "authorized_by", label: "Authorised by", hint: form.authorized_by, suggestions: authorisers, value: declared?.authorized_by },
     ...form.questions.map((entry) => question(entry, known)),
-    page.oversees && { name: "requested_by", label: "Who at the hospital asked", hint: "Optional." },
+    askCaller && { name: "requested_by", label: "Who at the hospital asked", hint: "Optional." },
   ];
 }
 
-function body(form, values) {
+export function body(form, values) {
   const { reason, authorized_by, requested_by } = values;
   const answers = Object.fromEntries(form.questions.map(({ field }) => [field, values[field]]));
   return { status: form.slug, reason, authorized_by, requested_by, answers };

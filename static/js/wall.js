@@ -7,6 +7,7 @@ import { dealColumns } from "./columns.js";
 import { el, paint } from "./dom.js";
 import { watchBoard } from "./live.js";
 import { allSectors, colourOf, facilityOf, flagsOf, placesIn } from "./names.js";
+import { incidentStanding, incidentTitle } from "./polls/words.js";
 import { conditionTerms, contact, openCount } from "./sectors.js";
 import { chime, matters } from "./sound.js";
 
@@ -81,6 +82,7 @@ function render() {
   paint("count", `${open} of ${board.facilities.length} ${board.region.open_name.toLowerCase()}`);
   paint(
     "banners",
+    board.incidents.map((incident) => note(incident.drill ? "teal" : "red", `${incidentTitle(incident)}. ${incidentStanding(incident)}`)),
     board.conditions.filter((c) => c.scope === "region").map((c) => note(c.colour, `${c.name}. ${c.description}`)),
     board.notices.map((notice) => note(notice.kind === "sector-uncovered" ? "red" : "yellow", `${clockTime(notice.since)} ${notice.message}`)),
     board.region.note && note("grey", board.region.note),

@@ -20,6 +20,7 @@ from regions.access import Actor
 from regions.models import Region
 from regions.roles import Role
 from statusboard.demo.cast import visitors_hospital
+from statusboard.demo.polls import answer_polls
 
 logger = logging.getLogger(__name__)
 SECONDS_BETWEEN_ROUNDS = 8
@@ -50,6 +51,7 @@ class Simulator:
         for region in Region.objects.all():
             if not self.paused:
                 self.move(region)
+                answer_polls(region, self.random)
 
     def warm_up(self) -> None:
         """Give a visitor something to look at from the first second."""
@@ -64,6 +66,8 @@ class Simulator:
         plan, state = standing.version.plan, standing.state
         others = [slug for slug in plan.departments if slug != visitors_hospital(plan)]
         episodes = [e for e in state.episodes.values() if e.facility in others and e.declared]
+        if not others or not plan.statuses:
+            return
         request = None if busier else self._chore(state, others)
         if request is None and not busier and self.random.random() < len(episodes) / len(others):
             episode = self.random.choice(episodes)

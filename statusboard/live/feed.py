@@ -13,9 +13,10 @@ from django.conf import settings
 from django.utils import timezone
 
 from diversion.actions.timekeeping import current
-from diversion.board.document import Document, board_document
+from diversion.board.document import Document
 from diversion.board.neighbours import neighbours_of
 from regions.presence import connected, note_presence
+from statusboard.board import served_board
 from statusboard.live import messages
 from statusboard.live.database import FEEDS, in_thread
 from statusboard.live.hints import hints
@@ -46,7 +47,7 @@ class Reading:
 def _read(region_id: int, passes: set[Pass] | None) -> Reading:
     """`passes` is given for a heartbeat."""
     standing = current(region_id)
-    reading = Reading(board_document(standing), standing.row.next_deadline, {}, set())
+    reading = Reading(served_board(standing), standing.row.next_deadline, {}, set())
     if passes is not None:
         reading.lapsed = lapsed(region_id, passes)
         note_presence(region_id, {held.user[0] for held in passes - reading.lapsed if held.user})

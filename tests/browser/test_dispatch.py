@@ -68,7 +68,7 @@ def test_a_change_chimes_once_and_stays_marked_until_it_is_acknowledged(server, 
     expect(board.locator("#unseen")).to_contain_text("Cedar went on Divert")
     expect(row(board, "cedar").locator(".strip rect")).to_have_count(1)
     server.call("POST", "test", "facilities/ash/confirm/", json={})
-    expect(board.locator("#recent")).to_contain_text("Ash")
+    expect(row(board, "ash").locator(".contact")).to_have_text("0 min ago")
     assert board.evaluate("chimes") == 1
 
     board.reload()

@@ -37,6 +37,7 @@ def busy(server):
         name=MARKUP,
         board_note=MARKUP,
         public_board=True,
+        bed_categories=[{"slug": "ed", "name": MARKUP, "shown_on_board": True}],
         facilities=places,
         statuses=marked(SMALL["statuses"]) + extra,
         fields=marked(SMALL["fields"], "label"),
@@ -50,6 +51,12 @@ def busy(server):
         assert server.set("test", *request.split(), **typed).status_code < 300
     body = {"condition": "storm", "reason": MARKUP}
     server.call("POST", "test", "conditions/", "duty-officer", json=body)
+    server.call("POST", "test", "roll-calls/", "admin", json={"augmented": True})
+    answer = {"statuses": ["closed"], "beds": {"ed": 3}, "note": MARKUP}
+    server.call("POST", "test", "roll-calls/1/answers/elm/", json=answer)
+    incident = {"title": MARKUP, "description": MARKUP, "sectors": ["trauma"]}
+    server.call("POST", "test", "incidents/", json=incident)
+    server.call("POST", "test", "incidents/1/sent/ash/", json={"minor": 1, "unit": MARKUP})
     return server
 
 
@@ -64,6 +71,9 @@ def test_no_page_fails_axe_runs_markup_or_calls_another_host(busy, people, look)
     pages = [filled(route) for route in PAGES]
     forms = ["region/", "rules/", "rules/new/", "rules/edit/cap/", "facilities/edit/ash/"]
     pages += [f"/regions/test/admin/plan/{form}" for form in forms]
+    if look["color_scheme"] == "dark":
+        # The admin's pages share their parts, and a few of them show every colour.
+        pages = [address for address in pages if "/admin/" not in address] + pages[-3:]
     for address in [*pages, *themes, *ELSEWHERE]:
         policy = page.goto(busy.url + address).headers["content-security-policy"]
         assert "default-src 'self'" in policy

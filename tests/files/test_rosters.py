@@ -61,7 +61,7 @@ def imported(plan, data, **filters):
         CLEAN.replace("Hillside,,", " Hillside ,-999,NOT AVAILABLE").encode(),
         workbook([["Notes"]], [["Our hospitals"], [], *TABLE]),
     ],
-    ids=lambda data: str(len(data)),
+    ids=lambda data: "",
 )
 def test_a_roster_reads_the_same_however_it_was_saved(data):
     roster = read_roster(data)

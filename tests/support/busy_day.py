@@ -1,17 +1,22 @@
 """A day of invented history that ends now, made through the real actions."""
 
+import re
 from datetime import UTC, datetime, timedelta
+from typing import get_args
+from zoneinfo import ZoneInfo
 
 import time_machine
 
 from diversion.actions.requests import submit
 from diversion.board.forms import status_forms
+from diversion.policy.planfile.reading import parse_plan
+from diversion.policy.polling import Month
 from diversion.policy.requests import ClearStatus, Confirm, SetStatus
 from regions.access import Actor
 from regions.roles import Role
 from statusboard.demo.simulator import Simulator
 from tests.support.cast import Stage
-from tests.support.plans import named_plan
+from tests.support.plans import SHIPPED, calm_zone, named_plan
 
 NURSE = Role.HOSPITAL
 # Minutes before now, a hospital, and what it declares.
@@ -61,3 +66,14 @@ def _calm_down(stage):
         stage.submit(ClearStatus(NURSE, *key))
     for facility in stage.plan.departments:
         stage.submit(Confirm(NURSE, facility))
+
+
+def bring_roll_call():
+    """Move Rhode Island's morning roll call to a minute ago, and make Fatima its host."""
+    zone, due = calm_zone(), datetime.now(UTC) - timedelta(minutes=1)
+    text = SHIPPED["rhode-island"].read_text().replace("America/New_York", zone)
+    text = text.replace("08:00", f"{due.astimezone(ZoneInfo(zone)):%H:%M}")
+    text = re.sub(r", hosts_in: \[.*?\]", "", text)
+    text = text.replace("{slug: fatima}", f"{{slug: fatima, hosts_in: {list(get_args(Month))}}}")
+    with time_machine.travel(due - timedelta(minutes=2)):
+        Stage(parse_plan(text))

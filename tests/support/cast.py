@@ -11,6 +11,7 @@ from django.test import Client
 from diversion.actions.publishing import publish_plan
 from diversion.actions.requests import submit
 from diversion.actions.timekeeping import current
+from diversion.policy.planfile.reading import plan_from_document, plan_to_document
 from diversion.policy.records import Form
 from diversion.policy.requests import SetStatus
 from regions.access import Actor, command_line
@@ -18,7 +19,7 @@ from regions.models import Membership, User
 from regions.roles import Role
 from regions.tokens import issue_token
 from tests.support.installation import PASSWORD
-from tests.support.plans import SHIPPED, instant, named_plan, small_plan
+from tests.support.plans import SHIPPED, calm_zone, instant, named_plan, small_plan
 
 SAMPLE_ANSWERS = {"number": 4, "confirmation": True, "text": "T. Varga"}
 
@@ -65,6 +66,14 @@ class Stage:
 
     def api(self, role):
         return Api(self.region.slug, self.token(role))
+
+    def with_polls(self):
+        admin = self.api("admin")
+        admin.call("POST", "roll-calls/", {})
+        admin.call(
+            "POST", "incidents/", {"title": "Fire", "facilities": [self.plan.departments[0]]}
+        )
+        return self
 
     def signed_in(self, role, **options):
         client = Client(**options)
@@ -116,7 +125,8 @@ def seed():
     """Fill a real installation, and print its tokens, and a session for each role."""
     password, tokens = make_password(PASSWORD), {}
     for plan in [*map(named_plan, SHIPPED), small_plan()]:
-        stage = Stage(plan)
+        calm = {"time_zone": calm_zone()} if plan.roll_calls.times else {}
+        stage = Stage(plan_from_document(plan_to_document(plan) | calm))
         tokens[plan.slug] = {role: stage.token(role) for role in Role}
         for role in Role:
             stage.member(role, password)

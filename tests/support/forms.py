@@ -22,7 +22,11 @@ class PageForm(HTMLParser):
 
     def handle_starttag(self, tag, pairs):
         given = dict(pairs)
-        if tag == "input" and (given.get("type") != "checkbox" or "checked" in given):
+        if (
+            tag == "input"
+            and "name" in given
+            and (given.get("type") != "checkbox" or "checked" in given)
+        ):
             default = "on" if given.get("type") == "checkbox" else ""
             self.values.setdefault(given["name"], []).append(given.get("value", default))
         elif tag in ("select", "textarea"):

@@ -15,7 +15,7 @@ import psycopg
 import yaml
 from websockets.sync.client import connect
 
-from tests.support.plans import plan_text
+from tests.support.plans import calm_zone, plan_text
 from tests.support.processes import PATIENCE, Process, eventually, free_port
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -67,7 +67,7 @@ class Installation:
     def load(self, *rules, **parts):
         """Publish a new version of the plan of the region `test`."""
         path = self.folder.parent / "test.yaml"
-        path.write_text(plan_text(*rules, **parts))
+        path.write_text(plan_text(*rules, time_zone=calm_zone(), **parts))
         self.run("load_plan", path)
 
     def query(self, statement):
@@ -168,6 +168,8 @@ class Templates:
 
     def scaled(self, folder, redis):
         self._prepare("scaled", DATABASE_URL=self.postgres.url("seeded"))
+        # The sessions are signed with the secret key in its folder.
+        shutil.copytree(self.folder / "scaled", folder)
         name = f"copy_{uuid.uuid4().hex}"
         self.postgres.execute(f"CREATE DATABASE {name} TEMPLATE seeded")
         installation = Installation(

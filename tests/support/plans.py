@@ -98,6 +98,11 @@ def named_plan(name):
     return small_plan(*CROSSED[name]) if name in CROSSED else parse_plan(SHIPPED[name].read_text())
 
 
+def calm_zone():
+    """Where it is now mid-morning, so that no roll call falls within a test on the real clock."""
+    return f"Etc/GMT{(datetime.now(UTC).hour - 10 + 12) % 24 - 12:+d}"
+
+
 def instant(plan, clock, day="2026-01-05"):
     """`clock` is on the region's clock, and may start with a date."""
     moment = datetime.fromisoformat(clock if "-" in clock else f"{day}T{clock}")

@@ -49,6 +49,23 @@ def take(server, people, folder):
     asking.locator("#preview .outcome").wait_for()
     shoot("request", asking)
 
+    def post(path, role="dispatcher", **body):
+        server.call("POST", "rhode-island", path, role, json=body)
+
+    post("roll-calls/", "admin", host="fatima")
+    call = server.board("rhode-island")["roll_call"]["number"]
+    answers = {"landmark": ["diverting"], "memorial": ["diverting"], "fatima": [], "miriam": []}
+    for facility, statuses in answers.items():
+        post(f"roll-calls/{call}/answers/{facility}/", statuses=statuses)
+    post(f"roll-calls/{call}/attempts/roger-williams/", attempt="first-call")
+    shoot("roll-call", visit("hospital", "rhode-island/roll-call/", **DESK))
+    scene = {"location": {"latitude": 41.85, "longitude": -71.44}, "within_km": 3.6}
+    post("incidents/", title="Bus crash on the ring road", description="About 20 hurt.", **scene)
+    for facility, room in (("fatima", 2), ("roger-williams", 1), ("miriam", 3)):
+        post(f"incidents/1/answers/{facility}/", immediate=room, delayed=room + 3, minor=10)
+    post("incidents/1/sent/miriam/", immediate=2, delayed=1, unit="Rescue 4")
+    shoot("incident", visit("dispatcher", "rhode-island/incidents/", **DESK))
+
     for facility in ("arrowhead", "thunderbird"):
         server.set("central-arizona", facility, "divert")
     nurse.get_by_text("You have been opened").wait_for()

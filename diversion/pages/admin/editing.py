@@ -24,6 +24,8 @@ SUMMARIES = {
     "sectors": ("members", "listed"),
     "statuses": ("turns_away", "reasons"),
     "conditions": ("description", "set_by"),
+    "roll_call_order": ("times", "weekdays", "hosts_in"),
+    "bed_categories": ("description", "plausible"),
     "fields": ("type", "choices"),
 }
 
@@ -62,7 +64,7 @@ def _list_page(request: HttpRequest, actor: Actor, section: str) -> Page:
     rows = [
         {
             "entry": entry,
-            "name": part.name_of(entry),
+            "name": part.name_of(entry, draft.document),
             "summary": _summary(draft, part, entry),
             "verb": verbs.get(slug),
             "problems": [p.text for p in draft.problems if p.section is part and p.slug == slug],
@@ -115,7 +117,7 @@ def removal_page(request: HttpRequest, actor: Actor, section: str, entry: str) -
         if (stored := part.entries(draft.document).get(entry)) is None:
             return redirect(reverse("section", args=[actor.region.slug, part.key]))
         document, needing = without_entry(draft, part, entry)
-        context = {"draft": draft, "section": part, "name": part.name_of(stored)}
+        context = {"draft": draft, "section": part, "name": part.name_of(stored, draft.document)}
         if needing:
             return context | {"needing": needing}
         plan = readable_plan(document)

@@ -44,7 +44,7 @@ class EntryForm:
             "draft": self.draft,
             "section": self.section,
             "slug": self.slug,
-            "title": self.section.name_of(base or entry | {"slug": self.slug})
+            "title": self.section.name_of(base or entry | {"slug": self.slug}, document)
             if self.slug is not None
             else f"New {noun}",
             "kind": self.owner if self.section.shape.kinds else "",

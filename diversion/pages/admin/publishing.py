@@ -22,7 +22,7 @@ from regions.pages.base import Page, admin_page, done, uploaded
 from regions.people import RefusalError
 
 LONGEST_NOTE = 500
-YAML = "application/yaml"
+YAML = "application/yaml; charset=utf-8"
 
 
 @admin_page("admin/overview.html")

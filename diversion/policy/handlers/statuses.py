@@ -20,7 +20,9 @@ FLAG_KINDS = tuple(FlagKind)
 
 def set_status(run: Run, request: SetStatus) -> Decision:
     key = request.facility, request.status
-    return admission.request_status(run, key, request.role, request.form)
+    running = run.state.episodes.get(key) if request.keeps_end else None
+    end = running.planned_end if running else None
+    return admission.request_status(run, key, request.role, request.form, end=end)
 
 
 def clear_status(run: Run, request: ClearStatus) -> Decision:

@@ -25,6 +25,8 @@ SECTIONS = (
     "statuses",
     "conditions",
     "fields",
+    "roll_call_order",
+    "bed_categories",
     "rules",
 )
 # A replayed row or an event names its scope by slug alone, and likewise its status or condition.
@@ -36,7 +38,7 @@ def find_contradictions(plan: Plan) -> list[Fault]:
     # Rules can be read only once every member of a sector can hold a status.
     if faults := list(_misplaced_facilities(plan)):
         return faults
-    faults = [*_clashing_names(plan), *_unfilled_advisements(plan)]
+    faults = [*_clashing_names(plan), *_unfilled_advisements(plan), *_muddled_roll_calls(plan)]
     for position, rule in enumerate(plan.rules):
         faults += [(("rules", position), text) for text in rule.contradictions(plan)]
         if any(kind == UNCOVERED for kind, _ in _notices(plan, rule)):
@@ -88,6 +90,17 @@ def _unfilled_advisements(plan: Plan) -> Iterator[Fault]:
             if slug not in plan.field:
                 hint = suggest(slug, plan.field)
                 yield ("statuses", position, "advisement"), f'There is no field "{slug}". {hint}'
+
+
+def _muddled_roll_calls(plan: Plan) -> Iterator[Fault]:
+    hosts: dict[str, str] = {}
+    for position, participant in enumerate(plan.roll_call_order):
+        for clock in participant.times:
+            if clock not in plan.roll_calls.times:
+                yield ("roll_call_order", position), f"There is no roll call at {clock:%H:%M}."
+        for month in participant.hosts_in:
+            if (other := hosts.setdefault(month, participant.slug)) != participant.slug:
+                yield ("roll_call_order", position), f'"{other}" already hosts in {month}.'
 
 
 def _notices(plan: Plan, rule: object) -> set[tuple[str, str]]:

@@ -1,0 +1,102 @@
+"""An answer to a roll call. What it changes goes through the same action as any request."""
+
+from dataclasses import replace
+
+from diversion.actions.ledger import Ledger
+from diversion.actions.requests import Receipt, submit_within
+from diversion.policy import requests
+from diversion.policy.admission import objections_to_clearing
+from diversion.policy.records import Form
+from diversion.policy.requests import Decision, Outcome
+from diversion.policy.run import Run
+from regions.access import Actor
+from regions.roles import Role
+from rollcall.actions.base import RefusedError, signed
+from rollcall.actions.beds import store_beds
+from rollcall.actions.conducting import entry_of, running_call
+from rollcall.script import standing_of
+
+GRAVITY = [Outcome.ACCEPTED, Outcome.PENDING, Outcome.OVERRIDDEN, Outcome.REFUSED]
+
+
+def answer(
+    ledger: Ledger,
+    actor: Actor,
+    number: int,
+    facility: str,
+    statuses: list[str] | None = None,
+    form: Form | None = None,
+    beds: dict[str, int | None] | None = None,
+    beds_checked: bool = False,
+    by_phone: bool = False,
+    note: str = "",
+) -> Receipt:
+    """`statuses` is all that an emergency department says it is on. Others only acknowledge."""
+    plan = ledger.version.plan
+    call = running_call(ledger, actor, number, own=facility)
+    entry, name = entry_of(ledger, call, facility), plan.say_scope(facility)
+    is_department, own = facility in plan.departments, facility in actor.facilities
+    if is_department and statuses is None:
+        raise RefusedError("Give its statuses, or an empty list if it is open.", ("statuses",))
+    if statuses and not is_department:
+        raise RefusedError(f"{name} has no status. It only acknowledges.")
+    if actor.role is Role.HOSPITAL and not own:
+        # The host speaks for this facility, in this answer only.
+        actor = replace(actor, facilities=frozenset([facility]), name=f"{actor.name} (host)")
+    on_behalf_of = "" if own else plan.facility[facility].name
+    if beds:
+        store_beds(ledger, signed(actor, on_behalf_of), facility, beds, checked=beds_checked)
+    decisions, entry.answer, entry.statuses = [], "Acknowledged", None
+    if is_department and statuses is not None:
+        caller = on_behalf_of if actor.role is Role.HOSPITAL else ""
+        decisions = _bring_in_line(ledger, actor, facility, statuses, form, caller)
+        entry.statuses, entry.answer = statuses, _say(ledger, facility, statuses)
+    entry.answered, entry.phoned = ledger.now, entry.phoned or by_phone
+    entry.by = "console" if own else "phone" if by_phone else "radio"
+    entry.note = " ".join(filter(None, dict.fromkeys([entry.note, note])))
+    entry.beds = {k: v for k, v in (entry.beds | (beds or {})).items() if v is not None}
+    entry.save()
+    message = f"{name} answered the roll call: {entry.answer}."
+    ledger.note(
+        "roll-call-answered", message, signed(actor, on_behalf_of), facility, roll_call=number
+    )
+    gravest = max(decisions, key=lambda d: GRAVITY.index(d.outcome), default=None)
+    outcome, rule = (gravest.outcome, gravest.rule) if gravest else (Outcome.ACCEPTED, None)
+    # The answer itself stands, so a refusal of its status is an override, and not to be sent again.
+    outcome = Outcome.OVERRIDDEN if outcome is Outcome.REFUSED else outcome
+    told = " ".join([*(decision.message for decision in decisions), "The answer is recorded."])
+    return Receipt(Decision(outcome, rule, told if decisions else message), ledger.row.revision)
+
+
+def _bring_in_line(
+    ledger: Ledger, actor: Actor, facility: str, statuses: list[str], form: Form | None, caller: str
+) -> list[Decision]:
+    plan, role, before = ledger.version.plan, actor.role, ledger.state
+    run, changes = Run(plan, before), list[requests.Request]()
+    # A status that is to be replaced stays if its replacement is refused.
+    kept = {*statuses, *(mate for status in statuses for mate in plan.line_mates[status])}
+    for key, episode in before.episodes.items():
+        dropped = key[0] == facility and key[1] not in kept and episode.declared
+        if dropped and not objections_to_clearing(run, key, role):
+            changes.append(requests.ClearStatus(role, *key))
+    for status in statuses:
+        key = facility, status
+        running = before.episodes.get(key)
+        if running is None and key not in before.pending:
+            changes.append(requests.SetStatus(role, *key, form))
+        elif running and running.update and not objections_to_clearing(run, key, role):
+            changes.append(requests.SetStatus(role, *key, Form(), keeps_end=True))
+    decisions = [submit_within(ledger, actor, change, caller).decision for change in changes]
+    for decision in decisions:
+        if decision.outcome is Outcome.REFUSED and decision.missing:
+            raise RefusedError(decision.message, decision.missing, decision.rule)
+    submit_within(ledger, actor, requests.Confirm(role, facility), caller)
+    return decisions
+
+
+def _say(ledger: Ledger, facility: str, said: list[str]) -> str:
+    plan = ledger.version.plan
+    honoured = standing_of(plan, ledger.state, facility)
+    standing = plan.say_statuses(honoured) or plan.open_name
+    unmet = [status for status in said if status not in honoured]
+    return f"{standing}, having asked for {plan.say_statuses(unmet)}" if unmet else standing

@@ -1,0 +1,65 @@
+"""Bed reports, at any time."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+
+from diversion.actions.ledger import Ledger, Signature
+from diversion.actions.requests import Receipt
+from regions.access import Actor
+from regions.names import join
+from rollcall.actions.base import RefusedError, accepted, facility_of, signed
+from rollcall.models import BedCount
+from rollcall.rows import with_beds
+
+
+def report_beds(
+    ledger: Ledger,
+    actor: Actor,
+    facility: str,
+    beds: dict[str, int | None],
+    beds_checked: bool = False,
+) -> Receipt:
+    if not actor.acts_for(facility):
+        raise PermissionDenied("You can act only for your own hospital.")
+    hospital = "" if facility in actor.facilities else ledger.version.plan.facility[facility].name
+    return accepted(
+        ledger, store_beds(ledger, signed(actor, hospital), facility, beds, checked=beds_checked)
+    )
+
+
+def store_beds(
+    ledger: Ledger,
+    signature: Signature,
+    facility: str,
+    beds: dict[str, int | None],
+    *,
+    checked: bool,
+) -> str:
+    """None takes a figure back. A category that is left out keeps its figure, and that its age."""
+    plan = ledger.version.plan
+    name = plan.say_scope(facility)
+    given = [
+        (category, beds[category.slug]) for category in plan.bed_categories if category.slug in beds
+    ]
+    if facility not in with_beds(plan):
+        raise RefusedError(f"{name} is not a hospital, so it reports no beds.")
+    if not given:
+        raise RefusedError("Give at least one figure. Zero is a figure.")
+    doubtful = [f"{count} for {c.name}" for c, count in given if count and count > c.plausible]
+    if doubtful and not checked:
+        question = f"That is more than is usual: {join(doubtful)}. Correct it, or say it is right."
+        raise RefusedError(question, ("beds_checked",))
+    row = facility_of(ledger, facility)
+    for category, count in given:
+        figure: dict[str, Any] = {"facility": row, "category": category.slug}
+        if count is None:
+            BedCount.objects.filter(**figure).delete()
+        else:
+            BedCount.objects.update_or_create(
+                **figure, defaults={"count": count, "time": ledger.now}
+            )
+    figures = (f"{c.name} {'not reported' if count is None else count}" for c, count in given)
+    message = f"{name} reported: {', '.join(figures)}."
+    ledger.note("beds-reported", message, signature, facility, beds=beds)
+    return message

@@ -1,0 +1,205 @@
+"""Mass-casualty polls: ask hospitals what they can take, and count what is sent to them."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404
+
+from diversion.actions.ledger import Ledger
+from diversion.actions.requests import Receipt
+from regions.access import Actor
+from regions.distances import kilometres
+from regions.names import join
+from rollcall.actions.base import RefusedError, accepted, facility_of, next_number, oversees, signed
+from rollcall.models import Incident, Offer, Transport
+from rollcall.rows import TRIAGE, incidents_of, offer_row
+
+MOST_OPEN = 20
+Patients = dict[str, int]
+
+
+def _require_dispatch(actor: Actor) -> None:
+    if not oversees(actor):
+        raise PermissionDenied("Only dispatch, the duty officer or an admin runs an incident.")
+
+
+def _running(actor: Actor, number: int) -> Incident:
+    incident = incidents_of(actor.region.pk).filter(number=number).first()
+    if incident is None:
+        raise Http404("There is no such incident.")
+    if incident.closed:
+        raise RefusedError(f"{incident} is closed.")
+    return incident
+
+
+def _offer(ledger: Ledger, incident: Incident, facility: str) -> Offer:
+    for offer in incident.offers.all():
+        if offer.facility.slug == facility:
+            return offer
+    raise RefusedError(
+        f"{ledger.version.plan.say_scope(facility)} has not been asked. Ask it first."
+    )
+
+
+def _log(
+    ledger: Ledger,
+    actor: Actor,
+    incident: Incident,
+    kind: str,
+    text: str,
+    facility: str = "",
+    **more: Any,
+) -> Receipt:
+    message = f"{incident}. {text}"
+    facts = {"incident": incident.number, "drill": incident.drill}
+    ledger.note(
+        f"incident-{kind}", message, signed(actor, more.get("on_behalf_of", "")), facility, **facts
+    )
+    return accepted(ledger, message, more.get("number"))
+
+
+def _say(patients: Patients) -> str:
+    return ", ".join(f"{patients[kind]} {kind}" for kind in TRIAGE)
+
+
+def _ask(
+    ledger: Ledger,
+    incident: Incident,
+    facilities: list[str],
+    sectors: list[str],
+    within_km: float | None,
+) -> str:
+    """Those named, those in the sectors and those within the distance, all together."""
+    plan = ledger.version.plan
+    wanted = {*facilities, *(plan.departments_in(tuple(sectors)) if sectors else ())}
+    unplaced = []
+    if within_km is not None:
+        if incident.latitude is None or incident.longitude is None:
+            raise RefusedError("A distance needs the incident's position.", ("location",))
+        scene = incident.latitude, incident.longitude
+        for slug in plan.departments:
+            if (there := plan.facility[slug].position) is None:
+                unplaced.append(slug)
+            elif kilometres(scene, there) <= within_km:
+                wanted.add(slug)
+    asked = set(incident.offers.values_list("facility__slug", flat=True))
+    new = [slug for slug in plan.departments if slug in wanted - asked]
+    if not new:
+        raise RefusedError("That asks no hospital that has not been asked. Choose at least one.")
+    for slug in new:
+        Offer.objects.create(
+            incident=incident, facility=facility_of(ledger, slug), asked=ledger.now
+        )
+    missed = plan.say_facilities(slug for slug in unplaced if slug not in wanted | asked)
+    return (
+        f"Asked: {plan.say_facilities(new)}."
+        + f" Not asked, having no position: {missed}." * bool(missed)
+    )
+
+
+def open_incident(
+    ledger: Ledger,
+    actor: Actor,
+    title: str,
+    description: str,
+    drill: bool,
+    location: dict[str, float] | None,
+    **choice: Any,
+) -> Receipt:
+    _require_dispatch(actor)
+    others = Incident.objects.filter(region=actor.region)
+    if others.filter(closed=None).count() >= MOST_OPEN:
+        raise RefusedError(f"{MOST_OPEN} incidents are open. Close those that are over.")
+    incident = Incident.objects.create(
+        region=actor.region,
+        number=next_number(others),
+        title=title,
+        description=description,
+        drill=drill,
+        opened=ledger.now,
+        first_revision=ledger.row.revision + 1,
+        **(location or {}),
+    )
+    text = f"{description} {_ask(ledger, incident, **choice)}".strip()
+    return _log(ledger, actor, incident, "opened", text, number=incident.number)
+
+
+def ask_more(ledger: Ledger, actor: Actor, number: int, **choice: Any) -> Receipt:
+    _require_dispatch(actor)
+    incident = _running(actor, number)
+    return _log(ledger, actor, incident, "widened", _ask(ledger, incident, **choice))
+
+
+def update_incident(ledger: Ledger, actor: Actor, number: int, description: str) -> Receipt:
+    _require_dispatch(actor)
+    incident = _running(actor, number)
+    incident.description = description
+    incident.save()
+    return _log(ledger, actor, incident, "updated", f"Update: {description}")
+
+
+def offer_room(
+    ledger: Ledger, actor: Actor, number: int, facility: str, patients: Patients
+) -> Receipt:
+    if not actor.acts_for(facility):
+        raise PermissionDenied("You can act only for your own hospital.")
+    incident = _running(actor, number)
+    offer, entry = _offer(ledger, incident, facility), ledger.version.plan.facility[facility]
+    verb = "can now take" if offer.answered else "can take"
+    Offer.objects.filter(pk=offer.pk).update(**patients, answered=ledger.now)
+    text = f"{entry.label} {verb} {_say(patients)}.{_excess(ledger, incident, offer)}"
+    hospital = "" if facility in actor.facilities else entry.name
+    return _log(ledger, actor, incident, "answered", text, facility, on_behalf_of=hospital)
+
+
+def _excess(ledger: Ledger, incident: Incident, offer: Offer) -> str:
+    left = offer_row(ledger.version.plan, incident, Offer.objects.get(pk=offer.pk)).left
+    if left is None:
+        return " It has not said what it can take."
+    over = [f"{-count} {kind}" for kind, count in left if count < 0]
+    return f" It has been sent {join(over)} more than it can take." if over else ""
+
+
+def send_patients(
+    ledger: Ledger, actor: Actor, number: int, facility: str, unit: str, patients: Patients
+) -> Receipt:
+    """It records a fact, so too many are warned of and not refused."""
+    _require_dispatch(actor)
+    incident = _running(actor, number)
+    offer, plan = _offer(ledger, incident, facility), ledger.version.plan
+    sent = Transport.objects.create(
+        offer=offer,
+        number=next_number(Transport.objects.filter(offer__incident=incident)),
+        unit=unit,
+        time=ledger.now,
+        **patients,
+    )
+    carrier, name = f" with {unit}" if unit else "", plan.say_scope(facility)
+    text = f"Sent to {name}{carrier}: {_say(patients)}.{_excess(ledger, incident, offer)}"
+    for episode in ledger.state.episodes.values():
+        if episode.facility == facility and plan.status[episode.status].is_closure:
+            text += f" {name} is on {plan.say_status(episode.status)}, and takes nobody."
+    return _log(ledger, actor, incident, "sent", text, facility, number=sent.number)
+
+
+def cancel_transport(ledger: Ledger, actor: Actor, number: int, transport: int) -> Receipt:
+    _require_dispatch(actor)
+    incident = _running(actor, number)
+    sent = Transport.objects.filter(
+        offer__incident=incident, number=transport, cancelled=False
+    ).first()
+    if sent is None:
+        raise RefusedError("No such patients are recorded. It may have been taken back already.")
+    sent.cancelled = True
+    sent.save()
+    facility, patients = sent.offer.facility.slug, {kind: getattr(sent, kind) for kind in TRIAGE}
+    text = f"Not sent to {ledger.version.plan.say_scope(facility)} after all: {_say(patients)}."
+    return _log(ledger, actor, incident, "unsent", text, facility)
+
+
+def close_incident(ledger: Ledger, actor: Actor, number: int) -> Receipt:
+    _require_dispatch(actor)
+    incident = _running(actor, number)
+    incident.closed = ledger.now
+    incident.save()
+    return _log(ledger, actor, incident, "closed", "It is closed.")

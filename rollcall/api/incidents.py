@@ -1,0 +1,92 @@
+from drf_spectacular.utils import extend_schema
+from pydantic import RootModel
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from diversion.api.base import change_schema
+from rollcall import rows, shapes
+from rollcall.actions import incidents
+from rollcall.api import inputs
+from rollcall.api.base import PollView, shown
+from rollcall.logs import incident_review
+
+TAG = "incidents"
+PAGE = 50
+
+
+class Incidents(RootModel[list[shapes.IncidentRow]]):
+    pass
+
+
+class IncidentsView(PollView):
+    @extend_schema(
+        operation_id="list_incidents",
+        tags=[TAG],
+        parameters=[inputs.IncidentQuery],
+        responses=Incidents,
+    )
+    def get(self, request: Request, region: str) -> Response:
+        """The latest 50, newest first. Give the last one's number as `before` for more."""
+        query = self.read(inputs.IncidentQuery, request.query_params.dict())
+        found = rows.incidents_of(self.actor.region.pk).reverse()
+        found = found if query["drills"] else found.filter(drill=False)
+        found = found.filter(number__lt=query["before"]) if "before" in query else found
+        return shown([rows.incident_row(self.plan, incident) for incident in found[:PAGE]])
+
+    @change_schema("open_incident", inputs.NewIncident, TAG)
+    def post(self, request: Request, region: str) -> Response:
+        """Open a mass-casualty poll of hospitals chosen by name, by sector or by distance."""
+        return self.do(incidents.open_incident, **self.body(inputs.NewIncident))
+
+
+class IncidentView(PollView):
+    @extend_schema(operation_id="get_incident", tags=[TAG], responses=shapes.IncidentReview)
+    def get(self, request: Request, region: str, number: int) -> Response:
+        """One incident, with its timeline."""
+        return shown(incident_review(self.standing, number))
+
+    @change_schema("update_incident", inputs.IncidentUpdate, TAG)
+    def patch(self, request: Request, region: str, number: int) -> Response:
+        """Change what the hospitals are told."""
+        return self.do(incidents.update_incident, number=number, **self.body(inputs.IncidentUpdate))
+
+
+class AskView(PollView):
+    @change_schema("ask_more_hospitals", inputs.Choice, TAG)
+    def post(self, request: Request, region: str, number: int) -> Response:
+        """Poll more hospitals."""
+        return self.do(incidents.ask_more, number=number, **self.body(inputs.Choice))
+
+
+class OfferView(PollView):
+    @change_schema("answer_incident", inputs.Room, TAG)
+    def post(self, request: Request, region: str, number: int, facility: str) -> Response:
+        """Say or revise how many patients it can take in all, those already sent included."""
+        return self.do(
+            incidents.offer_room, number=number, facility=facility, patients=self.body(inputs.Room)
+        )
+
+
+class TransportsView(PollView):
+    @change_schema("send_patients", inputs.PatientsSent, TAG)
+    def post(self, request: Request, region: str, number: int, facility: str) -> Response:
+        """Record patients sent to a hospital."""
+        data = self.body(inputs.PatientsSent)
+        unit = data.pop("unit")
+        return self.do(
+            incidents.send_patients, number=number, facility=facility, unit=unit, patients=data
+        )
+
+
+class TransportView(PollView):
+    @change_schema("cancel_transport", tag=TAG)
+    def delete(self, request: Request, region: str, number: int, transport: int) -> Response:
+        """Take back a record of patients sent. The timeline keeps both."""
+        return self.do(incidents.cancel_transport, number=number, transport=transport)
+
+
+class CloseView(PollView):
+    @change_schema("close_incident", tag=TAG)
+    def post(self, request: Request, region: str, number: int) -> Response:
+        """Close it, which ends its alarms."""
+        return self.do(incidents.close_incident, number=number)

@@ -1,0 +1,41 @@
+"""This app's part of the board. Each change to it is a revision, and is pushed like a status."""
+
+from datetime import datetime, timedelta
+
+from diversion.actions.timekeeping import Standing
+from diversion.board.document import once_per_revision
+from diversion.policy.plan import Plan
+from rollcall import rows, shapes
+from rollcall.changes import unconfirmed
+from rollcall.models import RollCall, Timetable
+from rollcall.schedule import Slot, arrangements_of, slots_between
+
+
+def upcoming(region_id: int, plan: Plan, after: datetime) -> Slot | None:
+    arrangements = arrangements_of(region_id, after.astimezone(plan.zone).date())
+    return next(slots_between(plan, arrangements, after, after + timedelta(days=2)), None)
+
+
+def host_now(latest: RollCall | None, following: Slot | None) -> str | None:
+    """A host stays on until the next roll call opens."""
+    if latest:
+        return latest.host.slug if latest.host else None
+    return following.host if following else None
+
+
+@once_per_revision
+def polls_document(standing: Standing) -> shapes.Polls:
+    plan, region_id = standing.version.plan, standing.row.region_id
+    latest, following = rows.roll_calls_of(region_id).last(), None
+    if plan.roll_calls.times:
+        done = Timetable.objects.filter(pk=region_id).values_list("done_until", flat=True).first()
+        following = upcoming(region_id, plan, max(filter(None, [done, standing.state.as_of])))
+    incidents = rows.incidents_of(region_id).filter(closed=None)
+    return shapes.Polls(
+        roll_call=rows.roll_call_row(plan, standing.state, latest) if latest else None,
+        next_roll_call=rows.scheduled_row(plan, following) if following else None,
+        host=host_now(latest, following),
+        unconfirmed=unconfirmed(region_id, plan, standing.revision),
+        beds=rows.beds_of(region_id, plan),
+        incidents=[rows.incident_row(plan, incident) for incident in incidents],
+    )

@@ -1,0 +1,169 @@
+"""From stored roll calls, bed figures and incidents to their shapes."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Prefetch, QuerySet
+
+from diversion.board.rows import local
+from diversion.board.shapes import Named
+from diversion.policy.plan import Plan
+from diversion.policy.state import State
+from regions.distances import kilometres
+from regions.models import Facility
+from regions.parts import FacilityKind
+from rollcall import script, shapes
+from rollcall.models import BedCount, Entry, Incident, Offer, RollCall
+from rollcall.schedule import Slot
+
+TRIAGE = ("immediate", "delayed", "minor")
+
+
+def named(plan: Plan, facility: Facility) -> dict[str, Any]:
+    known = plan.facility.get(facility.slug)
+    return {"slug": facility.slug, "name": known.label if known else facility.name}
+
+
+def scheduled_row(plan: Plan, slot: Slot) -> shapes.ScheduledCall:
+    facts = slot._replace(time=local(plan, slot.time))._asdict()
+    return shapes.ScheduledCall(**facts, confirmed_by=list(plan.roll_calls.confirmed_by))
+
+
+def roll_calls_of(region_id: int) -> QuerySet[RollCall]:
+    entries = Prefetch("entries", Entry.objects.select_related("facility"))
+    calls = RollCall.objects.filter(region_id=region_id).order_by("number")
+    return calls.select_related("host").prefetch_related(entries)
+
+
+def roll_call_row(plan: Plan, state: State, call: RollCall) -> shapes.RollCallRow:
+    entries, running = list(call.entries.all()), call.state == RollCall.State.OPEN
+    centres = [slug for slug in plan.roll_calls.confirmed_by if slug in call.confirmations]
+    return shapes.RollCallRow.model_validate(
+        {
+            **{name: getattr(call, name) for name in ("number", "scheduled", "augmented", "state")},
+            "time": local(plan, call.time),
+            "title": script.title(plan, call),
+            "host": call.host and Named(**named(plan, call.host)),
+            "closes": local(plan, call.closes),
+            "closed_by": call.closed_by or None,
+            "entries": [_entry_row(plan, entry, running) for entry in entries],
+            "recapped": call.recap_revision is not None,
+            "recap": script.recap(plan, state, call, entries) if running else call.recap,
+            "centres": [
+                {"slug": slug, "name": plan.say_scope(slug), "confirmed": call.confirmations[slug]}
+                for slug in dict.fromkeys([*centres, *call.confirmations])
+            ],
+            "next": script.next_step(plan, state, call, entries) if running else None,
+        }
+    )
+
+
+def _entry_row(plan: Plan, entry: Entry, running: bool) -> dict[str, Any]:
+    return {
+        **named(plan, entry.facility),
+        **{name: getattr(entry, name) for name in ("calls", "phoned", "note", "beds", "statuses")},
+        "phone": entry.facility.phone or None,
+        "answered": local(plan, entry.answered),
+        "by": entry.by or None,
+        "answer": entry.answer or ("No answer yet" if running else "No answer"),
+    }
+
+
+def with_beds(plan: Plan) -> list[str]:
+    kinds = FacilityKind.EMERGENCY_DEPARTMENT, FacilityKind.HOSPITAL
+    return [facility.slug for facility in plan.facilities if facility.kind in kinds]
+
+
+def beds_of(region_id: int, plan: Plan) -> shapes.Beds:
+    if not plan.bed_categories:
+        return shapes.Beds(categories=[], facilities=[])
+    figures: dict[str, dict[str, shapes.BedFigure]] = {slug: {} for slug in with_beds(plan)}
+    counts = BedCount.objects.filter(
+        facility__region_id=region_id,
+        facility__slug__in=figures,
+        category__in=[category.slug for category in plan.bed_categories],
+    )
+    for slug, category, count, time in counts.values_list(
+        "facility__slug", "category", "count", "time"
+    ):
+        figures[slug][category] = shapes.BedFigure(count=count, time=local(plan, time))
+    totals = []
+    for entry in plan.bed_categories:
+        given = [own[entry.slug] for own in figures.values() if entry.slug in own]
+        totals.append(
+            shapes.BedTotal(
+                **entry.model_dump(exclude={"plausible"}),
+                total=sum(figure.count for figure in given) if given else None,
+                reporting=len(given),
+                oldest=min((figure.time for figure in given), key=datetime.timestamp, default=None),
+            )
+        )
+    rows = [
+        shapes.BedRow(slug=s, name=plan.say_scope(s), figures=own) for s, own in figures.items()
+    ]
+    return shapes.Beds(categories=totals, facilities=rows)
+
+
+def incidents_of(region_id: int) -> QuerySet[Incident]:
+    offers = Offer.objects.select_related("facility").prefetch_related("transports")
+    incidents = Incident.objects.filter(region_id=region_id).order_by("number")
+    return incidents.prefetch_related(Prefetch("offers", offers))
+
+
+def _sum(rows: Iterable[Any]) -> shapes.Patients:
+    """A shortfall counts as none."""
+    given = [row for row in rows if row]
+    return shapes.Patients(**{k: sum(max(getattr(row, k), 0) for row in given) for k in TRIAGE})
+
+
+def offer_row(plan: Plan, incident: Incident, offer: Offer) -> shapes.OfferRow:
+    sent = _sum(transport for transport in offer.transports.all() if not transport.cancelled)
+    left = shapes.Patients(**{k: getattr(offer, k) - getattr(sent, k) for k in TRIAGE})
+    there, distance = plan.facility.get(offer.facility.slug), None
+    if (
+        there
+        and there.position
+        and incident.latitude is not None
+        and incident.longitude is not None
+    ):
+        distance = round(kilometres((incident.latitude, incident.longitude), there.position), 1)
+    return shapes.OfferRow(
+        **named(plan, offer.facility),
+        phone=offer.facility.phone or None,
+        kilometres=distance,
+        asked=local(plan, offer.asked),
+        answered=local(plan, offer.answered),
+        can_take=_sum([offer]) if offer.answered else None,
+        sent=sent,
+        left=left if offer.answered else None,
+    )
+
+
+def incident_row(plan: Plan, incident: Incident) -> shapes.IncidentRow:
+    offers = list(incident.offers.all())
+    rows = [offer_row(plan, incident, offer) for offer in offers]
+    transports = [
+        shapes.TransportRow(
+            **dict(_sum([sent])),
+            number=sent.number,
+            facility=offer.facility.slug,
+            unit=sent.unit,
+            time=local(plan, sent.time),
+        )
+        for offer in offers
+        for sent in offer.transports.all()
+        if not sent.cancelled
+    ]
+    copied = "number", "title", "description", "drill", "latitude", "longitude"
+    return shapes.IncidentRow(
+        **{name: getattr(incident, name) for name in copied},
+        opened=local(plan, incident.opened),
+        closed=local(plan, incident.closed),
+        facilities=rows,
+        transports=sorted(transports, key=lambda sent: sent.number),
+        can_take=_sum(row.can_take for row in rows),
+        sent=_sum(row.sent for row in rows),
+        left=_sum(row.left for row in rows),
+        silent=[row.slug for row in rows if not row.answered],
+    )

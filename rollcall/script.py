@@ -1,0 +1,102 @@
+"""The host's procedure: what comes next, and the words to say."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from diversion.policy.plan import Plan
+from diversion.policy.state import State
+from regions.names import join
+from rollcall.models import Entry, RollCall
+from rollcall.shapes import Step
+
+CALLS_IN_TURN = 2
+LAST_CALL = 3
+
+
+def title(plan: Plan, call: RollCall) -> str:
+    return f"{call.time.astimezone(plan.zone):%H:%M} {'' if call.scheduled else 'extra '}roll call"
+
+
+def standing_of(plan: Plan, state: State, facility: str) -> list[str]:
+    return [e.status for e in state.episodes.values() if e.facility == facility and not e.hold]
+
+
+def recap(plan: Plan, state: State, call: RollCall, entries: Sequence[Entry]) -> str:
+    """From the board and not from the answers, since a rule may have overtaken those."""
+    parts = [f"Here is the result of the {title(plan, call)}."]
+    for status in plan.statuses:
+        if holding := [f for f in plan.departments if status.slug in standing_of(plan, state, f)]:
+            parts.append(f"{status.name}: {plan.say_facilities(holding)}.")
+    if len(parts) == 1:
+        parts.append("No hospital has a status in force.")
+    for condition in state.conditions.values():
+        until = f" until {plan.say_time(condition.until, call.time)}" if condition.until else ""
+        name, where = plan.say_condition(condition.condition), plan.say_scope(condition.scope)
+        parts.append(f"{name} is in force in {where}{until}.")
+    if silent := [entry.facility.slug for entry in entries if not entry.answered]:
+        parts.append(f"No answer from {plan.say_facilities(silent)}.")
+    return " ".join(parts)
+
+
+def closing_line(plan: Plan, state: State, call: RollCall) -> str:
+    def say(moment: datetime) -> str:
+        return plan.say_time(moment, call.time)
+
+    parts = ["That ends this roll call."]
+    if plan.roll_calls.times:
+        parts.append(f"The next is at {say(plan.next_roll_call(call.time))}.")
+    owing = []
+    for episode in state.episodes.values():
+        if due := episode.update:
+            when = "now" if due.stage == "missed" else f"by {say(due.at)}"
+            owing.append(f"{plan.say_scope(episode.facility)} {when}")
+    return " ".join([*parts, f"Updates are due from {join(owing)}."] if owing else parts)
+
+
+def next_step(plan: Plan, state: State, call: RollCall, entries: Sequence[Entry]) -> Step:
+    host = plan.say_scope(call.host.slug) if call.host else plan.name
+    silent = [entry for entry in entries if not entry.answered]
+    if call.recap_revision is None:
+        for most in (CALLS_IN_TURN, LAST_CALL):
+            for entry in silent:
+                if entry.calls < most:
+                    first = not any(other.calls or other.by == "radio" for other in entries)
+                    opening = f"All stations, {host} here with the {title(plan, call)}. " * first
+                    return _call(plan, call, entry, opening)
+        for entry in silent:
+            if not entry.phoned:
+                number = f" on {entry.facility.phone}" if entry.facility.phone else ""
+                words = (
+                    f"Phone {plan.say_scope(entry.facility.slug)}{number}, and note what happens."
+                )
+                return Step(step="phone", facility=entry.facility.slug, words=words)
+        return Step(step="recap", facility=None, words=recap(plan, state, call, entries))
+    for centre, confirmed in sorted(
+        call.confirmations.items(), key=lambda item: _rank(plan, item[0])
+    ):
+        if not confirmed and centre in plan.roll_calls.confirmed_by:
+            words = f"{plan.say_scope(centre)}, from {host}. {recap(plan, state, call, entries)}"
+            return Step(step="confirm", facility=centre, words=f"{words} Please confirm.")
+    return Step(step="close", facility=None, words=closing_line(plan, state, call))
+
+
+def _rank(plan: Plan, centre: str) -> int:
+    """PostgreSQL does not keep the order of a JSON object's keys."""
+    return (*plan.roll_calls.confirmed_by, centre).index(centre)
+
+
+def _call(plan: Plan, call: RollCall, entry: Entry, opening: str) -> Step:
+    slug = entry.facility.slug
+    question = "do you hear me?"
+    if slug in plan.departments:
+        question = f"how do you stand{', and what beds do you have' * call.augmented}?"
+    step, lead = [("first-call", ""), ("second-call", "Again, "), ("last-call", "Last call: ")][
+        entry.calls
+    ]
+    return Step.model_validate(
+        {
+            "step": step,
+            "facility": slug,
+            "words": f"{opening}{lead}{plan.say_scope(slug)}, {question}",
+        }
+    )

@@ -1,0 +1,37 @@
+"""The board as it is served: the statuses, and the questions being put to the facilities."""
+
+from typing import cast
+
+from drf_spectacular.utils import OpenApiResponse, extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from diversion.actions.timekeeping import Standing
+from diversion.api.base import StandingView
+from diversion.api.reads import board_response
+from diversion.board.document import Document, board_document
+from diversion.board.shapes import Board
+from regions.models import User
+from regions.presence import note_presence
+from rollcall.board import polls_document
+from rollcall.shapes import Polls
+
+
+class ServedBoard(Polls, Board):
+    pass
+
+
+def served_board(standing: Standing) -> Document:
+    return board_document(standing) | polls_document(standing)
+
+
+class BoardView(StandingView):
+    @extend_schema(
+        operation_id="get_board",
+        responses={200: ServedBoard, 304: OpenApiResponse(description="Not changed.")},
+    )
+    def get(self, request: Request, region: str) -> Response:
+        """Every emergency department's status now. Send If-None-Match to poll cheaply."""
+        if request.auth is None and self.actor.facilities:
+            note_presence(self.actor.region.pk, [cast(User, request.user).pk])
+        return board_response(request, self.standing, served_board)
