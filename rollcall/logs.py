@@ -11,7 +11,10 @@ from diversion.actions.timekeeping import Standing
 from diversion.board.log import event_row, events_of
 from diversion.board.rows import local
 from diversion.board.shapes import EventRow
+from diversion.plans import stored_version
+from diversion.policy.plan import Plan
 from regions.files.downloads import Cell, Sheet
+from regions.models import PlanVersion
 from rollcall import rows, shapes
 from rollcall.changes import changes_in
 from rollcall.models import Confirmation
@@ -36,7 +39,20 @@ class RollCallLog:
         self.start, self.end = (
             datetime.combine(d, time(), self.plan.zone).astimezone(UTC) for d in days
         )
-        self.centres = [self.plan.say_scope(slug) for slug in self.plan.roll_calls.confirmed_by]
+        plans = self._plans()
+        self.centres = {
+            slug: p.say_scope(slug) for p in plans for slug in p.roll_calls.confirmed_by
+        }
+        self.categories = list({c.slug: c for p in plans for c in p.bed_categories}.values())
+
+    def _plans(self) -> list[Plan]:
+        """Those in force during these days, since a later one may have dropped a column."""
+        versions = PlanVersion.objects.filter(region_id=self.region_id).order_by("number")
+        first = versions.filter(published__lte=self.start).values_list("pk", flat=True).last()
+        during = versions.filter(published__gt=self.start, published__lt=self.end)
+        return [
+            stored_version(pk).plan for pk in [first, *during.values_list("pk", flat=True)] if pk
+        ]
 
     @cached_property
     def calls(self) -> list[shapes.RollCallRow]:
@@ -76,7 +92,7 @@ class RollCallLog:
         given = Confirmation.objects.filter(centre__region_id=self.region_id, time__gte=self.start)
         by_centre = [
             list(given.filter(centre__slug=slug).order_by("through").values_list("through", "time"))
-            for slug in self.plan.roll_calls.confirmed_by
+            for slug in self.centres
         ]
 
         def confirmed(revision: int, marks: list[tuple[int, datetime]]) -> datetime | None:
@@ -91,7 +107,7 @@ class RollCallLog:
         ]
 
     def sheets(self) -> dict[str, Sheet]:
-        categories = self.plan.bed_categories
+        categories = self.categories
         answers: list[list[Cell]] = []
         for call in self.calls:
             head: list[Cell] = [_stamp(call.time), call.host.name if call.host else "", call.state]
@@ -125,7 +141,7 @@ class RollCallLog:
                 [[r.name, r.called, r.answered, r.phoned, r.percent] for r in self.rates],
             ),
             "changes": (
-                ["time", "change", *(f"confirmed by {name}" for name in self.centres)],
+                ["time", "change", *(f"confirmed by {name}" for name in self.centres.values())],
                 [
                     [_stamp(c.event.time), c.event.message, *map(_stamp, c.confirmed)]
                     for c in self.changes

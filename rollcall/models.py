@@ -3,6 +3,7 @@
 from django.db import models
 from django.db.models import F, Q
 
+from diversion.models import Numbered
 from regions.models import Facility, PlanVersion, Region
 
 
@@ -16,19 +17,6 @@ class Timetable(models.Model):
 
     def __str__(self) -> str:
         return f"{self.region} until {self.done_until}"
-
-
-class Numbered(models.Model):
-    """Numbered within its region, so that nothing shows how busy other regions are."""
-
-    region = models.ForeignKey(Region, models.PROTECT, db_index=False)
-    number = models.PositiveIntegerField()
-
-    class Meta:
-        abstract = True
-        constraints = [
-            models.UniqueConstraint(fields=["region", "number"], name="%(class)s_number")
-        ]
 
 
 class Arrangement(Numbered):
@@ -59,6 +47,7 @@ class RollCall(Numbered):
         MISSED = "missed"
 
     time = models.DateTimeField()
+    plan_version = models.ForeignKey(PlanVersion, models.PROTECT, related_name="+", db_index=False)
     scheduled = models.BooleanField()
     augmented = models.BooleanField()
     host = models.ForeignKey(Facility, models.PROTECT, null=True, related_name="+")
@@ -68,7 +57,7 @@ class RollCall(Numbered):
     closed_by = models.CharField(max_length=320, blank=True)
     recap_revision = models.PositiveBigIntegerField(null=True)
     recap = models.TextField(blank=True)
-    """As things stood when it closed."""
+    """The words that were given, and so confirmed."""
     confirmations = models.JSONField(default=dict)
     """When each dispatch centre confirmed the recap, or null."""
 

@@ -58,7 +58,7 @@ def roll_call_log(request: HttpRequest, actor: Actor, plan: Plan) -> Context | H
         return xlsx_download(f"{name}.xlsx", log.sheets())
     if wanted and wanted in (sheets := log.sheets()):
         return csv_download(f"{name}-{wanted}.csv", *sheets[wanted])
-    categories = plan.bed_categories
+    categories = log.categories
     return {
         "page": "roll-call",
         "day": day,

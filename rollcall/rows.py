@@ -8,6 +8,7 @@ from django.db.models import Prefetch, QuerySet
 
 from diversion.board.rows import local
 from diversion.board.shapes import Named
+from diversion.plans import stored_version
 from diversion.policy.plan import Plan
 from diversion.policy.state import State
 from regions.distances import kilometres
@@ -38,7 +39,7 @@ def roll_calls_of(region_id: int) -> QuerySet[RollCall]:
 
 def roll_call_row(plan: Plan, state: State, call: RollCall) -> shapes.RollCallRow:
     entries, running = list(call.entries.all()), call.state == RollCall.State.OPEN
-    centres = [slug for slug in plan.roll_calls.confirmed_by if slug in call.confirmations]
+    then = stored_version(call.plan_version_id).plan
     return shapes.RollCallRow.model_validate(
         {
             **{name: getattr(call, name) for name in ("number", "scheduled", "augmented", "state")},
@@ -49,10 +50,10 @@ def roll_call_row(plan: Plan, state: State, call: RollCall) -> shapes.RollCallRo
             "closed_by": call.closed_by or None,
             "entries": [_entry_row(plan, entry, running) for entry in entries],
             "recapped": call.recap_revision is not None,
-            "recap": script.recap(plan, state, call, entries) if running else call.recap,
+            "recap": call.recap or (script.recap(plan, state, call, entries) if running else ""),
             "centres": [
-                {"slug": slug, "name": plan.say_scope(slug), "confirmed": call.confirmations[slug]}
-                for slug in dict.fromkeys([*centres, *call.confirmations])
+                {"slug": slug, "name": then.say_scope(slug), "confirmed": call.confirmations[slug]}
+                for slug in then.roll_calls.confirmed_by
             ],
             "next": script.next_step(plan, state, call, entries) if running else None,
         }
@@ -165,5 +166,5 @@ def incident_row(plan: Plan, incident: Incident) -> shapes.IncidentRow:
         can_take=_sum(row.can_take for row in rows),
         sent=_sum(row.sent for row in rows),
         left=_sum(row.left for row in rows),
-        silent=[row.slug for row in rows if not row.answered],
+        silent=[row.slug for row in rows if not row.answered and row.slug in plan.scopes_of],
     )

@@ -55,7 +55,7 @@ def closing_line(plan: Plan, state: State, call: RollCall) -> str:
 
 def next_step(plan: Plan, state: State, call: RollCall, entries: Sequence[Entry]) -> Step:
     host = plan.say_scope(call.host.slug) if call.host else plan.name
-    silent = [entry for entry in entries if not entry.answered]
+    silent = [e for e in entries if not e.answered and e.facility.slug in plan.facility]
     if call.recap_revision is None:
         for most in (CALLS_IN_TURN, LAST_CALL):
             for entry in silent:
@@ -75,7 +75,9 @@ def next_step(plan: Plan, state: State, call: RollCall, entries: Sequence[Entry]
         call.confirmations.items(), key=lambda item: _rank(plan, item[0])
     ):
         if not confirmed and centre in plan.roll_calls.confirmed_by:
-            words = f"{plan.say_scope(centre)}, from {host}. {recap(plan, state, call, entries)}"
+            words = f"{plan.say_scope(centre)}, from {host}. {call.recap}"
+            if (now := recap(plan, state, call, entries)) != call.recap:
+                words += f" That has since changed. {now}"
             return Step(step="confirm", facility=centre, words=f"{words} Please confirm.")
     return Step(step="close", facility=None, words=closing_line(plan, state, call))
 

@@ -23,6 +23,7 @@ def start_page(membership: Membership) -> str:
     # Staff of a facility with no emergency department are here only to answer the roll.
     pages: dict[str, str] = {
         Role.HOSPITAL: "roll-call",
+        Role.CREW: "crew",
         Role.DUTY_OFFICER: "desk",
         Role.DISPLAY: "wall",
     }

@@ -67,13 +67,18 @@ def submit_within(
 ) -> Receipt:
     """For a request that is one part of a larger change."""
     _authorise(actor, request)
+    decision = apply_request(ledger, request, _sign(ledger, actor, request, requested_by))
+    return Receipt(decision, ledger.row.revision)
+
+
+def apply_request(ledger: Ledger, request: Request, signature: Signature) -> Decision:
     decision, state, events = decide(ledger.version.plan, ledger.state, request, ledger.now)
-    ledger.write(state, events, _sign(ledger, actor, request, requested_by))
+    ledger.write(state, events, signature)
     # A form that came back unfinished is sent again, or was not meant.
     if not (decision.missing and decision.outcome is Outcome.REFUSED):
         data = msgspec.json.decode(msgspec.json.encode(request))
-        LoggedRequest.objects.create(region=actor.region, time=ledger.now, data=data)
-    return Receipt(decision, ledger.row.revision)
+        LoggedRequest.objects.create(region_id=ledger.row.region_id, time=ledger.now, data=data)
+    return decision
 
 
 def once(

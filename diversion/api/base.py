@@ -1,16 +1,18 @@
 """What the routes that read a region, and those that change it, have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 from msgspec.structs import replace
+from pydantic import BaseModel
 from rest_framework import exceptions, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from diversion.actions import requests as actions
+from diversion.actions.performing import perform
 from diversion.actions.timekeeping import Standing, current
 from diversion.api.inputs import ChangeOptions, known
 from diversion.board.shapes import Shape
@@ -67,17 +69,30 @@ class StandingView(RegionView):
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
 
-
-class ChangeView(StandingView):
-    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        super().initial(request, *args, **kwargs)
-        actions.require_right(self.actor, kwargs.get("facility"))
-
     def body(self, shape: type[Strict]) -> dict[str, Any]:
         data = self.request.data
         if not isinstance(data, dict):
             raise exceptions.ParseError("The body must be a JSON object.")
         return self.read(shape, dict(data))
+
+
+class ChangeView(StandingView):
+    """Anyone in the region may read what such a route has."""
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if request.method not in ("GET", "HEAD"):
+            self.require_right(kwargs.get("facility"))
+
+    def require_right(self, facility: str | None) -> None:
+        actions.require_right(self.actor, facility)
+
+    def do(self, action: Callable[..., actions.Receipt], **given: Any) -> Response:
+        def act(key: str, *, preview: bool, assume_complete: bool) -> actions.Receipt:
+            blank = {"form": None} if assume_complete and "form" in given else {}
+            return perform(self.actor, action, key=key, preview=preview, **given | blank)
+
+        return self.verdict_of(act)
 
     def answer(self, change: requests.Request, requested_by: str = "") -> Response:
         def act(key: str, *, preview: bool, assume_complete: bool) -> actions.Receipt:
@@ -113,6 +128,12 @@ class ChangeView(StandingView):
             number=receipt.number,
         )
         return Response(verdict.model_dump(), 200 if previewing else CODES[decision.outcome])
+
+
+def shown(rows: Sequence[BaseModel] | BaseModel) -> Response:
+    if isinstance(rows, BaseModel):
+        return Response(rows.model_dump(mode="json"))
+    return Response([row.model_dump(mode="json") for row in rows])
 
 
 def change_schema(

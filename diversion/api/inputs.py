@@ -1,5 +1,6 @@
 """The bodies and query strings that the API takes."""
 
+import math
 from datetime import UTC, datetime
 from typing import Any
 
@@ -39,6 +40,22 @@ class Moment(serializers.DateTimeField):
             return parse_time(printable(str(value)), self.context["plan"].zone).astimezone(UTC)
         except ValueError as error:
             raise serializers.ValidationError(str(error)) from None
+
+
+class Real(serializers.FloatField):
+    def to_internal_value(self, data: Any) -> float:
+        if isinstance(data, bool) or not math.isfinite(value := super().to_internal_value(data)):
+            self.fail("invalid")
+        return value
+
+
+class Location(Strict):
+    latitude = Real(min_value=-90, max_value=90)
+    longitude = Real(min_value=-180, max_value=180)
+
+
+def slugs(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=Text(max_length=60), **options)
 
 
 class ForHospital(Body):

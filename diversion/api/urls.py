@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from diversion.api import hospital, oversight, reads
+from diversion.api import ambulances, hospital, oversight, reads
 
 facility = [
     path("", reads.FacilityView.as_view()),
@@ -24,6 +24,10 @@ region: list[URLPattern | URLResolver] = [
     path("neighbours/", reads.NeighboursView.as_view()),
     path("presence/", reads.PresenceView.as_view()),
     path("last-day/", reads.LastDayView.as_view()),
+    path("advice/", ambulances.AdviceView.as_view()),
+    path("offloads/", ambulances.OffloadsView.as_view()),
+    path("offloads/<int:number>/", ambulances.OffloadView.as_view()),
+    path("offloads/<int:number>/corrections/", ambulances.CorrectionView.as_view()),
     path("conditions/", oversight.ConditionsView.as_view()),
     path("conditions/<slug:condition>/end/", oversight.EndConditionView.as_view()),
     path("rotations/<slug:rule>/order/", oversight.RotationOrderView.as_view()),

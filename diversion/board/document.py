@@ -9,10 +9,12 @@ from diversion.actions.timekeeping import Standing
 from diversion.board import shapes
 from diversion.board.log import last_confirmed, recent_events
 from diversion.board.rows import facility_row, local
+from diversion.offload.rows import ambulances_at, offload_row, running_offloads
 from diversion.policy.coverage import closing_statuses
 from diversion.policy.forecast import forecast_turns
 from diversion.policy.plan import Plan
 from diversion.policy.records import FlagKind
+from diversion.policy.rules.offload import OffloadTrigger
 from diversion.policy.rules.rotation import Rotation
 from diversion.policy.state import State
 from regions.parts import SectorEntry
@@ -42,6 +44,9 @@ def once_per_revision(build: Callable[[Standing], BaseModel]) -> Callable[[Stand
 def board_document(standing: Standing) -> shapes.Board:
     plan, state = standing.version.plan, standing.state
     confirmed = last_confirmed(standing.row.region_id, standing.revision)
+    under_way = running_offloads(standing.row.region_id)
+    runs = [offload_row(plan, run) for run in under_way if run.facility.slug in plan.scopes_of]
+    steps = [rule for rule in plan.rules_of(OffloadTrigger) if rule.units == 1 and rule.message]
     return shapes.Board(
         revision=standing.revision,
         region=shapes.RegionHeading(
@@ -55,7 +60,10 @@ def board_document(standing: Standing) -> shapes.Board:
         legend=[shapes.StatusKey.model_validate(s, from_attributes=True) for s in plan.statuses],
         capabilities=[shapes.Named(slug=c.slug, name=c.name) for c in plan.capabilities],
         sectors=[_sector(plan, state, sector) for sector in plan.sectors],
-        facilities=[facility_row(plan, state, slug, confirmed[slug]) for slug in plan.departments],
+        facilities=[
+            facility_row(plan, state, slug, confirmed[slug], ambulances_at(runs, slug))
+            for slug in plan.departments
+        ],
         conditions=[
             shapes.RunningCondition(
                 scope=running.scope,
@@ -82,6 +90,12 @@ def board_document(standing: Standing) -> shapes.Board:
             for notice in state.notices.values()
         ],
         rotations=_rotations(plan, state),
+        offloads=runs,
+        ladder=[
+            shapes.LadderStep(minutes=rule.waiting.total_seconds() / 60, message=rule.message)
+            for rule in sorted(steps, key=lambda rule: rule.waiting)
+        ],
+        patient_flags=[shapes.PatientFlagKey(**flag.model_dump()) for flag in plan.patient_flags],
         recent=recent_events(plan, standing.row.region_id, standing.revision),
     )
 

@@ -23,6 +23,7 @@ BOOKKEEPING = (
     Kind.NOTICE_ENDED,
     Kind.PLANNED_BEGAN,
     Kind.QUEUE_CHANGED,
+    Kind.QUEUE_EMPTIED,
     Kind.REORDERED,
     Kind.REPLACED,
     Kind.REPORTED,

@@ -16,6 +16,7 @@ class Neighbour(shapes.Shape):
     capabilities: list[str]
     open: bool | None
     """Null if its status is unknown, which includes a closure that lapsed unconfirmed."""
+    closure_lapsed: bool = False
     statuses: list[shapes.StatusKey]
     """Those that are honoured, in its own region's words."""
 
@@ -32,7 +33,7 @@ def _neighbour(entry: NeighbourEntry, home: Standing | None) -> Neighbour:
     board = board_document(home) if home else {"facilities": []}
     row = next((row for row in board["facilities"] if row["slug"] == entry.slug), None)
     if row is None or any(flag["kind"] == FlagKind.CLOSURE_LAPSED for flag in row["flags"]):
-        return Neighbour(**facts, open=None, statuses=[])
+        return Neighbour(**facts, open=None, closure_lapsed=row is not None, statuses=[])
     shown = {status["status"] for status in row["statuses"] if status["honoured"]}
     shown |= {flag["status"] for flag in row["flags"] if flag["kind"] == FlagKind.OUTAGE}
     statuses = [key for key in board["legend"] if key["slug"] in shown]

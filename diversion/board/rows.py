@@ -29,7 +29,7 @@ def details(plan: Plan, form: Form, *, all_fields: bool = False) -> list[shapes.
 
 
 def facility_row(
-    plan: Plan, state: State, slug: str, confirmed: datetime | None
+    plan: Plan, state: State, slug: str, confirmed: datetime | None, ambulances: shapes.Ambulances
 ) -> shapes.FacilityRow:
     entry = plan.facility[slug]
     episodes = [e for status in plan.status if (e := state.episodes.get((slug, status)))]
@@ -44,6 +44,7 @@ def facility_row(
         capabilities=list(entry.capabilities),
         latitude=entry.latitude,
         longitude=entry.longitude,
+        ambulances=ambulances,
         confirmed=local(plan, confirmed),
         open=not lapsed and all(status.turns_away in ("nobody", "some") for status in honoured),
         statuses=[_declared(plan, episode) for episode in episodes],

@@ -75,6 +75,37 @@ class PlannedOutage(Shape):
     reason: str
 
 
+class Ambulances(Shape):
+    en_route: int = 0
+    waiting: int = 0
+    waiting_since: datetime | None = None
+    """When the one that has waited longest arrived."""
+
+
+class OffloadRow(Shape):
+    number: int
+    reference: str
+    unit: str
+    facility: str
+    stage: Literal["en-route", "arrived", "transferred", "in-service", "cancelled"]
+    en_route: datetime | None
+    arrived: datetime | None
+    transferred: datetime | None
+    in_service: datetime | None
+    minutes: float | None
+    """From arrival to the transfer of care. Null unless both are known and in order."""
+    flag: str | None
+    """never-cleared, time-missing or out-of-order."""
+    diverting: list[str]
+    """The names of the statuses that the hospital had when the unit set out for it."""
+    reason: str
+
+
+class LadderStep(Shape):
+    minutes: float
+    message: str
+
+
 class FacilityRow(Shape):
     slug: str
     name: str
@@ -91,6 +122,7 @@ class FacilityRow(Shape):
     pending: list[WaitingRequest]
     flags: list[FacilityFlag]
     planned: list[PlannedOutage]
+    ambulances: Ambulances
 
 
 class SectorRow(Shape):
@@ -179,6 +211,11 @@ class Named(Shape):
     name: str
 
 
+class PatientFlagKey(Named):
+    description: str
+    group: str | None
+
+
 class RegionHeading(Shape):
     slug: str
     name: str
@@ -198,5 +235,10 @@ class Board(Shape):
     conditions: list[RunningCondition]
     notices: list[StandingNotice]
     rotations: list[RotationRow]
+    offloads: list[OffloadRow]
+    """The runs that are under way."""
+    ladder: list[LadderStep]
+    """What a crew is to do after waiting so long."""
+    patient_flags: list[PatientFlagKey]
     recent: list[EventRow]
     """The latest changes of note, newest first."""

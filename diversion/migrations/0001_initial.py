@@ -139,6 +139,106 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Offload",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("reference", models.CharField(max_length=60)),
+                ("unit", models.CharField(max_length=40)),
+                ("first_revision", models.PositiveBigIntegerField()),
+                ("stage", models.CharField(max_length=12)),
+                ("began", models.DateTimeField()),
+                ("en_route", models.DateTimeField(null=True)),
+                ("arrived", models.DateTimeField(null=True)),
+                ("transferred", models.DateTimeField(null=True)),
+                ("in_service", models.DateTimeField(null=True)),
+                ("lapses", models.DateTimeField(null=True)),
+                (
+                    "flag",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("never-cleared", "Never Cleared"),
+                            ("time-missing", "Time Missing"),
+                            ("out-of-order", "Out Of Order"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("diverting", models.JSONField(default=list)),
+                ("reason", models.TextField(blank=True)),
+                (
+                    "facility",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="regions.facility",
+                    ),
+                ),
+                (
+                    "region",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="regions.region",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="OffloadMessage",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "stage",
+                    models.CharField(
+                        choices=[
+                            ("en-route", "En Route"),
+                            ("arrived", "Arrived"),
+                            ("transferred", "Transferred"),
+                            ("in-service", "In Service"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("time", models.DateTimeField(null=True)),
+                ("reason", models.TextField(blank=True)),
+                ("correction", models.BooleanField(default=False)),
+                (
+                    "facility",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="regions.facility",
+                    ),
+                ),
+                (
+                    "offload",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="messages",
+                        to="diversion.offload",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="RegionState",
             fields=[
                 (
@@ -268,6 +368,28 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="loggedrequest",
             index=models.Index(fields=["region", "time"], name="requests_by_time"),
+        ),
+        migrations.AddIndex(
+            model_name="offload",
+            index=models.Index(
+                condition=models.Q(("lapses__isnull", False)),
+                fields=["lapses"],
+                name="running_runs",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="offload",
+            index=models.Index(fields=["region", "unit", "began"], name="runs_by_unit"),
+        ),
+        migrations.AddConstraint(
+            model_name="offload",
+            constraint=models.UniqueConstraint(fields=("region", "number"), name="offload_number"),
+        ),
+        migrations.AddConstraint(
+            model_name="offload",
+            constraint=models.UniqueConstraint(
+                fields=("region", "reference", "unit"), name="one_run"
+            ),
         ),
         migrations.AddConstraint(
             model_name="rememberedanswer",

@@ -66,9 +66,19 @@ def desk(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     return {}
 
 
+@region_page("diversion/crew.html")
+def crew(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
+    return {}
+
+
+@region_page("diversion/offloads.html")
+def offloads(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
+    return {"departments": [plan.facility[slug] for slug in plan.departments]}
+
+
 @region_page("diversion/policy.html")
 def policy(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
-    return {"rules": [(rule, rule.describe(plan)) for rule in plan.rules]}
+    return {"rules": [(rule, rule.describe(plan)) for rule in (*plan.rules, *plan.advice)]}
 
 
 @region_page("diversion/log.html")

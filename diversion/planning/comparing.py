@@ -62,8 +62,7 @@ def compare(old: Plan, new: Plan) -> list[Change]:
             change = Change(
                 section, slug, section.name_of(entry, after if slug in now else before), "Changed"
             )
-            if section.key == "rules":
-                change.sentence = plan.rule[slug].describe(plan)
+            change.sentence = plan.sentence(section.key, slug)
             if slug in was and slug in now:
                 change.differences = list(_differences(section, was[slug], entry, before, after))
             else:

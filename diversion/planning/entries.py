@@ -41,7 +41,7 @@ def with_entry(
     if section.many:
         name = entry.get("name") or entry.get("label")
         about = entry.get("sector") or next(
-            iter(entry.get("statuses", ())), entry.get("status", "")
+            iter(entry.get("patients") or entry.get("statuses", ())), entry.get("status", "")
         )
         made = new_slug(name or f"{about} {entry.get('kind', '')}", taken_slugs(document))
         made = "" if section.names_another() else made

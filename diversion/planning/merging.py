@@ -13,16 +13,23 @@ def merge(base: Any, mine: Any, theirs: Any, clashes: list[Location], at: Locati
         return mine
     versions = base, mine, theirs
     if all(isinstance(version, dict) for version in versions):
-        merged = {
-            key: merge(base.get(key), mine.get(key), theirs.get(key), clashes, (*at, key))
-            for key in _order(*versions)
-        }
-        return {key: value for key, value in merged.items() if value is not None}
+        return _merge_keys(base, mine, theirs, clashes, at)
     if all(isinstance(version, list) and all(map(_identity, version)) for version in versions):
-        keyed = [{_identity(item): item for item in version} for version in versions]
-        return list(merge(keyed[0], keyed[1], keyed[2], clashes, at).values())
+        # Not through `merge`: dicts in another order are equal, and these lists are not.
+        base, mine, theirs = ({_identity(item): item for item in version} for version in versions)
+        return list(_merge_keys(base, mine, theirs, clashes, at).values())
     clashes.append(at)
     return mine
+
+
+def _merge_keys(
+    base: Any, mine: Any, theirs: Any, clashes: list[Location], at: Location
+) -> dict[str, Any]:
+    merged = {
+        key: merge(base.get(key), mine.get(key), theirs.get(key), clashes, (*at, key))
+        for key in _order(base, mine, theirs)
+    }
+    return {key: value for key, value in merged.items() if value is not None}
 
 
 def _identity(item: Any) -> str | None:

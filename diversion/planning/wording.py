@@ -1,6 +1,12 @@
 """The editor's words for a plan's keys and values. What is not listed is spelt as in the file."""
 
-KINDS = {"cap": "Cap", "cool-down": "Cool-down", "preclude": "Bar", "suspend": "Suspension"}
+KINDS = {
+    "cap": "Cap",
+    "cool-down": "Cool-down",
+    "all-divert": "The nearest all divert",
+    "preclude": "Bar",
+    "suspend": "Suspension",
+}
 SECTIONS = {
     # Its title, one of its entries, and what it is for.
     "region": ("Region", "", "Its name, its clock and who may see it."),
@@ -14,6 +20,9 @@ SECTIONS = {
         "condition",
         "States of a sector or the region, such as Rotation.",
     ),
+    "advice": ("Destination advice", "rule of advice", "Where crews are advised to take whom."),
+    "patient_flags": ("Patient flags", "flag", "What a crew can say of a patient, for advice."),
+    "offload": ("Offload", "", "How ambulances' waits at hospitals are tracked."),
     "capabilities": ("Capabilities", "capability", "What some hospitals can do, such as trauma."),
     "neighbours": ("Neighbours", "neighbour", "Other regions' hospitals that your ambulances use."),
     "roll_calls": ("Roll calls", "", "When the region calls the roll."),
@@ -29,6 +38,15 @@ SECTIONS = {
 LABELS = {
     "slug": "Short id",
     "roll_call_order.slug": "Facility",
+    "also": "Who are also",
+    "to": "Send them on to",
+    "within_km": "Within, in km",
+    "longest": "Most extra time",
+    "longest_km": "Most extra distance, in km",
+    "nearest": "How many of the nearest",
+    "must-take.capability": "Only at hospitals with",
+    "must-take.facilities": "Only at",
+    "lost_after": "Never cleared after",
     "hosts_in": "Host in",
     "plausible": "Query a figure above",
     "bed_categories.shown_on_board": "Show it on the board",
@@ -117,7 +135,16 @@ ONLY_WHEN = {
     "choices": ("type", "choice"),
 }
 SELDOM_NEEDED = {
-    *("clause", "aliases", "exempt", "also_counts", "sectors", "time-limit.set_by"),
+    *(
+        "also",
+        "unless",
+        "clause",
+        "aliases",
+        "exempt",
+        "also_counts",
+        "sectors",
+        "time-limit.set_by",
+    ),
     *("starts_at", "diverting", "ends_at", "keeps_place", "shown_as", "reordered_by", "listed"),
     *("advisement", "phrase", "shares_with", "groups", "specialty", "contacts"),
 }

@@ -9,13 +9,14 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator
 
+from diversion.policy.advice.rules import AnyAdviceRule, PatientFlag
 from diversion.policy.polling import BedCategory, Participant, RollCalls
 from diversion.policy.records import REGION, Key
 from diversion.policy.rulebook import Rulebook
 from diversion.policy.rules import AnyRule
 from diversion.policy.rules.base import Rule
 from diversion.policy.rules.eligibility import Eligibility
-from diversion.policy.vocabulary import Approvals, ConditionEntry, FormField, Status
+from diversion.policy.vocabulary import Approvals, ConditionEntry, FormField, OffloadTerms, Status
 from regions.names import join, suggest
 from regions.parts import (
     DISTINCT,
@@ -68,6 +69,9 @@ class Plan(Part):
     bed_categories: tuple[BedCategory, ...] = ()
     approvals: Approvals = Field(default_factory=Approvals)
     rules: tuple[AnyRule, ...] = ()
+    patient_flags: tuple[PatientFlag, ...] = ()
+    advice: tuple[AnyAdviceRule, ...] = ()
+    offload: OffloadTerms = Field(default_factory=OffloadTerms)
 
     @field_validator("format")
     @classmethod
@@ -119,6 +123,10 @@ class Plan(Part):
         return {entry.slug: entry for entry in self.fields}
 
     @cached_property
+    def patient_flag(self) -> dict[str, PatientFlag]:
+        return {entry.slug: entry for entry in self.patient_flags}
+
+    @cached_property
     def rule(self) -> dict[str, Rule]:
         return {entry.slug: entry for entry in self.rules}
 
@@ -150,6 +158,11 @@ class Plan(Part):
     def _labels(self) -> dict[str, str]:
         labels = {entry.slug: entry.label for entry in self.facilities}
         return labels | {entry.slug: entry.name for entry in self.sectors} | {REGION: self.name}
+
+    def sentence(self, section: str, slug: str) -> str:
+        """What a rule or an advice rule says. Other entries say nothing."""
+        entries = getattr(self, section) if section in ("rules", "advice") else ()
+        return next((entry.describe(self) for entry in entries if entry.slug == slug), "")
 
     def rules_of(self, kind: type[RuleKind]) -> list[RuleKind]:
         return [rule for rule in self.rules if isinstance(rule, kind)]

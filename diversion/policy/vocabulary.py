@@ -86,3 +86,8 @@ class Approvals(Part):
     roles: Annotated[Roles, Field(min_length=1)] = (Role.DUTY_OFFICER,)
     lapse: Length = timedelta(minutes=30)
     """How long a request waits for an answer."""
+
+
+class OffloadTerms(Part):
+    lost_after: Length = timedelta(hours=6)
+    """A unit at a hospital that reports nothing for this long is flagged, and leaves the board."""

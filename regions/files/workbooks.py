@@ -1,6 +1,7 @@
 """Reading and writing xlsx files."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Mapping
@@ -11,12 +12,13 @@ from itertools import chain
 from typing import Any
 
 import openpyxl
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+from openpyxl.cell.cell import WriteOnlyCell
 
 from regions.files.text import FileError
 
 LARGEST_UNPACKED = 200 * 2**20
 WIDEST = 200
+NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 Rows = Iterator[tuple[int, list[str]]]
 
 warnings.filterwarnings("ignore", module="openpyxl")
@@ -72,7 +74,7 @@ def write_workbook(sheets: Mapping[str, Any]) -> bytes:
 def _cell(sheet: Any, value: Any) -> Any:
     if not isinstance(value, str):
         return value
-    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", value))
+    cell = WriteOnlyCell(sheet, NOT_IN_XML.sub("", value))
     # Otherwise text that starts with = would be stored as a formula.
     cell.data_type = "s"
     return cell

@@ -72,8 +72,9 @@ def _mail_invitation(actor: Actor, email: str, link: str) -> bool:
 
 @admin_page("admin/person.html")
 def person(request: HttpRequest, actor: Actor, person: int) -> Page:
-    membership = get_object_or_404(Membership, region=actor.region, user=person)
-    user, action, link = membership.user, request.POST.get("action"), ""
+    user = get_object_or_404(User, pk=person)
+    membership = get_object_or_404(Membership, region=actor.region, user=user)
+    action, link = request.POST.get("action"), ""
     initial = {"role": membership.role, "facilities": membership.facilities.all()}
     form = GrantForm(actor.region, request.POST if action == "role" else None, initial=initial)
     afterwards = ("home",) if user == request.user else ("people", actor.region.slug)

@@ -22,11 +22,14 @@ COLUMNS = {
     "county": ["county", "county/parish", "county name"],
     "city": ["city", "city/town", "town"],
     "address": ["address", "street address"],
-    "status": ["status", "operating status"],
+    "status": ["status", "operating status", "open or closed"],
+    "closed": ["closed", "is closed"],
     "type": ["hospital type", "facility type", "type"],
     "emergency": ["emergency services", "emergency department", "has ed", "ed"],
 }
-CLOSED = re.compile(r"\b(closed|inactive)\b", re.IGNORECASE)
+CLOSED = re.compile(r"(?!open|active).*\b(closed|inactive)\b", re.IGNORECASE)
+CLOSED_IN_NAME = re.compile(r"[-(\[]\s*closed\b", re.IGNORECASE)
+FOOTER = re.compile(r"totals?\b\W*\d*$|(sources?|notes?|(last )?updated)\s*:", re.IGNORECASE)
 WITHOUT_ED = re.compile("psychiatric|rehabilitation|longterm|chronic")
 NO = {"no", "n", "false", "0"}
 
@@ -75,7 +78,7 @@ def read_roster(
     namesakes = Counter(loose(cells["name"]) for _, cells in in_state if not _is_closed(cells))
     seen: dict[tuple[object, ...], int] = {}
     for number, cells in _within(in_state, "county", county, found):
-        if fold(tidy(cells["name"])) in ("", "total", "totals"):
+        if not tidy(cells["name"]) or FOOTER.match(cells["name"]):
             roster.skipped.append(Skipped(number, "It names no hospital."))
         elif _is_closed(cells):
             roster.skipped.append(Skipped(number, f"{tidy(cells['name'])} is closed."))
@@ -101,7 +104,9 @@ Cells = dict[str, str]
 
 
 def _is_closed(cells: Cells) -> bool:
-    return bool(CLOSED.search(cells["status"]))
+    # A column headed Closed holds a yes or a date.
+    marked = not is_blank(cells["closed"]) and fold(cells["closed"]) not in {*NO, "open"}
+    return marked or bool(CLOSED.match(cells["status"]) or CLOSED_IN_NAME.search(cells["name"]))
 
 
 def _within(

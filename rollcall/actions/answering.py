@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from diversion.actions.ledger import Ledger
+from diversion.actions.performing import RefusedError, signed
 from diversion.actions.requests import Receipt, submit_within
 from diversion.policy import requests
 from diversion.policy.admission import objections_to_clearing
@@ -11,7 +12,6 @@ from diversion.policy.requests import Decision, Outcome
 from diversion.policy.run import Run
 from regions.access import Actor
 from regions.roles import Role
-from rollcall.actions.base import RefusedError, signed
 from rollcall.actions.beds import store_beds
 from rollcall.actions.conducting import entry_of, running_call
 from rollcall.script import standing_of

@@ -6,13 +6,13 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404
 
 from diversion.actions.ledger import Ledger
+from diversion.actions.performing import RefusedError, accepted, facility_of, next_number, signed
 from diversion.actions.requests import Receipt
 from diversion.policy.plan import Plan
 from regions.access import Actor
 from regions.audit import Area, record
 from regions.names import join
 from regions.roles import Role
-from rollcall.actions.base import RefusedError, accepted, facility_of, next_number, signed
 from rollcall.actions.timekeeping import begin, open_call
 from rollcall.models import Arrangement
 from rollcall.schedule import arrangements_of, slot_at
@@ -93,12 +93,14 @@ def cancel_arrangement(ledger: Ledger, actor: Actor, number: int) -> Receipt:
 def _put_in_force(ledger: Ledger, actor: Actor, change: Arrangement, message: str) -> Receipt:
     """A swap also reaches a running roll call, whose host may have dropped out."""
     plan = ledger.version.plan
-    if (call := open_call(ledger)) and call.scheduled:
+    if call := open_call(ledger):
         day = call.time.astimezone(plan.zone).date()
         clock = plan.roll_calls_on(day).get(call.time)
         slot = slot_at(plan, arrangements_of(actor.region.pk, day), call.time, clock)
-        call.host = facility_of(ledger, slot.host) if slot.host else None
-        call.augmented = slot.augmented
+        # An extra one keeps what it was called with, unless this change names its host.
+        if call.scheduled or (change.host and not change.times and change.first_day <= day):
+            call.host = facility_of(ledger, slot.host) if slot.host else None
+        call.augmented = slot.augmented if call.scheduled else call.augmented
         call.save()
     ledger.note("roll-call-arranged", message, signed(actor), arrangement=change.number)
     record(actor, Area.ROLL_CALLS, message)

@@ -5,10 +5,10 @@ from typing import Any
 from django.core.exceptions import PermissionDenied
 
 from diversion.actions.ledger import Ledger, Signature
+from diversion.actions.performing import RefusedError, accepted, facility_of, signed
 from diversion.actions.requests import Receipt
 from regions.access import Actor
 from regions.names import join
-from rollcall.actions.base import RefusedError, accepted, facility_of, signed
 from rollcall.models import BedCount
 from rollcall.rows import with_beds
 

@@ -4,10 +4,10 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404
 
 from diversion.actions.ledger import Ledger
+from diversion.actions.performing import RefusedError, accepted, facility_of, oversees, signed
 from diversion.actions.requests import Receipt
 from regions.access import Actor
 from rollcall import script
-from rollcall.actions.base import RefusedError, accepted, facility_of, oversees, signed
 from rollcall.actions.timekeeping import end, open_call
 from rollcall.board import host_now, upcoming
 from rollcall.changes import confirmed_through
@@ -95,7 +95,7 @@ def confirm(ledger: Ledger, actor: Actor, centre: str, through: int) -> Receipt:
         call
         and call.recap_revision
         and call.recap_revision <= through
-        and not call.confirmations.get(centre)
+        and call.confirmations.get(centre, "not asked") is None
     ):
         call.confirmations[centre] = ledger.now.astimezone(plan.zone).isoformat()
         call.save()

@@ -6,11 +6,18 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404
 
 from diversion.actions.ledger import Ledger
+from diversion.actions.performing import (
+    RefusedError,
+    accepted,
+    facility_of,
+    next_number,
+    oversees,
+    signed,
+)
 from diversion.actions.requests import Receipt
 from regions.access import Actor
 from regions.distances import kilometres
 from regions.names import join
-from rollcall.actions.base import RefusedError, accepted, facility_of, next_number, oversees, signed
 from rollcall.models import Incident, Offer, Transport
 from rollcall.rows import TRIAGE, incidents_of, offer_row
 

@@ -7,12 +7,12 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from diversion.actions.ledger import Ledger, Signature, locked
+from diversion.actions.performing import next_number
 from diversion.actions.timekeeping import sweep_each
 from diversion.models import RegionState
 from diversion.plans import stored_version
 from regions.models import Facility, PlanVersion
 from rollcall import script
-from rollcall.actions.base import next_number
 from rollcall.models import Entry, RollCall, Timetable
 from rollcall.rows import roll_calls_of
 from rollcall.schedule import Slot, arrangements_of, slots_between
@@ -92,6 +92,7 @@ def _store(ledger: Ledger, slot: Slot, state: str, *, scheduled: bool) -> RollCa
         region_id=region_id,
         number=next_number(RollCall.objects.filter(region_id=region_id)),
         time=slot.time,
+        plan_version_id=ledger.version.id,
         scheduled=scheduled,
         augmented=slot.augmented,
         host=Facility.objects.filter(region_id=region_id, slug=slot.host).first(),
@@ -118,9 +119,6 @@ def begin(ledger: Ledger, slot: Slot, signature: Signature, *, scheduled: bool) 
 def end(ledger: Ledger, call: RollCall, time: datetime, signature: Signature) -> str:
     plan, entries = ledger.version.plan, list(call.entries.all())
     call.state, call.closes, call.closed_by = State.CLOSED, time, signature.actor
-    # One that closes by itself may do so after downtime, when the board is no longer as it was.
-    if signature.actor:
-        call.recap = script.recap(plan, ledger.state, call, entries)
     call.save()
     answered = sum(entry.answered is not None for entry in entries)
     message = f"The {script.title(plan, call)} closed. {answered} of {len(entries)} answered."

@@ -3,11 +3,10 @@ from pydantic import RootModel
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from diversion.api.base import change_schema
+from diversion.api.base import ChangeView, change_schema, shown
 from rollcall import rows, shapes
 from rollcall.actions import incidents
 from rollcall.api import inputs
-from rollcall.api.base import PollView, shown
 from rollcall.logs import incident_review
 
 TAG = "incidents"
@@ -18,7 +17,7 @@ class Incidents(RootModel[list[shapes.IncidentRow]]):
     pass
 
 
-class IncidentsView(PollView):
+class IncidentsView(ChangeView):
     @extend_schema(
         operation_id="list_incidents",
         tags=[TAG],
@@ -39,7 +38,7 @@ class IncidentsView(PollView):
         return self.do(incidents.open_incident, **self.body(inputs.NewIncident))
 
 
-class IncidentView(PollView):
+class IncidentView(ChangeView):
     @extend_schema(operation_id="get_incident", tags=[TAG], responses=shapes.IncidentReview)
     def get(self, request: Request, region: str, number: int) -> Response:
         """One incident, with its timeline."""
@@ -51,14 +50,14 @@ class IncidentView(PollView):
         return self.do(incidents.update_incident, number=number, **self.body(inputs.IncidentUpdate))
 
 
-class AskView(PollView):
+class AskView(ChangeView):
     @change_schema("ask_more_hospitals", inputs.Choice, TAG)
     def post(self, request: Request, region: str, number: int) -> Response:
         """Poll more hospitals."""
         return self.do(incidents.ask_more, number=number, **self.body(inputs.Choice))
 
 
-class OfferView(PollView):
+class OfferView(ChangeView):
     @change_schema("answer_incident", inputs.Room, TAG)
     def post(self, request: Request, region: str, number: int, facility: str) -> Response:
         """Say or revise how many patients it can take in all, those already sent included."""
@@ -67,7 +66,7 @@ class OfferView(PollView):
         )
 
 
-class TransportsView(PollView):
+class TransportsView(ChangeView):
     @change_schema("send_patients", inputs.PatientsSent, TAG)
     def post(self, request: Request, region: str, number: int, facility: str) -> Response:
         """Record patients sent to a hospital."""
@@ -78,14 +77,14 @@ class TransportsView(PollView):
         )
 
 
-class TransportView(PollView):
+class TransportView(ChangeView):
     @change_schema("cancel_transport", tag=TAG)
     def delete(self, request: Request, region: str, number: int, transport: int) -> Response:
         """Take back a record of patients sent. The timeline keeps both."""
         return self.do(incidents.cancel_transport, number=number, transport=transport)
 
 
-class CloseView(PollView):
+class CloseView(ChangeView):
     @change_schema("close_incident", tag=TAG)
     def post(self, request: Request, region: str, number: int) -> Response:
         """Close it, which ends its alarms."""

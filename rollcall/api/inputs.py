@@ -1,13 +1,12 @@
 """The bodies and query strings of this app's routes."""
 
-import math
 from datetime import date
 from typing import Any
 
 from django.utils import timezone
 from rest_framework import serializers
 
-from diversion.api.inputs import Body, Reports, known, note
+from diversion.api.inputs import Body, Location, Real, Reports, known, note, slugs
 from diversion.policy.vocabulary import LARGEST_ANSWER
 from regions.api.base import Strict, Text, printable
 from rollcall.rows import TRIAGE
@@ -21,23 +20,12 @@ class Count(serializers.IntegerField):
         super().__init__(**{"min_value": 0, "max_value": MOST_PATIENTS} | options)
 
 
-class Real(serializers.FloatField):
-    def to_internal_value(self, data: Any) -> float:
-        if isinstance(data, bool) or not math.isfinite(value := super().to_internal_value(data)):
-            self.fail("invalid")
-        return value
-
-
 class Day(serializers.DateField):
     def to_internal_value(self, value: Any) -> date:
         day = super().to_internal_value(value)
         if not 1970 < day.year < 3000:
             self.fail("invalid", format="YYYY-MM-DD")
         return day
-
-
-def slugs(**options: Any) -> serializers.ListField:
-    return serializers.ListField(child=Text(max_length=60), **options)
 
 
 class OneDay(Strict):
@@ -136,11 +124,6 @@ class Confirmation(Body):
     through = serializers.IntegerField(
         min_value=1, max_value=2**62, help_text="The revision that was read out, or on screen."
     )
-
-
-class Location(Strict):
-    latitude = Real(min_value=-90, max_value=90)
-    longitude = Real(min_value=-180, max_value=180)
 
 
 class Choice(Body):

@@ -1,4 +1,6 @@
+from collections.abc import Callable
 from datetime import date
+from typing import Any
 
 from django.http import Http404
 from django.utils import timezone
@@ -7,12 +9,13 @@ from pydantic import RootModel
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from diversion.api.base import change_schema
+from diversion.actions.requests import Receipt
+from diversion.api.base import ChangeView, change_schema, shown
 from diversion.api.inputs import form_of
 from rollcall import rows, shapes
 from rollcall.actions import answering, arranging, beds, conducting
+from rollcall.actions.timekeeping import catch_up
 from rollcall.api import inputs
-from rollcall.api.base import PollView, shown
 from rollcall.logs import RollCallLog
 from rollcall.schedule import arrangements_of, slots_on
 
@@ -35,7 +38,10 @@ class Arrangements(RootModel[list[shapes.ArrangementRow]]):
     pass
 
 
-class RollCallsBase(PollView):
+class PollView(ChangeView):
+    def do(self, action: Callable[..., Receipt], **given: Any) -> Response:
+        return super().do(action, catch_up=catch_up, **given)
+
     def today(self) -> date:
         return timezone.localdate(timezone=self.plan.zone)
 
@@ -44,7 +50,7 @@ class RollCallsBase(PollView):
         return RollCallLog(self.standing, period["from"], period["to"])
 
 
-class ScheduleView(RollCallsBase):
+class ScheduleView(PollView):
     @extend_schema(
         operation_id="get_schedule", tags=[TAG], parameters=[inputs.OneDay], responses=Schedule
     )
@@ -55,7 +61,7 @@ class ScheduleView(RollCallsBase):
         return shown([rows.scheduled_row(self.plan, slot) for slot in slots])
 
 
-class RollCallsView(RollCallsBase):
+class RollCallsView(PollView):
     @extend_schema(
         operation_id="list_roll_calls", tags=[TAG], parameters=[inputs.Period], responses=RollCalls
     )
@@ -70,7 +76,7 @@ class RollCallsView(RollCallsBase):
         return self.do(arranging.call_extra, **self.body(inputs.ExtraRollCall))
 
 
-class RatesView(RollCallsBase):
+class RatesView(PollView):
     @extend_schema(
         operation_id="list_response_rates",
         tags=[TAG],
@@ -82,7 +88,7 @@ class RatesView(RollCallsBase):
         return shown(self.log().rates)
 
 
-class ArrangementsView(RollCallsBase):
+class ArrangementsView(PollView):
     @extend_schema(operation_id="list_arrangements", tags=[TAG], responses=Arrangements)
     def get(self, request: Request, region: str) -> Response:
         """Swapped hosts and orders for bed figures, today and later."""

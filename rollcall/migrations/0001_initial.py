@@ -111,6 +111,15 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "plan_version",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="regions.planversion",
+                    ),
+                ),
+                (
                     "region",
                     models.ForeignKey(
                         db_index=False,

@@ -54,7 +54,7 @@ export async function send({ path, method = "POST", body = {} }, { key = newKey(
   try {
     const response = await call(path + query, { method, headers, body: JSON.stringify(body) });
     const answer = await response.json();
-    if (answer.outcome) return answer;
+    if (answer.outcome || response.ok) return answer;
     if (response.status === 401) return failure("You are signed out, so nothing changed. Sign in again.");
     if (response.status < 500) return invalid(answer);
   } catch {

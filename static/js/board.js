@@ -1,5 +1,6 @@
 // The dispatch board, for one region or several.
 
+import { AdvicePanel } from "./ambulances/advice.js";
 import { follow, page, routesOf } from "./api.js";
 import { chip, openChip, statusChip } from "./chips.js";
 import { clockTime, useZone } from "./clock.js";
@@ -18,6 +19,7 @@ const NARROWEST_COLUMN = 460;
 const EVENTS_SHOWN = 8;
 const slugs = [page.region, ...page.also.split(" ").filter(Boolean)];
 const regions = new Map(slugs.map((slug) => [slug, trackRegion(slug)]));
+const advice = new AdvicePanel(document.getElementById("advice"));
 let boards = [];
 
 function trackRegion(slug) {
@@ -137,5 +139,7 @@ watchBoards(slugs, (next, news) => {
     region.revision = board.revision;
   }
   render();
+  const own = boards.find((board) => board.region.slug === page.region);
+  if (own) advice.follow(own);
   if (news.some(matters)) chime();
 });

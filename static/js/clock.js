@@ -63,10 +63,15 @@ export const deadline = (iso) => [
   el("span.left", { "data-until": iso }, timeLeft(iso)),
 ];
 
+const timeSince = (iso) => length(Math.max(Math.floor((now() - Date.parse(iso)) / 60_000), 0));
+
+/** How long ago something began, counting up by itself. */
+export const elapsed = (iso) => el("span.tight", { "data-since": iso }, timeSince(iso));
+
 export function tick() {
   document.getElementById("clock").textContent = exactTime(now());
-  for (const node of document.querySelectorAll("[data-until]")) {
-    const text = timeLeft(node.dataset.until);
+  for (const node of document.querySelectorAll("[data-until], [data-since]")) {
+    const text = node.dataset.until ? timeLeft(node.dataset.until) : timeSince(node.dataset.since);
     if (node.textContent !== text) node.textContent = text;
   }
 }

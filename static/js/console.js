@@ -1,5 +1,6 @@
 // The charge nurse's page, which dispatch also uses for a hospital that phones in.
 
+import { incomingCard } from "./ambulances/runs.js";
 import { ringing } from "./alarm.js";
 import { follow, page } from "./api.js";
 import { chip, statusChip, timing } from "./chips.js";
@@ -152,6 +153,7 @@ function render() {
   paint("alarms", row ? alarms(row) : retiredBanner());
   paint("standing", row && standing(row));
   paint("choices", row && choices(row));
+  paint("incoming", row && incomingCard(board, row));
   paint("due", row && due(row));
   paint("banners", banners(board, (notice) => notice.roles.includes(page.role) && scopes.includes(notice.scope)));
   paint("sectors", mine.map((sector) => sectorCard(board, sector)), neighboursCard(board));

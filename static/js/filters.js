@@ -67,7 +67,7 @@ const hospitalLinks = () => [...document.querySelectorAll(".hospitals th a")];
 function moveByKey(event) {
   const links = hospitalLinks();
   const at = links.indexOf(event.target);
-  if (event.key === "Escape") {
+  if (event.key === "Escape" && !event.target.closest("dialog")) {
     clearFilters();
   } else if (event.key === "/" && event.altKey) {
     form.elements.q.select();

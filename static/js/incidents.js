@@ -8,7 +8,8 @@ import { watchBoard } from "./live.js";
 import { facilityOf, shutBy } from "./names.js";
 import { banner } from "./panels.js";
 import { askForRoom, askForTransport } from "./polls/forms.js";
-import { hospitalPicker, readPosition } from "./polls/picker.js";
+import { hospitalPicker } from "./polls/picker.js";
+import { readPosition } from "./positions.js";
 import { TRIAGE, incidentTitle, sayPatients } from "./polls/words.js";
 import { act, ask } from "./requests.js";
 
@@ -72,15 +73,15 @@ function offerRow(incident, offer) {
     "tr",
     { "data-key": offer.slug, "data-facility": offer.slug },
     el("th", { scope: "row" }, offer.name, " ", shut && statusChip(shut), el("small", {}, facts.filter(Boolean).join(" · "))),
-    offer.left ? TRIAGE.map(figure) : silent,
-    page.oversees && el("td", {}, el("div.buttons", {}, button("Send", () => askForTransport(incident, offer), "small"), button("Enter answer", () => askForRoom(incident, offer), "small"))),
+    offer.left ? TRIAGE.map(figure) : row ? silent : el("td", { colspan: 3 }, "No longer in the plan"),
+    page.oversees && el("td.actions", {}, row && el("div.buttons", {}, button("Send", () => askForTransport(incident, offer), "small"), button("Enter answer", () => askForRoom(incident, offer), "small"))),
   );
 }
 
 function incidentCard(incident) {
   const anyone = incident.silent.length < incident.facilities.length;
   const tally = ({ kind, label, colour }) =>
-    el("div.tally", { "data-colour": colour, "data-kind": kind }, `${label}: room left`, el("strong", {}, anyone ? String(incident.left[kind]) : "?"), el("small", {}, `${incident.sent[kind]} sent, ${incident.can_take[kind]} offered`));
+    el("div.tally", { "data-colour": colour, "data-kind": kind }, label, el("strong", {}, anyone ? String(incident.left[kind]) : "?"), el("small", {}, `left: ${incident.sent[kind]} sent, ${incident.can_take[kind]} offered`));
   const transport = (sent) => {
     const { name } = incident.facilities.find(({ slug }) => slug === sent.facility);
     const undo = () => act({ method: "DELETE", path: route(incident, `transports/${sent.number}/`) });

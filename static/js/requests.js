@@ -43,16 +43,17 @@ function announce(verdict, quiet) {
 }
 
 export async function act(change, { quiet = false } = {}) {
-  if (busy) return;
+  if (busy) return null;
   busy = true;
   const verdict = await send(change);
   busy = false;
   announce(verdict, quiet);
+  return verdict;
 }
 
 /**
  * Open a form. `change` turns its values, by field name, into a request for `send`.
- * A field is {name, label, type, hint, value, choices, suggestions, onlyIfAsked}, or one that is
+ * A field is {name, label, type, hint, value, choices, suggestions, faultOf, onlyIfAsked}, or one that is
  * ready made: {name, node, read, mark}. A form with `previewed: false` shows no forecast.
  */
 export function ask({ title, intro, fields = [], confirm, change, previewed = true }) {
@@ -102,7 +103,7 @@ export function ask({ title, intro, fields = [], confirm, change, previewed = tr
     const refusal = outcome(verdict, TITLES[verdict.outcome]);
     attempt = { key, content, refusal, unanswered: verdict.outcome === "unknown" };
     paint("preview", refusal.cloneNode(true));
-    for (const { name, mark } of controls) mark(verdict.missing?.includes(name) ? "This is needed." : verdict.faults?.[name]);
+    for (const { name, faultOf = name, mark } of controls) mark(verdict.missing?.includes(faultOf) ? "This is needed." : verdict.faults?.[faultOf]);
     form.querySelector("[aria-invalid=true]")?.focus();
   };
   dialog.onclose = () => dialog.remove();
@@ -112,7 +113,7 @@ export function ask({ title, intro, fields = [], confirm, change, previewed = tr
   preview();
 }
 
-function control({ name, label, type = "text", hint, value, choices = [], suggestions = [], onlyIfAsked = false }) {
+function control({ name, faultOf, label, type = "text", hint, value, choices = [], suggestions = [], onlyIfAsked = false }) {
   const input = makeInput(type, choices);
   input.name = name;
   if (type === "confirmation") input.checked = Boolean(value);
@@ -138,7 +139,7 @@ function control({ name, label, type = "text", hint, value, choices = [], sugges
   };
   input.oninput = () => mark();
   input.onchange = () => mark();
-  return { name, node, mark, read: () => readInput(type, input) };
+  return { name, faultOf, node, mark, read: () => readInput(type, input) };
 }
 
 function makeInput(type, choices) {

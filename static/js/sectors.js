@@ -1,7 +1,7 @@
 // The table of hospitals, sector by sector.
 
 import { badges, neighbourChips } from "./chips.js";
-import { age, clockTime, deadline } from "./clock.js";
+import { age, clockTime, deadline, elapsed } from "./clock.js";
 import { el } from "./dom.js";
 import { colourOf, comingTurns, facilityOf, flagsOf, hospitalAddress, statusOf } from "./names.js";
 import { strip } from "./strip.js";
@@ -11,6 +11,11 @@ const line = ({ badge, when, expiring }) =>
 
 export const answerText = (value) => (typeof value === "boolean" ? (value ? "yes" : "no") : value);
 export const detailTexts = (details) => details.map(({ label, value }) => `${label}: ${answerText(value)}`);
+
+export function ambulanceCounts({ ambulances: { en_route: coming, waiting, waiting_since: since } }) {
+  const queue = waiting > 0 && el("strong", {}, `${waiting} waiting, longest `, elapsed(since));
+  return (coming > 0 || queue) && el("span.ambulances", {}, coming > 0 && `${coming} on the way`, coming > 0 && queue && " · ", queue);
+}
 
 function bedFigures(board, row) {
   const figures = board.beds.facilities.find(({ slug }) => slug === row.slug)?.figures ?? {};
@@ -28,6 +33,7 @@ function remarks(board, row) {
       const facts = [declared.reason, ...detailTexts(declared.details)].filter(Boolean).join(" · ");
       return [remark(facts), remark(declared.advisement && `Tell the patient: “${declared.advisement}”`)];
     }),
+    remark(ambulanceCounts(row)),
     remark(bedFigures(board, row)),
     row.pending.map((request) => remark(`Asks for ${name(request.status)}, awaiting approval.`)),
     row.planned.slice(0, 1).map((outage) => remark(`${name(outage.status)} planned for ${clockTime(outage.start)}.`)),

@@ -2,7 +2,7 @@
 
 import { page } from "./api.js";
 import { badges, neighbourChips } from "./chips.js";
-import { clockTime } from "./clock.js";
+import { clockTime, elapsed } from "./clock.js";
 import { dealColumns } from "./columns.js";
 import { el, paint } from "./dom.js";
 import { watchBoard } from "./live.js";
@@ -28,6 +28,9 @@ function headCell(sector, continued) {
   );
 }
 
+const briefCounts = ({ en_route: coming, waiting, waiting_since: since }) =>
+  el("span.when", {}, waiting > 0 ? [`${waiting} waiting `, elapsed(since)] : `${coming} coming`);
+
 function hospitalCell(slug, sector) {
   const row = facilityOf(board, slug);
   // What a turn has lifted no longer turns anyone away, and a cell has room only for what does.
@@ -35,7 +38,7 @@ function hospitalCell(slug, sector) {
   const when = flagsOf(row, "opened").length ? el("strong.urgent", {}, "not acknowledged") : shown.find((entry) => entry.when)?.when;
   return cell(
     { "data-facility": slug, "data-colour": colourOf(board, row, sector) },
-    cellLine(el("strong.cell-name", {}, row.short_name), sector.listed.includes(slug) && el("span.listed", {}, "listed"), contact(board, row)),
+    cellLine(el("strong.cell-name", {}, row.short_name), sector.listed.includes(slug) && el("span.listed", {}, "listed"), row.ambulances.waiting + row.ambulances.en_route > 0 ? briefCounts(row.ambulances) : contact(board, row)),
     cellLine(shown.map(({ badge }) => badge), el("span.when", {}, when)),
   );
 }

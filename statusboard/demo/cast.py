@@ -17,7 +17,7 @@ PEOPLE = {
     Role.HOSPITAL: ("Noor Halvorsen", "Ask for a diversion, and see what the rules make of it."),
     Role.DUTY_OFFICER: ("Odile Ferrant", "Decide waiting requests and declare conditions."),
     Role.ADMIN: ("Anselm Okoro", "Edit a rule, try it on past requests, and publish it."),
-    Role.CREW: ("Cass Lindqvist", "See from the ambulance who is open."),
+    Role.CREW: ("Cass Lindqvist", "Ask where a patient should go, and time the handover."),
     Role.VIEWER: ("Vera Tamsin", "See everything and change nothing."),
     Role.DISPLAY: ("Wall screen", "The whole region, readable across a room."),
 }

@@ -2,6 +2,7 @@
 
 from random import Random
 
+from diversion.actions.performing import perform
 from diversion.actions.timekeeping import current
 from regions.access import Actor
 from regions.models import Region
@@ -9,7 +10,6 @@ from regions.roles import Role
 from rollcall.actions.answering import answer
 from rollcall.actions.beds import report_beds
 from rollcall.actions.incidents import offer_room
-from rollcall.actions.performing import perform
 from rollcall.board import polls_document
 from statusboard.demo.cast import visitors_hospital
 

@@ -21,6 +21,7 @@ from regions.models import Region
 from regions.roles import Role
 from statusboard.demo.cast import visitors_hospital
 from statusboard.demo.polls import answer_polls
+from statusboard.demo.units import move_units
 
 logger = logging.getLogger(__name__)
 SECONDS_BETWEEN_ROUNDS = 8
@@ -52,6 +53,7 @@ class Simulator:
             if not self.paused:
                 self.move(region)
                 answer_polls(region, self.random)
+                move_units(region, self.random)
 
     def warm_up(self) -> None:
         """Give a visitor something to look at from the first second."""

@@ -27,7 +27,16 @@ def test_a_plan_can_be_built_from_nothing_with_the_forms_for_new_entries(admin_o
     example = admin_of(plan="alameda")
     admin = admin_of(**{key: [] for key in SMALL if isinstance(SMALL[key], list)})
     order = ["region", "roll_calls", "approvals", "capabilities", "facilities", "sectors"]
-    for key in [*order, "neighbours", "fields", "conditions", "statuses", "rules"]:
+    for key in [
+        *order,
+        "neighbours",
+        "fields",
+        "conditions",
+        "statuses",
+        "rules",
+        "patient_flags",
+        "advice",
+    ]:
         section = sections()[key]
         for slug in section.entries(example.draft.document):
             values = example.form(address(section, slug)).values | {"base": "", "slug": slug}
@@ -38,8 +47,9 @@ def test_a_plan_can_be_built_from_nothing_with_the_forms_for_new_entries(admin_o
 
 def test_every_kind_of_rule_has_a_form_that_names_what_is_missing(admin_of):
     admin = admin_of()
-    for kind in sections()["rules"].shape.kinds:
-        assert "Not saved" in admin.form(f"plan/rules/new/?kind={kind}").send().text
+    for key in ("rules", "advice"):
+        for kind in set(sections()[key].shape.kinds) - {"must-take"}:
+            assert "Not saved" in admin.form(f"plan/{key}/new/?kind={kind}").send().text
     assert admin.draft.changes == []
 
 
@@ -141,3 +151,19 @@ def test_entries_can_be_reordered(admin_of):
     admin.post("plan/facilities/", up="birch")
     assert admin.draft.plan.departments[:3] == ("birch", "ash", "cedar")
     assert [change.verb for change in admin.draft.changes] == ["Reordered"]
+
+
+@pytest.mark.parametrize("reordered_in_draft", [True, False])
+def test_a_new_order_and_an_edit_of_the_same_list_both_survive_a_merge(
+    admin_of, reordered_in_draft
+):
+    admin, (ash, birch, cedar, *rest) = admin_of(), SMALL["facilities"]
+    if reordered_in_draft:
+        admin.post("plan/facilities/", up="birch")
+        published = [ash, birch, cedar | {"phone": "555-0199"}, *rest]
+    else:
+        admin.save("plan/facilities/edit/cedar/", phone="555-0199")
+        published = [birch, ash, cedar, *rest]
+    publish_plan(small_plan(facilities=published), "", "Someone")
+    plan = admin.draft.plan
+    assert (plan.departments[:2], plan.facility["cedar"].phone) == (("birch", "ash"), "555-0199")

@@ -101,7 +101,7 @@ def test_a_role_is_changed_and_removed_but_never_the_last_admins(admin_of):
         "Made Sam Viewer (viewer) crew.",
         "Removed Sam Viewer (viewer), who was crew.",
     ]
-    assert admin.get(f"people/{viewer.pk}/").status_code == 404
+    assert {admin.get(f"people/{pk}/").status_code for pk in (viewer.pk, 10**20)} == {404}
 
 
 def test_five_failures_lock_an_account_for_five_minutes_whatever_the_host(cast):

@@ -32,14 +32,15 @@ def test_one_regions_token_reaches_no_other(cast):
 
 @pytest.mark.parametrize("role", Role)
 def test_every_role_reads(cast, role):
-    reads = [route for route in ROUTES if route not in CHANGES]
-    assert codes(cast.region(*RULES).with_polls().api(role), reads) == {200}
+    reads = [route for route in ROUTES if route[0] == "GET"]
+    assert codes(cast.region(*RULES).with_one_of_each().api(role), reads) == {200}
 
 
 @pytest.mark.parametrize("role", ["viewer", "crew", "display"])
 def test_those_who_watch_change_nothing(cast, role):
     stage = cast.region(*RULES)
-    assert codes(stage.api(role), CHANGES) == {403}
+    barred = [route for route in CHANGES if role != "crew" or "offloads" not in route[1]]
+    assert codes(stage.api(role), barred) == {403}
     assert stage.standing.revision == 1
 
 
@@ -71,7 +72,7 @@ def test_a_browser_session_changes_nothing_without_its_csrf_token(cast):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_a_page_needs_a_role_in_its_region(cast, client, page):
-    stage = cast.region().with_polls()
+    stage = cast.region().with_one_of_each()
     address = filled(page, person=stage.member("viewer").pk)
     assert client.get(address).url.startswith("/accounts/login/")
     assert cast.region(slug="other").signed_in("dispatcher").get(address).status_code == 403

@@ -126,7 +126,7 @@ def test_the_openapi_schema_is_valid_and_describes_what_every_read_returns(cast,
     stage = cast.region(*CROSSED["rotating"], neighbours=[{"slug": "far", "name": "Far"}])
     for facility in ("ash", "birch", "cedar", "dogwood"):
         stage.set(facility)
-    api = stage.with_polls().api("duty-officer")
+    api = stage.with_one_of_each().api("duty-officer")
     for method, route in ROUTES:
         template = "/api/v1/regions/{region}/" + re.sub(r"<\w+:(\w+)>", r"{\1}", route)
         documented = schema["paths"][template][method.lower()]["responses"]["200"]

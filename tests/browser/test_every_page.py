@@ -37,6 +37,7 @@ def busy(server):
         name=MARKUP,
         board_note=MARKUP,
         public_board=True,
+        patient_flags=[{"slug": "critical", "name": MARKUP}],
         bed_categories=[{"slug": "ed", "name": MARKUP, "shown_on_board": True}],
         facilities=places,
         statuses=marked(SMALL["statuses"]) + extra,
@@ -57,6 +58,8 @@ def busy(server):
     incident = {"title": MARKUP, "description": MARKUP, "sectors": ["trauma"]}
     server.call("POST", "test", "incidents/", json=incident)
     server.call("POST", "test", "incidents/1/sent/ash/", json={"minor": 1, "unit": MARKUP})
+    run = {"reference": MARKUP, "unit": MARKUP, "facility": "elm", "reason": MARKUP}
+    server.call("POST", "test", "offloads/", json=run | {"stage": "arrived"})
     return server
 
 

@@ -63,12 +63,18 @@ def test_no_suspension_opens_what_a_closure_implies():
 def test_three_units_waiting_half_an_hour_suggest_reroute_and_the_last_to_leave_its_end():
     bench = Bench(plan="prince-georges")
     wait(bench.at("09:20"), "laurel", "09:00", "09:20", "09:05")
-    assert bench.at("09:49").notices == []
-    assert (bench.at("10:00").notices, bench.board) == (["09:50 reroute-suggested laurel"], set())
+    assert bench.at("09:49").notices == [
+        "09:20 offload-delayed laurel",
+        "09:30 offload-escalated laurel",
+    ]
+    assert (bench.at("10:00").notices[2:], bench.board) == (
+        ["09:50 reroute-suggested laurel"],
+        set(),
+    )
     bench.set("laurel", "reroute", OFFICER)
     wait(bench.at("10:10"), "laurel", "09:20")
     wait(bench.at("10:20"), "laurel")
-    assert bench.notices[1:] == ["10:20 reroute-suggested-over laurel"]
+    assert bench.notices[3:] == ["10:20 reroute-suggested-over laurel"]
     bench.clear("laurel", "reroute", OFFICER)
     assert bench.state.notices == {}
 

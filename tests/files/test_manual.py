@@ -7,8 +7,10 @@ from typing import get_args
 import pytest
 import yaml
 
+from diversion.policy.advice.rules import AdviceRule
 from diversion.policy.planfile.contradictions import SECTIONS
 from diversion.policy.planfile.reading import parse_plan
+from diversion.policy.planfile.shapes import plan_shape
 from diversion.policy.rules import AnyRule
 from diversion.policy.rules.base import Rule
 from tests.support.plans import SHIPPED, SMALL, named_plan
@@ -84,7 +86,8 @@ def test_every_shipped_plan_has_a_page_and_nothing_else_has():
 
 @pytest.mark.parametrize("name", SHIPPED)
 def test_a_plans_page_maps_clauses_to_exactly_its_rules(name):
-    assert column(page(f"plans/{name}"), "Rule") == set(named_plan(name).rule)
+    plan = named_plan(name)
+    assert column(page(f"plans/{name}"), "Rule") == {*plan.rule, *(a.slug for a in plan.advice)}
 
 
 @pytest.mark.parametrize("name", SHIPPED)
@@ -92,3 +95,12 @@ def test_a_plans_page_quotes_only_slugs_that_the_plan_defines(name):
     plan = named_plan(name)
     defined = {entry.slug for section in SECTIONS for entry in getattr(plan, section)}
     assert quoted(page(f"plans/{name}")) - defined - {name} == set()
+
+
+def test_the_kinds_of_advice_are_listed_with_their_keys():
+    kinds = plan_shape().keys["advice"].shape.item.kinds
+    rows = dict(re.findall(r"^\| `([a-z-]+)` \| (.*?) \|", page("ambulances"), re.M))
+    common = {"kind", *AdviceRule.model_fields}
+    assert {kind: quoted(keys) for kind, keys in rows.items()} == {
+        kind: set(shape.keys) - common for kind, shape in kinds.items()
+    }

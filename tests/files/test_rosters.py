@@ -104,6 +104,12 @@ def test_a_workbook_that_unpacks_to_too_much_is_not_unpacked():
         read_roster(bomb())
 
 
+def test_closed_hospitals_and_footnotes_are_known_however_they_are_marked():
+    rows = ["A,Open (OB closed),No", "B,,Yes", "C,,2019", "D (CLOSED),,", "Source: EMS office,,"]
+    roster = read_roster("\n".join(["Name,Status,Closed", *rows, "Total Care,,"]).encode())
+    assert [hospital.name for hospital in roster.hospitals] == ["A", "Total Care"]
+
+
 def test_unknown_columns_can_be_matched_by_hand():
     chosen = {"name": "Site", "latitude": "North", "longitude": "East"}
     roster = read_roster(b"Title\nSite;North;East\nFir;41,5;-71,5", chosen=chosen)

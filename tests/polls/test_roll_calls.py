@@ -3,6 +3,8 @@ import io
 import openpyxl
 import pytest
 
+from diversion.actions.publishing import publish_plan
+from diversion.policy.planfile.reading import plan_from_document, plan_to_document
 from tests.support.forms import text_of
 from tests.support.installation import FORM, honoured
 
@@ -196,3 +198,27 @@ def test_the_logs_give_rates_and_keep_typed_text_as_text(ri):
     note = rows["VA Medical Center"][9]
     assert (note.value, note.data_type) == ("=1+1", "s")
     assert [cell.value for cell in rows["Kent"][10:12]] == [0, None]
+
+
+def test_the_log_keeps_the_recap_that_was_confirmed(ri):
+    ri.post("recap")
+    ri.dispatch.set("kent", "internal-disaster")
+    assert "That has since changed" in ri.call["next"]["words"]
+    ri.post("close")
+    assert "Diverting: Landmark" in ri.call["recap"]
+
+
+def test_a_new_plan_jams_no_roll_call_and_rewrites_no_log(ri):
+    ri.post("answers/kent", statuses=[], beds={"surge": 7}, note="odd \uffff")
+    document = plan_to_document(ri.stage.plan) | {"bed_categories": [], "roll_call_order": []}
+    document["roll_calls"]["confirmed_by"] = []
+    document["facilities"] = [f for f in document["facilities"] if f["slug"] != "landmark"]
+    document["sectors"][0]["members"].remove("landmark")
+    publish_plan(plan_from_document(document), "", "Someone")
+    assert ri.call["next"]["facility"] == "memorial"
+    download = ri.stage.signed_in("viewer").get(
+        "/regions/rhode-island/roll-call/log/?download=xlsx"
+    )
+    book = openpyxl.load_workbook(io.BytesIO(download.content))
+    assert [cell.value for cell in book["answers"]["P"] if cell.value] == ["Surge", 7]
+    assert book["changes"]["D1"].value == "confirmed by Metro Control"

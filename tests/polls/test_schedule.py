@@ -114,7 +114,7 @@ def test_new_times_apply_from_their_publication(cast):
 
 def test_an_idle_sweep_locks_no_region(state, django_assert_num_queries):
     state.at("07:10")
-    with django_assert_num_queries(3):
+    with django_assert_num_queries(4):
         sweep()
 
 
@@ -143,6 +143,9 @@ def test_an_extra_roll_call_calls_every_ed_and_gives_way_to_a_scheduled_one(stat
     assert state.dispatch.call("POST", "roll-calls/", {}).status_code == 403
     assert [state.admin.call("POST", "roll-calls/", {}).status_code for _ in range(2)] == [200, 409]
     assert [entry["slug"] for entry in state.call["entries"]] == EDS
+    swap = {"first_day": "2026-01-05", "last_day": "2026-01-05", "host": "kent"}
+    state.admin.call("POST", "roll-calls/arrangements/", swap)
+    assert state.call["host"]["slug"] == "kent"
     state.at("08:00")
     assert [(c.scheduled, c.state) for c in RollCall.objects.order_by("time")] == [
         (False, "closed"),

@@ -67,12 +67,14 @@ class Stage:
     def api(self, role):
         return Api(self.region.slug, self.token(role))
 
-    def with_polls(self):
+    def with_one_of_each(self):
         admin = self.api("admin")
         admin.call("POST", "roll-calls/", {})
         admin.call(
             "POST", "incidents/", {"title": "Fire", "facilities": [self.plan.departments[0]]}
         )
+        run = {"reference": "1", "unit": "M1", "stage": "arrived"}
+        admin.call("POST", "offloads/", run | {"facility": self.plan.departments[0]})
         return self
 
     def signed_in(self, role, **options):

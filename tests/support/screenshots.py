@@ -3,6 +3,7 @@
 import json
 import sys
 import tempfile
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from tests.support.browser import PHONE, WALL, People, chromium, press, press_in_form
@@ -65,6 +66,20 @@ def take(server, people, folder):
         post(f"incidents/1/answers/{facility}/", immediate=room, delayed=room + 3, minor=10)
     post("incidents/1/sent/miriam/", immediate=2, delayed=1, unit="Rescue 4")
     shoot("incident", visit("dispatcher", "rhode-island/incidents/", **DESK))
+
+    server.set("prince-georges", "laurel", "yellow")
+    crew = people.enter(server, "crew", "prince-georges/crew/", **PHONE)
+    crew.get_by_label("call sign").fill("Medic 4")
+    press(crew, "Priority 2")
+    crew.get_by_label("Where you are").select_option(label="Near Laurel")
+    crew.locator(".destination").wait_for()
+    crew.get_by_label("Where you are").evaluate("node => node.parentNode.scrollIntoView()")
+    shoot("advice", crew)
+    arrived = (datetime.now(UTC) - timedelta(minutes=22)).isoformat()
+    run = {"reference": "1", "unit": "Medic 4", "facility": "doctors", "stage": "arrived"}
+    server.call("POST", "prince-georges", "offloads/", json=run | {"time": arrived})
+    crew.locator("#run .banner").wait_for()
+    shoot("run", crew)
 
     for facility in ("arrowhead", "thunderbird"):
         server.set("central-arizona", facility, "divert")

@@ -29,5 +29,5 @@ class Command(BaseCommand):
             self.stdout.write(source)
         else:
             self.stdout.write(f"{plan.name}: {len(plan.departments)} emergency departments")
-            for rule in plan.rules:
+            for rule in (*plan.rules, *plan.advice):
                 self.stdout.write(f"  {rule.slug}: {rule.describe(plan)}")

@@ -7,7 +7,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from diversion.actions.drafting import locked_draft, save_draft
-from diversion.pages.admin.entry_form import EntryForm, sentence_of
+from diversion.pages.admin.entry_form import EntryForm
 from diversion.planning import wording
 from diversion.planning.comparing import compare, say
 from diversion.planning.controls import read_entry
@@ -26,6 +26,7 @@ SUMMARIES = {
     "conditions": ("description", "set_by"),
     "roll_call_order": ("times", "weekdays", "hosts_in"),
     "bed_categories": ("description", "plausible"),
+    "patient_flags": ("description", "group"),
     "fields": ("type", "choices"),
 }
 
@@ -37,7 +38,7 @@ def _section(key: str) -> Section:
 
 
 def _summary(draft: Draft, section: Section, entry: Json) -> str:
-    return sentence_of(draft.plan, section, entry["slug"]) or " · ".join(
+    return draft.plan.sentence(section.key, entry["slug"]) or " · ".join(
         f"{wording.label(section.key, key)}: "
         + say(section.shape.keys[key].shape, key, entry[key], draft.document)
         for key in SUMMARIES.get(section.key, ())

@@ -17,10 +17,6 @@ from diversion.policy.planfile.shapes import Json
 from regions.pages.base import Context
 
 
-def sentence_of(plan: Plan, section: Section, slug: str) -> str:
-    return plan.rule[slug].describe(plan) if section.key == "rules" else ""
-
-
 class EntryForm:
     def __init__(self, draft: Draft, section: Section, slug: str | None, kind: Json) -> None:
         self.draft, self.section, self.slug = draft, section, slug
@@ -34,7 +30,7 @@ class EntryForm:
         controls = [control for control in controls if control.name != "slug" or not self.slug]
         for control in controls:
             control.errors = unplaced.pop(control.name, [])
-        if self.section.key in ("sectors", "rules"):
+        if self.section.key in ("sectors", "rules", "advice"):
             self._offer_departments(controls)
         more = [control for control in controls if control.seldom_needed]
         noun = (
@@ -111,5 +107,5 @@ class EntryForm:
             return JsonResponse(
                 {"sentence": f"Still to get right: {', '.join(labels)}.", "problems": []}
             )
-        sentence = sentence_of(plan, self.section, slug)
+        sentence = plan.sentence(self.section.key, slug)
         return JsonResponse({"sentence": sentence, "problems": self.new_problems(plan)})

@@ -17,7 +17,7 @@ from regions.pages.base import Context, Page, admin_page, done, keep_upload
 from regions.roster.reading import COLUMNS, LARGEST_FILE, read_roster
 
 ROWS_SHOWN = 200
-LABELS = {"emergency": "Has an ED", "status": "Open or closed"}
+LABELS = {"emergency": "Has an ED", "status": "Says open or closed", "closed": "Yes if closed"}
 
 
 @admin_page("admin/roster.html")

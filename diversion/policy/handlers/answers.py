@@ -11,8 +11,8 @@ def refused(run: Run, request: Request, message: str, rule: str | None = None) -
     return refuse(run, subject, [Objection(rule, message)])
 
 
-def accepted(run: Run, message: str, rule: str | None = None) -> Decision:
-    """Settle what the handler has done, and add what that did to others."""
-    start = len(run.events)
+def accepted(run: Run, message: str, rule: str | None = None, start: int | None = None) -> Decision:
+    """Settle what the handler has done, and add what that did to others, from an event on."""
+    start = len(run.events) if start is None else start
     run.settle()
     return Decision(Outcome.ACCEPTED, rule, message + explain.effects(run, run.events[start:]))

@@ -44,10 +44,10 @@ def file_reports(run: Run, request: FileReports) -> Decision:
 
 def units_waiting(run: Run, request: UnitsWaiting) -> Decision:
     queue = Queue(request.facility, tuple(sorted(request.arrivals)))
-    known = run.state.queues.get(request.facility)
+    known, start = run.state.queues.get(request.facility), len(run.events)
     if queue.arrivals and queue != known:
         run.log(Kind.QUEUE_CHANGED, queue)
     elif known and not queue.arrivals:
         run.log(Kind.QUEUE_EMPTIED, known)
     name = run.plan.say_scope(request.facility)
-    return accepted(run, f"Ambulances waiting at {name}: {len(queue.arrivals)}.")
+    return accepted(run, f"Ambulances now waiting at {name}: {len(queue.arrivals)}.", start=start)

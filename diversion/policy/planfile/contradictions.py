@@ -28,6 +28,8 @@ SECTIONS = (
     "roll_call_order",
     "bed_categories",
     "rules",
+    "patient_flags",
+    "advice",
 )
 # A replayed row or an event names its scope by slug alone, and likewise its status or condition.
 NAMESPACES = (("facilities", "sectors", "neighbours"), ("statuses", "conditions"))
@@ -43,6 +45,8 @@ def find_contradictions(plan: Plan) -> list[Fault]:
         faults += [(("rules", position), text) for text in rule.contradictions(plan)]
         if any(kind == UNCOVERED for kind, _ in _notices(plan, rule)):
             faults.append((("rules", position), f'The notice "{UNCOVERED}" is built in.'))
+    for position, advice in enumerate(plan.advice):
+        faults += [(("advice", position), text) for text in advice.contradictions(plan)]
     for (_, first), (position, second) in combinations(enumerate(plan.rules), 2):
         if text := _conflict(plan, first, second):
             faults.append((("rules", position), f'It conflicts with "{first.slug}": {text}'))

@@ -40,13 +40,16 @@ def _dump(value: Any, *, flow: bool | None = None) -> str:
 
 def write_plan(plan: Plan) -> str:
     document = plan.model_dump(mode="json", exclude_defaults=True)
-    rules = document.pop("rules", [])
+    commented = {section: document.pop(section, []) for section in ("rules", "advice")}
     plain = {key: value for key, value in document.items() if not isinstance(value, list | dict)}
     parts = [_dump(plain, flow=False)]
     parts += [_dump({key: value}) for key, value in document.items() if key not in plain]
-    for position, (rule, entry) in enumerate(zip(plan.rules, rules, strict=True)):
-        sentence = "".join(c if c.isprintable() else " " for c in rule.describe(plan))
-        comment = "".join(f"# {line}\n" for line in textwrap.wrap(sentence, WIDTH - 2))
-        ordered = {"slug": entry["slug"], "kind": entry["kind"]} | entry
-        parts.append(("" if position else "rules:\n") + comment + _dump([ordered]))
+    for section, entries in commented.items():
+        for position, entry in enumerate(entries):
+            sentence = "".join(
+                c if c.isprintable() else " " for c in plan.sentence(section, entry["slug"])
+            )
+            comment = "".join(f"# {line}\n" for line in textwrap.wrap(sentence, WIDTH - 2))
+            ordered = {"slug": entry["slug"], "kind": entry["kind"]} | entry
+            parts.append(("" if position else f"{section}:\n") + comment + _dump([ordered]))
     return "\n".join(parts)

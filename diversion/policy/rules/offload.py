@@ -11,7 +11,7 @@ from diversion.policy.records import Notice, Queue
 from diversion.policy.requests import Ask
 from diversion.policy.rules.base import QUEUES, Phase, Rule, Step, leave_closing_to_people
 from diversion.policy.values import ActingRole, Length, StatusRef, say_length
-from regions.parts import Slug
+from regions.parts import Slug, Text
 from regions.roles import Role
 
 if TYPE_CHECKING:
@@ -20,12 +20,15 @@ if TYPE_CHECKING:
 
 
 class OffloadTrigger(Rule):
-    """So many ambulances waiting so long at one hospital suggest a status, or request it."""
+    """So many ambulances waiting so long at one hospital tell someone, or lead to a status."""
 
     kind: Literal["offload-trigger"]
     units: int = Field(ge=1, le=100)
     waiting: Length
-    status: StatusRef
+    status: StatusRef | None = None
+    """With none, it only tells someone."""
+    message: Text = ""
+    """What is to be done. For a single unit, its crew is shown this too."""
     action: Literal["suggest", "set"] = "suggest"
     role: ActingRole = Role.DUTY_OFFICER
     """Who gets the suggestion, or in whose name the status is requested."""
@@ -37,6 +40,9 @@ class OffloadTrigger(Rule):
         return f"{self.notice}-over"
 
     def describe(self, plan: Plan) -> str:
+        if self.status is None:
+            told = f"When {self._say_wait()} at one hospital, the {self.role.label} is told."
+            return f"{told} {self.message}".strip()
         name = plan.status[self.status].name
         action = f"suggest {name} to the {self.role.label}"
         return (
@@ -45,8 +51,14 @@ class OffloadTrigger(Rule):
             "The last one leaving suggests ending it."
         )
 
+    def _say_wait(self) -> str:
+        who = "an ambulance has" if self.units == 1 else f"{self.units} or more ambulances have"
+        return f"{who} waited {say_length(self.waiting)}"
+
     def contradictions(self, plan: Plan) -> Iterator[str]:
-        if self.action == "set":
+        if self.action == "set" and self.status is None:
+            yield "It sets nothing. Give a status."
+        elif self.action == "set" and self.status:
             yield from leave_closing_to_people(plan, self.status)
 
     def _reached_at(self, queue: Queue | None) -> datetime | None:
@@ -59,7 +71,13 @@ class OffloadTrigger(Rule):
         return min((time for time in times if time and time > run.now), default=None)
 
     def steps(self, plan: Plan) -> Iterable[Step]:
-        return [Step(Phase.OBSERVE, [QUEUES, *plan.keys_of([self.status])], self._watch)]
+        return [
+            Step(
+                Phase.OBSERVE,
+                [QUEUES, *plan.keys_of([self.status] if self.status else [])],
+                self._watch,
+            )
+        ]
 
     def _watch(self, run: Run) -> None:
         state = run.state
@@ -75,16 +93,16 @@ class OffloadTrigger(Rule):
                 self._suggest(run, facility)
 
     def _suggest(self, run: Run, facility: str) -> None:
-        if not run.plan.may_hold(facility, self.status):
-            return
-        name = run.plan.status[self.status].name
-        text = (
-            f"{self.units} or more ambulances have waited {say_length(self.waiting)} at "
-            f"{run.plan.say_scope(facility)}. "
-            + (f"Consider {name}." if self.action == "suggest" else f"{name} is requested.")
-        )
+        advice, wait = self.message, self._say_wait()
+        if self.status:
+            if not run.plan.may_hold(facility, self.status):
+                return
+            name = run.plan.status[self.status].name
+            advice += f" Consider {name}." if self.action == "suggest" else f" {name} is requested."
+        place = run.plan.say_scope(facility)
+        text = f"{wait[0].upper()}{wait[1:]} at {place}. {advice.strip()}".strip()
         run.raise_notice(Notice(self.notice, facility, run.now, text, self.slug, (self.role,)))
-        if self.action == "set":
+        if self.status and self.action == "set":
             run.follow_ups.append(Ask(facility, self.status, self.role, None))
 
     def reacts_to(self) -> list[Kind]:
@@ -92,7 +110,11 @@ class OffloadTrigger(Rule):
 
     def react(self, run: Run, event: Event) -> None:
         queue = event.record
-        if isinstance(queue, Queue) and (queue.facility, self.status) in run.state.episodes:
+        if (
+            self.status
+            and isinstance(queue, Queue)
+            and (queue.facility, self.status) in run.state.episodes
+        ):
             text = (
                 f"The last waiting ambulance has left {run.plan.say_scope(queue.facility)}. "
                 f"Consider ending {run.plan.status[self.status].name}."

@@ -8,6 +8,8 @@ import { act, ask } from "../requests.js";
 import { body as statusBody, fields as statusFields } from "../status-form.js";
 import { TRIAGE, incidentTitle, sayPatients } from "./words.js";
 
+// No slug has an underscore, so these names cannot clash with a status's questions.
+const bedField = (slug) => `beds_${slug}`;
 const bedsOf = (board, slug) => board.beds.facilities.find((row) => row.slug === slug);
 
 /** They start blank, since sending an old figure again would make it look fresh. */
@@ -15,15 +17,15 @@ function bedFields(board, slug) {
   const { figures } = bedsOf(board, slug);
   const last = (figure) => (figure ? `Last: ${figure.count}, ${age(figure.time)} ago.` : "");
   return [
-    ...board.beds.categories.map(({ slug: name, name: label, description }) => ({ name, label, type: "number", hint: `${description} ${last(figures[name])}` })),
-    { name: "beds_checked", label: "These figures are right", type: "confirmation", onlyIfAsked: true },
+    ...board.beds.categories.map(({ slug, name: label, description }) => ({ name: bedField(slug), faultOf: slug, label, type: "number", hint: `${description} ${last(figures[slug])}` })),
+    { name: "figures_checked", faultOf: "beds_checked", label: "These figures are right", type: "confirmation", onlyIfAsked: true },
   ];
 }
 
 function bedBody(board, values) {
-  const given = board.beds.categories.filter(({ slug }) => (values[slug] ?? "") !== "");
-  const beds = Object.fromEntries(given.map(({ slug }) => [slug, values[slug] === "-" ? null : values[slug]]));
-  return { beds, beds_checked: values.beds_checked };
+  const given = board.beds.categories.filter(({ slug }) => (values[bedField(slug)] ?? "") !== "");
+  const beds = Object.fromEntries(given.map(({ slug }) => [slug, values[bedField(slug)] === "-" ? null : values[bedField(slug)]]));
+  return { beds, beds_checked: values.figures_checked };
 }
 
 export const askForBeds = (board, slug) =>
@@ -49,14 +51,14 @@ async function answerRollCall(board, entry, { label, statuses, adding }, { byPho
     fields: [
       ...(form ? statusFields(form, { askCaller: false }) : []),
       ...(withBeds ? bedFields(board, entry.slug) : []),
-      byPhone && { name: "note", label: "Note", hint: "Why it did not answer the radio." },
+      byPhone && { name: "phone_note", label: "Note", hint: "Why it did not answer the radio." },
     ],
     confirm: "Record the answer",
     previewed: Boolean(adding),
     change(values) {
       const { reason, authorized_by, answers } = form ? statusBody(form, values) : {};
       const beds = withBeds ? bedBody(board, values) : {};
-      return { path, body: { statuses, reason, authorized_by, answers, ...beds, by_phone: byPhone, note: values.note }, previewed: { path, body: { statuses } } };
+      return { path, body: { statuses, reason, authorized_by, answers, ...beds, by_phone: byPhone, note: values.phone_note }, previewed: { path, body: { statuses } } };
     },
   });
 }

@@ -1,0 +1,165 @@
+"""The ambulance's side: where to go, and how the handover went."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q
+from django.http import Http404
+from drf_spectacular.utils import extend_schema
+from pydantic import RootModel
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from diversion.actions import offloads
+from diversion.api.base import ChangeView, StandingView, change_schema, shown
+from diversion.api.inputs import Body, Location, Moment, Real, known, note, slugs
+from diversion.board import shapes
+from diversion.board.advice import DestinationAdvice, destination_advice
+from diversion.board.log import event_row, events_of
+from diversion.models import OffloadMessage
+from diversion.offload.rows import offload_row, offloads_of
+from diversion.policy.advice.places import Whereabouts
+from regions.api.base import Strict, Text
+from regions.roles import Role
+
+PAGE = 100
+STAGES = OffloadMessage.Stage.values
+
+
+class AdviceQuestion(Body):
+    patient = slugs(default=list, help_text="The plan's patient flags.")
+    nearest = slugs(default=list, help_text="Hospitals, closest first.")
+    location = Location(default=None)
+    travel_minutes = serializers.DictField(child=Real(min_value=0, max_value=1440), default=dict)
+    requested = Text(max_length=60, default=None, help_text="Where the patient asks to go.")
+
+    def _hospital(self, slug: str) -> str:
+        places = [*self.plan.departments, *(entry.slug for entry in self.plan.neighbours)]
+        return known(slug, places, "emergency department")
+
+    def validate_patient(self, given: list[str]) -> list[str]:
+        groups: dict[str, str] = {}
+        for slug in given:
+            group = self.plan.patient_flag[
+                known(slug, self.plan.patient_flag, "patient flag")
+            ].group
+            if group and groups.setdefault(group, slug) != slug:
+                raise serializers.ValidationError(f'Give "{groups[group]}" or "{slug}", not both.')
+        return given
+
+    def validate_nearest(self, given: list[str]) -> list[str]:
+        return list(dict.fromkeys(map(self._hospital, given)))
+
+    def validate_travel_minutes(self, given: dict[str, float]) -> dict[str, float]:
+        return {self._hospital(slug): minutes for slug, minutes in given.items()}
+
+    def validate_requested(self, slug: str | None) -> str | None:
+        return slug and self._hospital(slug)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if not (attrs["nearest"] or attrs["location"] or attrs["travel_minutes"]):
+            raise serializers.ValidationError({"location": "Give it, nearest or travel_minutes."})
+        return attrs
+
+
+class AdviceView(StandingView):
+    @extend_schema(
+        operation_id="get_advice",
+        tags=["ambulances"],
+        request=AdviceQuestion,
+        responses=DestinationAdvice,
+    )
+    def post(self, request: Request, region: str) -> Response:
+        """Where this patient should go now. It changes nothing, and nothing of it is stored."""
+        given = self.body(AdviceQuestion)
+        location = given["location"] and (
+            given["location"]["latitude"],
+            given["location"]["longitude"],
+        )
+        where = Whereabouts(location, given["nearest"], given["travel_minutes"], given["requested"])
+        return shown(destination_advice(self.standing, set(given["patient"]), where))
+
+
+class UnitReport(Body):
+    reference = Text(max_length=60, help_text="Your own id of the run, such as the call's number.")
+    unit = Text(max_length=40, help_text="Its call sign. Letter case and spacing are ignored.")
+    stage = serializers.ChoiceField(STAGES)
+    facility = Text(max_length=60, default=None, help_text="Needed in a run's first message.")
+    time = Moment(default=None, help_text="By default, now.")
+    reason = note("Why it goes to a hospital that is diverting. Never a patient's name.")
+
+    def validate_unit(self, unit: str) -> str:
+        return " ".join(unit.upper().split())[:40]
+
+    def validate_facility(self, slug: str | None) -> str | None:
+        return slug and known(slug, self.plan.departments, "emergency department")
+
+
+class Correction(Body):
+    stage = serializers.ChoiceField(STAGES)
+    time = Moment(allow_null=True, help_text="Null says that it has not happened.")
+    reason = Text(max_length=500)
+
+
+class OffloadQuery(Strict):
+    before = serializers.IntegerField(min_value=1, max_value=2**31 - 1, required=False)
+    only = serializers.ChoiceField(["flagged", "diverting"], required=False)
+    facility = Text(max_length=60, required=False)
+
+
+class Offloads(RootModel[list[shapes.OffloadRow]]):
+    pass
+
+
+class OffloadFile(shapes.OffloadRow):
+    events: list[shapes.EventRow]
+    """Each report and correction, with who made it."""
+
+
+class UnitView(ChangeView):
+    def require_right(self, facility: str | None) -> None:
+        if self.actor.role not in {*offloads.REPORTS_UNITS, Role.HOSPITAL}:
+            raise PermissionDenied(f"A {self.actor.role.label} cannot report on a unit.")
+
+
+class OffloadsView(UnitView):
+    @extend_schema(
+        operation_id="list_offloads",
+        tags=["ambulances"],
+        parameters=[OffloadQuery],
+        responses=Offloads,
+    )
+    def get(self, request: Request, region: str) -> Response:
+        """The latest 100 runs, newest first. Give the last one's number as `before` for more."""
+        query = self.read(OffloadQuery, request.query_params.dict())
+        tests = {
+            "before": Q(number__lt=query.get("before")),
+            "facility": Q(facility__slug=query.get("facility")),
+            "only": ~Q(flag="") if query.get("only") == "flagged" else ~Q(diverting=[]),
+        }
+        found = offloads_of(self.actor.region.pk).filter(*(tests[name] for name in query))
+        return shown([offload_row(self.plan, run) for run in found.reverse()[:PAGE]])
+
+    @change_schema("report_unit", UnitReport, "ambulances")
+    def post(self, request: Request, region: str) -> Response:
+        """Report one stage of a run. Repeated, late and out-of-order messages are all safe."""
+        return self.do(offloads.report, **self.body(UnitReport))
+
+
+class OffloadView(UnitView):
+    @extend_schema(operation_id="get_offload", tags=["ambulances"], responses=OffloadFile)
+    def get(self, request: Request, region: str, number: int) -> Response:
+        """One run, with its reports and corrections."""
+        if (run := offloads_of(self.actor.region.pk).filter(number=number).first()) is None:
+            raise Http404("There is no such run.")
+        since = events_of(run.region_id).filter(revision__gte=run.first_revision)
+        events = [event_row(self.plan, e) for e in since.filter(data__record__offload=number)]
+        return shown(OffloadFile(**dict(offload_row(self.plan, run)), events=events))
+
+
+class CorrectionView(UnitView):
+    @change_schema("correct_offload", Correction, "ambulances")
+    def post(self, request: Request, region: str, number: int) -> Response:
+        """Correct one time. The log keeps the old one, the reason and who did it."""
+        return self.do(offloads.correct, number=number, **self.body(Correction))

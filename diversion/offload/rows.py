@@ -1,0 +1,45 @@
+"""Runs as JSON."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from django.db.models import QuerySet
+
+from diversion.board import shapes
+from diversion.board.rows import local
+from diversion.models import Offload
+from diversion.policy.plan import Plan
+
+TIMES = ("en_route", "arrived", "transferred", "in_service")
+
+
+def offloads_of(region_id: int) -> QuerySet[Offload]:
+    return Offload.objects.filter(region_id=region_id).select_related("facility").order_by("number")
+
+
+def running_offloads(region_id: int) -> QuerySet[Offload]:
+    return offloads_of(region_id).filter(lapses__isnull=False)
+
+
+def offload_row(plan: Plan, run: Offload) -> shapes.OffloadRow:
+    times: dict[str, Any] = {name: local(plan, getattr(run, name)) for name in TIMES}
+    wait = run.wait
+    return shapes.OffloadRow(
+        **{name: getattr(run, name) for name in ("number", "reference", "unit", "stage", "reason")},
+        **times,
+        facility=run.facility.slug,
+        flag=run.flag or None,
+        minutes=None if wait is None else round(wait.total_seconds() / 60, 1),
+        diverting=[plan.say_status(status) for status in run.diverting],
+    )
+
+
+def ambulances_at(runs: Sequence[shapes.OffloadRow], facility: str) -> shapes.Ambulances:
+    here = [run for run in runs if run.facility == facility]
+    arrivals = [run.arrived for run in here if run.stage == "arrived" and run.arrived]
+    return shapes.Ambulances(
+        en_route=sum(run.stage == "en-route" for run in here),
+        waiting=len(arrivals),
+        waiting_since=min(arrivals, key=datetime.timestamp, default=None),
+    )

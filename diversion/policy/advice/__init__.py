@@ -1,0 +1,1 @@
+"""Where a patient should go under a plan. It is advice: medical direction decides."""

@@ -1,0 +1,237 @@
+"""The kinds of advice rule, each with its sentence. `deciding.py` applies them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Set
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import Field
+
+from diversion.policy.values import Length, SomeStatuses, StatusRef, StatusRefs, say_length
+from regions.names import join
+from regions.parts import DISTINCT, CapabilityRef, FacilityRefs, Name, Part, RefersTo, Slug, Text
+
+if TYPE_CHECKING:
+    from diversion.policy.plan import Plan
+
+Flags = Annotated[tuple[Annotated[str, RefersTo("patient_flags", "patient flag")], ...], DISTINCT]
+Kilometres = Annotated[float, Field(gt=0, le=2000)]
+Nearest = Annotated[int, Field(ge=2, le=20)]
+Words = Annotated[Text, Field(min_length=1)]
+
+
+class PatientFlag(Part):
+    slug: Slug
+    name: Name
+    description: Text = ""
+    group: Slug | None = None
+    """A patient has at most one flag of a group, such as priority."""
+
+
+class AdviceRule(Part):
+    slug: Slug
+    clause: Text = ""
+    """Where the policy says so."""
+    patients: Flags = ()
+    """Those with any of these flags. With none, all patients."""
+    also: Flags = ()
+    """They must have all of these as well."""
+    unless: Flags = ()
+    """Not those with any of these."""
+
+    def applies(self, flags: Set[str]) -> bool:
+        chosen = not self.patients or not flags.isdisjoint(self.patients)
+        return chosen and flags >= set(self.also) and flags.isdisjoint(self.unless)
+
+    def say_patients(self, plan: Plan, article: str = "any") -> str:
+        def names(slugs: tuple[str, ...], last: str) -> str:
+            return join((plan.patient_flag[slug].name for slug in slugs), last)
+
+        marks = [names(self.patients, "or"), names(self.also, "and")]
+        text = (
+            f"a patient marked {' and also '.join(filter(None, marks))}"
+            if any(marks)
+            else f"{article} patient"
+        )
+        return text + (f" (unless {names(self.unless, 'or')})" if self.unless else "")
+
+    def describe(self, plan: Plan) -> str:
+        raise NotImplementedError
+
+    def contradictions(self, plan: Plan) -> Iterator[str]:
+        if both := sorted({*self.patients, *self.also} & set(self.unless)):
+            yield f'"{both[0]}" is both asked for and ruled out.'
+
+
+def _no_closures(plan: Plan, statuses: tuple[str, ...]) -> Iterator[str]:
+    for status in statuses:
+        if plan.status[status].is_closure:
+            yield f'"{status}" is a closure, and a closed hospital is never advised.'
+
+
+def say_limit(time: Length | None, distance: float | None) -> str:
+    limits = [time and say_length(time), distance and f"{distance:g} km in a straight line"]
+    return " or, with no travel times, ".join(str(limit) for limit in limits if limit)
+
+
+class Needs(AdviceRule):
+    """These patients go only to a hospital with a capability."""
+
+    kind: Literal["needs"]
+    capability: CapabilityRef
+    if_possible: bool = False
+    """If no such hospital can take them, they go to one without it."""
+    within: Length | None = None
+    """If none is within this travel time, they go to one without it."""
+    within_km: Kilometres | None = None
+    """The same in a straight line, for when the caller gives no travel times."""
+
+    def describe(self, plan: Plan) -> str:
+        name = plan.capability[self.capability].name
+        text = f"For {self.say_patients(plan)}, the hospital needs {name}"
+        if limit := say_limit(self.within, self.within_km):
+            return f"{text}, if one that can take them is within {limit}."
+        return text + (", if one that has it can take them." if self.if_possible else ".")
+
+
+class Excludes(AdviceRule):
+    """These patients never go to certain hospitals."""
+
+    kind: Literal["excludes"]
+    facilities: Annotated[FacilityRefs, Field(min_length=1)]
+
+    def describe(self, plan: Plan) -> str:
+        names = join(map(plan.say_scope, self.facilities), "or")
+        return f"{names} is not for {self.say_patients(plan)}."
+
+
+class Diverts(AdviceRule):
+    """Which patients a status sends elsewhere, where that is not simply all or none."""
+
+    kind: Literal["diverts"]
+    statuses: SomeStatuses
+    to: CapabilityRef | None = None
+    """Those whom it diverts go on to a hospital with this capability, if one can take them."""
+
+    def describe(self, plan: Plan) -> str:
+        onward = f", to a hospital with {plan.capability[self.to].name}" if self.to else ""
+        return (
+            f"{plan.say_statuses(self.statuses, 'or')} diverts {self.say_patients(plan)}{onward}."
+        )
+
+    def contradictions(self, plan: Plan) -> Iterator[str]:
+        yield from super().contradictions(plan)
+        yield from _no_closures(plan, self.statuses)
+
+
+class MustTake(AdviceRule):
+    """Patients whom a diverting hospital must still take."""
+
+    kind: Literal["must-take"]
+    statuses: StatusRefs = ()
+    """With none, any status but a closure."""
+    capability: CapabilityRef | None = None
+    """Only at hospitals with this capability."""
+    facilities: FacilityRefs = ()
+    """Only at these hospitals."""
+
+    def describe(self, plan: Plan) -> str:
+        who = join(map(plan.say_scope, self.facilities), "or") or "A hospital"
+        who += f" with {plan.capability[self.capability].name}" if self.capability else ""
+        under = plan.say_statuses(self.statuses, "or") or "any status but a closure"
+        return f"{who} on {under} still takes {self.say_patients(plan)}."
+
+    def contradictions(self, plan: Plan) -> Iterator[str]:
+        yield from super().contradictions(plan)
+        yield from _no_closures(plan, self.statuses)
+
+
+class AllDivert(AdviceRule):
+    """If the nearest few all divert, their status is disregarded, or a person decides."""
+
+    kind: Literal["all-divert"]
+    statuses: SomeStatuses
+    nearest: Nearest | None = None
+    """How many must divert. With none, every hospital that is not closed."""
+    ask: Text = ""
+    """Whom the crew must ask, such as the duty officer. With nobody, they take the nearest."""
+
+    def describe(self, plan: Plan) -> str:
+        who = f"the nearest {self.nearest}" if self.nearest else "all hospitals"
+        then = f"ask {self.ask} where to go" if self.ask else "take the nearest"
+        statuses = plan.say_statuses(self.statuses, "or")
+        whom = self.say_patients(plan, "the")
+        return f"If {who} are on {statuses}, and that diverts {whom}, {then}."
+
+    def contradictions(self, plan: Plan) -> Iterator[str]:
+        yield from super().contradictions(plan)
+        yield from _no_closures(plan, self.statuses)
+
+
+class Prefer(AdviceRule):
+    """If the nearest few divert on two statuses, one of those is the lesser evil."""
+
+    kind: Literal["prefer"]
+    status: StatusRef
+    over: StatusRef
+    nearest: Nearest = 2
+
+    def describe(self, plan: Plan) -> str:
+        first, second = plan.say_status(self.status), plan.say_status(self.over)
+        who, whom = f"the nearest {self.nearest}", self.say_patients(plan, "the")
+        return f"If {who} divert {whom}, on {first} and on {second}, take the one on {first}."
+
+    def contradictions(self, plan: Plan) -> Iterator[str]:
+        yield from super().contradictions(plan)
+        yield from _no_closures(plan, (self.status, self.over))
+        if self.status == self.over:
+            yield "A status cannot be preferred over itself."
+
+
+class Detour(AdviceRule):
+    """How much further a diversion may send a patient. Beyond that, it is disregarded."""
+
+    kind: Literal["detour"]
+    longest: Length | None = None
+    """Extra travel time."""
+    longest_km: Kilometres | None = None
+    """Extra distance in a straight line, for when the caller gives no travel times."""
+
+    def describe(self, plan: Plan) -> str:
+        limit = say_limit(self.longest, self.longest_km)
+        return f"For {self.say_patients(plan)}, a diversion may add at most {limit}."
+
+    def contradictions(self, plan: Plan) -> Iterator[str]:
+        yield from super().contradictions(plan)
+        if not (self.longest or self.longest_km):
+            yield "It limits nothing. Give longest or longest_km."
+
+
+class Instruction(AdviceRule):
+    """Something that the crew must do, such as call medical control."""
+
+    kind: Literal["instruction"]
+    message: Words
+    statuses: StatusRefs = ()
+    """Only if the hospital is on one of these."""
+    at: Literal["destination", "nearest"] = "destination"
+    """Which hospital that is. The nearest is the nearest that suits the patient."""
+    decides: bool = False
+    """It hands the choice to a person, so no destination is advised."""
+
+    def describe(self, plan: Plan) -> str:
+        when = (
+            f", if the {self.at} is on {plan.say_statuses(self.statuses, 'or')}"
+            if self.statuses
+            else ""
+        )
+        return (
+            f"For {self.say_patients(plan)}{when}: {self.message}"
+            + " No destination is advised." * self.decides
+        )
+
+
+AnyAdviceRule = Annotated[
+    Needs | Excludes | Diverts | MustTake | AllDivert | Prefer | Detour | Instruction,
+    Field(discriminator="kind"),
+]

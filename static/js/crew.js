@@ -1,0 +1,74 @@
+// A crew's phone: where to go, and then one large button for each stage of the run.
+
+import { AdvicePanel } from "./ambulances/advice.js";
+import { NEXT, askToSetOut, reportStage, standing } from "./ambulances/runs.js";
+import { page } from "./api.js";
+import { badges } from "./chips.js";
+import { now } from "./clock.js";
+import { button, el, paint } from "./dom.js";
+import { watchBoard } from "./live.js";
+import { stored } from "./memory.js";
+import { facilityOf } from "./names.js";
+import { banner } from "./panels.js";
+import { chime } from "./sound.js";
+
+const field = document.getElementById("unit");
+const remembered = stored("unit", "");
+const unit = () => field.value.toUpperCase().split(/\s+/).filter(Boolean).join(" ");
+const advice = new AdvicePanel(document.getElementById("advice"), unit);
+let board = null;
+let shown = { run: null, warning: "" };
+
+/** The destination has stopped being open since the unit set out, or the wait has reached a step. */
+function warningFor(run, row) {
+  if (run.stage === "en-route") return !row.open && !run.diverting.length ? `${row.short_name} is no longer open. Check the advice below.` : "";
+  const waited = run.stage === "arrived" ? (now() - Date.parse(run.arrived)) / 60_000 : -1;
+  return board.ladder.findLast(({ minutes }) => waited >= minutes)?.message ?? "";
+}
+
+function runCard(run, row, warning) {
+  const { stage, label } = NEXT[run.stage];
+  const others = run.stage === "en-route" && [
+    button("Change the destination", () => askToSetOut(board, { unit: run.unit, reference: run.reference }), "quiet"),
+    button("Call it off", reportStage(run, "cancelled"), "quiet"),
+  ];
+  return el(
+    "section.card",
+    { "data-key": run.number },
+    el("div.headline", { "data-colour": "blue" }, el("span", {}, run.unit), el("strong", {}, row.short_name), el("span", {}, standing(run))),
+    el(
+      "div.item",
+      {},
+      el("div.line", {}, badges(board, row).map(({ badge }) => badge), row.phone),
+      warning && banner("yellow", warning, ""),
+      button(label, reportStage(run, stage), "primary.large"),
+      el("div.buttons", {}, others, el("a.button.quiet", { href: `/regions/${page.region}/offloads/` }, "Correct a time")),
+    ),
+  );
+}
+
+function render() {
+  if (!board) return;
+  const run = board.offloads.findLast((other) => other.unit === unit());
+  const row = run && facilityOf(board, run.facility);
+  const warning = run ? warningFor(run, row) : "";
+  if (warning && warning !== shown.warning) chime();
+  if (shown.run && !run) advice.reset();
+  if (run && run.number !== shown.run) scrollTo(0, 0);
+  shown = { run: run?.number, warning };
+  paint("run", run && runCard(run, row, warning));
+  document.getElementById("asking").hidden = Boolean(run?.arrived);
+}
+
+field.value = remembered.get();
+field.oninput = () => {
+  remembered.set(field.value);
+  render();
+};
+setInterval(render, 5000);
+
+watchBoard((next) => {
+  board = next;
+  advice.follow(board);
+  render();
+});

@@ -1,0 +1,254 @@
+"""Each clause that decides a destination is a row."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from diversion.policy import requests
+from diversion.policy.advice.deciding import advise
+from diversion.policy.advice.places import Abroad, Whereabouts, candidates
+from diversion.policy.advice.rules import Excludes, Needs
+from regions.files.text import FileError
+from regions.roles import Role
+from tests.support.bench import OFFICER, Bench
+from tests.support.plans import SHIPPED, named_plan, small_plan
+
+# The plan, its hospitals from nearest to furthest, and rows of:
+# clause | the statuses of the first few, or a condition | the patient | destination | what is said
+TABLES = {
+    ("prince-georges", "doctors laurel prince-georges fort-washington"): """
+        none | - | priority-2 | doctors
+        1 ECG | red | priority-2 needs-ecg | laurel
+        1 no ECG | red | priority-2 | doctors | Tell the ED
+        1 BLS | red | needs-ecg bls | doctors
+        1 priority 1 | red | priority-1 needs-ecg | doctors | Tell the ED
+        1 two red | red, red | needs-ecg | doctors | Tell the ED
+        1 red, yellow | red, yellow | priority-2 needs-ecg | doctors
+        1 yellow, red | yellow, red | priority-2 needs-ecg | laurel
+        2 | yellow | priority-2 | laurel
+        2 | yellow | priority-3 | laurel
+        2 priority 1 | yellow | priority-1 | doctors | Tell the ED
+        2 two yellow | yellow, yellow | priority-3 | doctors | Tell the ED
+        3 | yellow+red, yellow, blue | priority-2 needs-ecg | doctors
+        3 Re-Route stands | reroute, yellow, blue | priority-2 | laurel
+        4 | mini-disaster | priority-1 cardiac-arrest | laurel
+        4 with Blue | mini-disaster, -, blue | priority-1 | laurel
+        4 all | mini-disaster, mini-disaster, mini-disaster, mini-disaster | - | - | nowhere
+        5 | reroute | priority-3 | laurel
+        5 and yellow | reroute, yellow | priority-3 | prince-georges
+        5 priority 1 | reroute | priority-1 | doctors | consulting physician
+        5 two adjacent | reroute, reroute | priority-2 | - | Ask the EMS duty officer
+        5 two, priority 1 | reroute, reroute | priority-1 | doctors
+        5 referral | reroute | specialty-referral | - | Consult a physician
+        5 referral, open | -, reroute | specialty-referral | doctors
+        6 | - | trauma priority-1 | prince-georges
+        6 bypass | -, -, trauma-bypass | trauma | washington-hospital-center | not known
+        6 arrest | -, -, trauma-bypass | trauma cardiac-arrest | doctors
+        6 airway | yellow, -, trauma-bypass | trauma unstable-airway | doctors
+    """,
+    ("prince-georges", "prince-georges doctors howard"): """
+        6 not trauma | trauma-bypass | priority-2 | prince-georges
+        6 airway | trauma-bypass | trauma unstable-airway | prince-georges
+        6 a listed neighbour | trauma-bypass | trauma | howard
+    """,
+    ("rhode-island", "miriam hasbro rih va"): """
+        E | diverting | - | rih
+        E a | diverting | cardiac-arrest | miriam
+        E b | diverting | shock | miriam
+        E c | diverting | unstable-airway | miriam
+        E d | diverting | active-labour | miriam
+        E other | diverting | other-exception | - | medical control
+        E child | diverting, diverting | pediatric | hasbro
+        E trauma | -, -, diverting | trauma | rih
+        E adult | diverting, -, diverting | - | va
+        E disaster | internal-disaster | cardiac-arrest | rih
+        III 5.2 | - | trauma | rih | medical control
+        III 5.2 airway | - | trauma unstable-airway | miriam
+        III 5.2 centre closed | -, -, internal-disaster | trauma | miriam
+        III 5.4 | - | trauma pediatric | hasbro
+    """,
+    ("alameda", "alta-bates childrens summit highland eden"): """
+        2.2 | ed-saturation | - | summit
+        2.3 | ed-saturation | imminent-delivery | alta-bates
+        2.3 | ed-saturation | direct-admit | alta-bates
+        2.3 | ed-saturation | uncontrollable trauma | alta-bates
+        2.3 | ed-saturation | unstable | alta-bates
+        2.3 | ed-saturation | insistent | alta-bates | Explain the diversion
+        2.3 assault | -, -, -, ed-saturation | sexual-assault | highland
+        Table 1 plant | plant-casualty | uncontrollable | summit
+        Table 1 CT | ct-failure | - | alta-bates
+        Table 1 head | ct-failure | head-injury | highland
+        Table 1 head, CT works | - | head-injury | alta-bates
+        Table 1 stroke | ct-failure | stroke | summit
+        Table 1 outage awaits approval | ct-failure, -, ct-failure | stroke | eden
+        4.5.2 | - | trauma pediatric | childrens
+        4.5.2 diverted | -, trauma-overload | trauma pediatric | highland
+        4.5.3 | -, -, -, trauma-overload | trauma | eden
+        4.5.3 John Muir | -, -, -, plant-casualty, plant-casualty | trauma | john-muir
+        4.5.3 disaster | - | trauma disaster | childrens
+    """,
+    ("central-arizona", "st-josephs phoenix-va maricopa"): """
+        III.H caution | caution | - | st-josephs
+        III.H divert | divert | - | phoenix-va
+        III.H insistent | divert | insistent | st-josephs
+        III.H purple | code-purple | insistent | phoenix-va
+        III.H closed | closed | critical stroke | phoenix-va
+        IV.A | trauma-divert | trauma | maricopa
+        IV.A others | trauma-divert | - | st-josephs
+        IV categories | divert | trauma | st-josephs
+        IV.B | divert, -, community-event | - | st-josephs
+        IV.C.2 | divert | critical | st-josephs
+        IV.D.5 | code-purple | critical | st-josephs
+        IV.E.3 | code-purple | stroke | st-josephs
+        IV.E.3 no centre | closed, divert | stroke | maricopa
+    """,
+    ("central-arizona", "desert gateway"): """
+        F | divert-facility | - | gateway
+        F V.A.14 | divert-facility | critical | desert
+        F V.C | divert-facility | stroke | desert
+        G | divert-facility | insistent | desert | Read to the patient
+    """,
+    ("central-arizona-2003", "desert chandler gilbert"): """
+        a turn | divert, divert, divert | - | desert
+    """,
+    ("bucks", "dth smc amh"): """
+        2.1 | divert | - | smc
+        2.1 unstable | divert | unstable | dth
+        2.1 preference | divert | insistent | dth | wait there may be long
+        2.1 not closed | divert, divert, divert | - | dth
+        3.1.3 | -, trauma-bypass | trauma | amh
+        3.1.4 | crisis-divert | crisis | smc
+        3.1.4 others | crisis-divert | - | dth
+        3.1.5 | closed | unstable | smc
+        3.1.6 | ct-unavailable | needs-ct | smc
+        3.1.6 | cath-lab-unavailable, ct-unavailable | needs-cath-lab | smc
+    """,
+    ("san-francisco", "kaiser zsfg"): """
+        diversion | ed-diversion | - | zsfg
+        critical | ed-diversion | critical | kaiser
+    """,
+}
+ROWS = [
+    pytest.param(
+        plan,
+        nearest.split(),
+        *[*map(str.strip, line.split("|")), ""][1:5],
+        id=f"{plan}: {line.split('|')[0].strip()}",
+    )
+    for (plan, nearest), table in TABLES.items()
+    for line in table.strip().splitlines()
+]
+
+
+def ask(bench, *flags, abroad=None, **where):
+    places = candidates(bench.plan, bench.state, Whereabouts(**where), abroad or {})
+    return advise(bench.plan, places, set(flags))
+
+
+def slug_of(advice):
+    return advice.destination.slug if advice.destination else "-"
+
+
+@pytest.mark.parametrize(("plan", "nearest", "board", "patient", "destination", "said"), ROWS)
+def test_the_policy_decides_the_destination(plan, nearest, board, patient, destination, said):
+    bench = Bench(plan=plan)
+    for facility, statuses in zip(nearest, board.split(", "), strict=False):
+        for status in set(statuses.split("+")) - {"-"}:
+            done = (
+                bench.start(status)
+                if status in bench.plan.condition
+                else bench.set(facility, status, OFFICER)
+            )
+            assert done.outcome != "refused"
+    flags = set(patient.split()) - {"-"}
+    assert flags <= set(bench.plan.patient_flag)
+    advice = ask(bench, *flags, nearest=nearest)
+    assert slug_of(advice) == destination
+    assert said in " ".join(advice.instructions + advice.reasons)
+    skipped = nearest[: nearest.index(destination)] if destination in nearest else []
+    assert set(skipped) <= {place.slug for place, _ in advice.passed_over}
+
+
+@pytest.mark.parametrize(
+    ("where", "destination"),
+    [
+        ({"minutes": {"kent": 5, "rih": 30}}, "rih"),
+        ({"minutes": {"kent": 5, "rih": 31}, "location": (41.7, -71.47)}, "kent"),
+        ({"location": (41.7, -71.47)}, "rih"),
+        ({"location": (41.36, -71.82)}, "westerly"),
+    ],
+)
+def test_a_trauma_centre_over_thirty_minutes_away_gives_way_to_the_nearest_ed(where, destination):
+    assert slug_of(ask(Bench(plan="rhode-island"), "trauma", **where)) == destination
+
+
+def test_with_no_distances_the_crew_is_told_the_limit():
+    advice = ask(Bench(plan="rhode-island"), "trauma", nearest=["westerly", "rih"])
+    assert "If Rhode Island Hospital is over 30 minutes away" in advice.instructions[0]
+
+
+@pytest.mark.parametrize(("further", "destination"), [(15, "birch"), (16, "ash")])
+def test_a_detour_past_the_limit_is_not_made(further, destination):
+    bench = Bench(advice=[{"slug": "limit", "kind": "detour", "longest": "10m"}])
+    bench.set("ash")
+    assert slug_of(ask(bench, minutes={"birch": further, "ash": 5})) == destination
+
+
+def test_the_hospital_that_a_patient_asks_for_counts_as_the_nearest():
+    bench = Bench(plan="bucks")
+    bench.set("gvh")
+    found = [
+        slug_of(ask(bench, *flags, nearest=["dth"], requested="gvh"))
+        for flags in ([], ["insistent"])
+    ]
+    assert found == ["dth", "gvh"]
+
+
+def test_a_lapsed_closure_is_not_advised_until_it_is_confirmed():
+    bench = Bench(plan="bucks")
+    bench.set("dth", "closed")
+    assert slug_of(ask(bench.at("14:00"), "unstable", nearest=["dth", "smc"])) == "smc"
+
+
+def test_a_neighbour_is_passed_over_if_its_own_board_says_so():
+    bench = Bench(plan="prince-georges")
+    bench.set("prince-georges", "trauma-bypass")
+    abroad = {
+        "washington-hospital-center": Abroad(True, [], []),
+        "howard": Abroad(False, [], ["Bypass"]),
+    }
+    assert slug_of(ask(bench, "trauma", abroad=abroad, location=(38.93, -76.92))) == "suburban"
+
+
+def test_no_rule_can_send_a_patient_to_a_closed_hospital():
+    with pytest.raises(FileError, match="never advised"):
+        small_plan(advice=[{"slug": "a", "kind": "must-take", "statuses": ["closed"]}])
+
+
+@pytest.mark.parametrize("name", SHIPPED)
+@settings(max_examples=120)
+@given(data=st.data())
+def test_advice_never_names_a_closed_or_incapable_hospital(name, data):
+    bench, plan = Bench(plan=name), named_plan(name)
+    nearest = data.draw(
+        st.lists(st.sampled_from(plan.departments), min_size=1, max_size=6, unique=True)
+    )
+    asked = st.tuples(st.sampled_from(nearest), st.sampled_from(list(plan.status)))
+    for facility, status in data.draw(st.lists(asked, max_size=10)):
+        bench.ask(requests.SetStatus(Role.DUTY_OFFICER, facility, status))
+    bench.at(data.draw(st.sampled_from(["09:00", "10:30", "14:00"])))
+    flags = data.draw(st.sets(st.sampled_from(list(plan.patient_flag)), max_size=3))
+    position = plan.facility[nearest[0]].position or (37.77, -122.42)
+    where = data.draw(st.sampled_from([{"nearest": nearest}, {"location": position}]))
+    advice = ask(bench, *flags, requested=data.draw(st.sampled_from([None, *nearest])), **where)
+
+    closed = {key[0] for key in bench.state.episodes if plan.status[key[1]].is_closure}
+    closed |= {key[0] for key in bench.state.flags if key[1] == "closure-lapsed"}
+    applying = [rule for rule in plan.advice if rule.applies(flags)]
+    firm = [r for r in applying if isinstance(r, Needs) and not (r.if_possible or r.within)]
+    barred = {slug for rule in applying if isinstance(rule, Excludes) for slug in rule.facilities}
+    for place in filter(None, [advice.destination, *advice.alternatives]):
+        assert place.slug not in closed | barred
+        assert {rule.capability for rule in firm} <= set(place.capabilities)
+    assert advice.reasons
+    assert advice.destination or advice.instructions
