@@ -1,7 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from diversion.pages import staff, unattended
-from diversion.pages.admin import editing, publishing, roster, trials
+from diversion.pages import duties, reports, staff, unattended
+from diversion.pages.admin import editing, history, publishing, roster, trials
 
 admin = [
     path("", publishing.overview, name="admin"),
@@ -10,6 +10,7 @@ admin = [
     path("plan/<slug:section>/edit/<slug:entry>/", editing.entry_page, name="entry"),
     path("plan/<slug:section>/remove/<slug:entry>/", editing.removal_page, name="remove-entry"),
     path("roster/", roster.roster_page, name="roster"),
+    path("history/", history.history_page, name="history"),
     path("check/", trials.check_page, name="check"),
     path("what-if/", trials.what_if_page, name="what-if"),
     path("publish/", publishing.review, name="publish"),
@@ -30,6 +31,12 @@ region: list[URLPattern | URLResolver] = [
     path("policy/", staff.policy, name="policy"),
     path("log/", staff.log, name="log"),
     path("downtime/", staff.downtime, name="downtime"),
+    path("paperwork/", duties.paperwork, name="paperwork"),
+    path("paperwork/<int:number>/", duties.duty, name="duty"),
+    path("reports/", reports.reports, name="reports"),
+    path("reports/packet/", reports.packet, name="packet"),
+    path("reports/past-board/", reports.past, name="past"),
+    path("reports/<slug:part>/", reports.reports, name="report"),
     path("wall/", unattended.wall, name="wall"),
     path("admin/", include(admin)),
 ]

@@ -126,6 +126,7 @@ class AuditEntry(models.Model):
         DRAFT = "draft"
         PUBLISHING = "publishing"
         ROLL_CALLS = "roll-calls"
+        HISTORY = "history"
         PEOPLE = "people"
         TOKENS = "tokens"
         SECURITY = "security"

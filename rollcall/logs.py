@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 
 from django.http import Http404
@@ -11,10 +11,8 @@ from diversion.actions.timekeeping import Standing
 from diversion.board.log import event_row, events_of
 from diversion.board.rows import local
 from diversion.board.shapes import EventRow
-from diversion.plans import stored_version
-from diversion.policy.plan import Plan
+from diversion.plans import plans_during
 from regions.files.downloads import Cell, Sheet
-from regions.models import PlanVersion
 from rollcall import rows, shapes
 from rollcall.changes import changes_in
 from rollcall.models import Confirmation
@@ -35,24 +33,13 @@ class RollCallLog:
             standing.version.plan,
             standing.row.region_id,
         )
-        days = first, last + timedelta(days=1)
-        self.start, self.end = (
-            datetime.combine(d, time(), self.plan.zone).astimezone(UTC) for d in days
-        )
-        plans = self._plans()
+        self.start, self.end = map(self.plan.day_start, (first, last + timedelta(days=1)))
+        # A later plan may have dropped a column.
+        plans = [plan for _, plan in plans_during(self.region_id, self.start, self.end)]
         self.centres = {
             slug: p.say_scope(slug) for p in plans for slug in p.roll_calls.confirmed_by
         }
         self.categories = list({c.slug: c for p in plans for c in p.bed_categories}.values())
-
-    def _plans(self) -> list[Plan]:
-        """Those in force during these days, since a later one may have dropped a column."""
-        versions = PlanVersion.objects.filter(region_id=self.region_id).order_by("number")
-        first = versions.filter(published__lte=self.start).values_list("pk", flat=True).last()
-        during = versions.filter(published__gt=self.start, published__lt=self.end)
-        return [
-            stored_version(pk).plan for pk in [first, *during.values_list("pk", flat=True)] if pk
-        ]
 
     @cached_property
     def calls(self) -> list[shapes.RollCallRow]:

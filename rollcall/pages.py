@@ -4,7 +4,7 @@ import calendar
 from contextlib import suppress
 from datetime import date
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.utils import timezone
 
 from diversion.actions.timekeeping import current
@@ -44,7 +44,7 @@ def _day(text: str) -> date | None:
 
 
 @region_page("rollcall/log.html")
-def roll_call_log(request: HttpRequest, actor: Actor, plan: Plan) -> Context | HttpResponse:
+def roll_call_log(request: HttpRequest, actor: Actor, plan: Plan) -> Context | HttpResponseBase:
     """`?month` widens `?date` to its month. `?download` is xlsx, or a table's name for CSV."""
     given, monthly = request.GET.get("date", ""), "month" in request.GET
     day = _day(given) if given else timezone.localdate()

@@ -10,7 +10,9 @@ from diversion.board.rows import local
 from diversion.board.shapes import Named
 from diversion.plans import stored_version
 from diversion.policy.plan import Plan
+from diversion.policy.records import Report
 from diversion.policy.state import State
+from diversion.policy.vocabulary import FormField
 from regions.distances import kilometres
 from regions.models import Facility
 from regions.parts import FacilityKind
@@ -54,6 +56,7 @@ def roll_call_row(plan: Plan, state: State, call: RollCall) -> shapes.RollCallRo
             "centres": [
                 {"slug": slug, "name": then.say_scope(slug), "confirmed": call.confirmations[slug]}
                 for slug in then.roll_calls.confirmed_by
+                if slug in call.confirmations
             ],
             "next": script.next_step(plan, state, call, entries) if running else None,
         }
@@ -168,3 +171,14 @@ def incident_row(plan: Plan, incident: Incident) -> shapes.IncidentRow:
         left=_sum(row.left for row in rows),
         silent=[row.slug for row in rows if not row.answered and row.slug in plan.scopes_of],
     )
+
+
+def reported_beds(region_id: int, facility: str, questions: list[FormField]) -> list[Report]:
+    """A facility's latest figures, as answers to the questions that ask for them."""
+    counts = BedCount.objects.filter(facility__region_id=region_id, facility__slug=facility)
+    return [
+        Report(facility, question.slug, figure.count, figure.time)
+        for figure in counts
+        for question in questions
+        if question.bed_category == figure.category
+    ]

@@ -1,5 +1,6 @@
 """The `statusboard` command, which is also `manage.py`."""
 
+import gc
 import os
 import sys
 from importlib.metadata import version
@@ -12,7 +13,13 @@ READ_ONLY_FILES = {"check_plan", "replay", "show_plan"}
 WRITE_NOTHING = {"help", "--help", "-h"}
 
 
+def collect_garbage_less_often() -> None:
+    """At Python's own pace, the collector takes a fifth of a start-up or a large report."""
+    gc.set_threshold(50_000, 20, 20)
+
+
 def main() -> None:
+    collect_garbage_less_often()
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
     os.environ["DJANGO_SETTINGS_MODULE"] = "statusboard.settings"
     arguments = ["statusboard", *sys.argv[1:]]

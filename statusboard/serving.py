@@ -21,14 +21,14 @@ def serve(host: str, port: int, greet: Callable[[str], None]) -> None:
     """`greet` is given the address once it is being listened on."""
     # Importing daphne installs Twisted's reactor, and importing asgi starts the timekeeper.
     from daphne.endpoints import build_endpoint_description_strings
-    from daphne.server import Server
 
     from statusboard.asgi import application
+    from statusboard.server import PacedServer
 
     connections.close_all()
     shown = "127.0.0.1" if host == "0.0.0.0" else f"[{host}]" if ":" in host else host
 
-    server = Server(
+    server = PacedServer(
         application,
         build_endpoint_description_strings(host=host, port=port),
         # A screen that stops reading is dropped, so its messages cannot pile up in memory.

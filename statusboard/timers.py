@@ -9,7 +9,7 @@ from django.conf import settings
 from django.db import connections
 from django.utils import timezone
 
-from diversion.actions import offloads, timekeeping
+from diversion.actions import duties, offloads, timekeeping
 from rollcall.actions import timekeeping as roll_calls
 from statusboard.models import Pulse
 
@@ -20,7 +20,7 @@ LATE = timedelta(seconds=15)
 
 def sweep() -> list[str]:
     """Returns the regions in which it failed."""
-    return sorted({*timekeeping.sweep(), *offloads.sweep(), *roll_calls.sweep()})
+    return sorted({*timekeeping.sweep(), *offloads.sweep(), *duties.sweep(), *roll_calls.sweep()})
 
 
 def scheduled_sweep() -> None:

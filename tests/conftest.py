@@ -3,10 +3,12 @@ from django.conf import settings
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from statusboard.cli import collect_garbage_less_often
 from tests.support.cast import Cast
 from tests.support.installation import Installation, Templates
 from tests.support.servers import Postgres, Redis
 
+collect_garbage_less_often()
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
 )

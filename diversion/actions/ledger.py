@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import msgspec
@@ -10,14 +11,15 @@ from django.db import transaction
 from django.dispatch import Signal
 from django.utils import timezone
 
-from diversion.actions.history import project
-from diversion.models import LoggedEvent, RegionState
+from diversion.actions.history import Projection
+from diversion.models import Checkpoint, LoggedEvent, RegionState
 from diversion.plans import stored_version
 from diversion.policy.engine import advance
 from diversion.policy.events import Event
 from diversion.policy.state import State
 from diversion.policy.wording.narrate import narrate, subject_of
 
+BETWEEN_CHECKPOINTS = 500
 region_changed = Signal()
 """Sent after each commit that adds events, with `region_id`."""
 
@@ -30,6 +32,12 @@ class Signature(NamedTuple):
     on_behalf_of: str = ""
 
 
+class Entry(NamedTuple):
+    event: Event
+    signature: Signature
+    recorded: datetime
+
+
 class Ledger:
     def __init__(self, row: RegionState) -> None:
         self.row = row
@@ -39,8 +47,13 @@ class Ledger:
         self.now = timezone.now()
 
     def write(self, state: State, events: list[Event], signature: Signature) -> None:
+        self.append(state, [Entry(event, signature, self.now) for event in events])
+
+    def append(self, state: State, entries: list[Entry]) -> None:
+        """`state` is the one that these events lead to."""
         row, rows = self.row, []
-        for event in events:
+        projection = Projection(row.region_id, self.version, [entry.event for entry in entries])
+        for event, signature, recorded in entries:
             row.revision += 1
             scope, status = subject_of(event)
             rows.append(
@@ -49,7 +62,7 @@ class Ledger:
                     revision=row.revision,
                     kind=event.kind,
                     time=event.time,
-                    recorded=self.now,
+                    recorded=recorded,
                     scope=scope,
                     status=status,
                     rule=event.rule or "",
@@ -59,14 +72,15 @@ class Ledger:
                     **signature._asdict(),
                 )
             )
-            project(row.region_id, self.version.id, event)
-        LoggedEvent.objects.bulk_create(rows)
+            projection.follow(event, row.revision)
+        projection.save()
+        LoggedEvent.objects.bulk_create(rows, batch_size=1000)
         if state != self.state:
             self.state = state
             row.state, row.next_deadline = state.to_json(), state.next_deadline
-        elif not events:
+        elif not entries:
             return
-        self._save()
+        self._save(len(entries))
 
     def note(
         self, kind: str, message: str, signature: Signature, scope: str = "", **data: Any
@@ -85,11 +99,20 @@ class Ledger:
             data={"record": data},
             **signature._asdict(),
         )
-        self._save()
+        self._save(1)
 
-    def _save(self) -> None:
-        self.row.plan_version_id, self.row.stamp = self.version.id, uuid.uuid4()
-        self.row.save(force_update=True)
+    def _save(self, added: int) -> None:
+        row = self.row
+        row.plan_version_id, row.stamp = self.version.id, uuid.uuid4()
+        row.save(force_update=True)
+        if row.revision % BETWEEN_CHECKPOINTS < added:
+            Checkpoint.objects.create(
+                region_id=row.region_id,
+                revision=row.revision,
+                time=self.state.as_of,
+                plan_version_id=self.version.id,
+                state=row.state,
+            )
 
 
 @contextmanager

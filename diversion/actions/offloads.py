@@ -7,8 +7,9 @@ from django.db.models import Q
 from django.http import Http404
 from django.utils import timezone
 
+from diversion.actions.duties import open_transport_reviews
 from diversion.actions.ledger import Ledger, Signature, locked
-from diversion.actions.performing import RefusedError, accepted, facility_of, next_number, signed
+from diversion.actions.performing import RefusedError, accepted, facility_of, signed
 from diversion.actions.requests import Receipt, apply_request
 from diversion.actions.timekeeping import sweep_each
 from diversion.models import HonouredSpan, Offload, OffloadMessage, RegionState
@@ -64,7 +65,7 @@ def report(
             raise RefusedError("This run is new, so it needs its facility.", ("facility",))
         run = Offload.objects.create(
             region=actor.region,
-            number=next_number(Offload.objects.filter(region=actor.region)),
+            number=Offload.next_number(actor.region.pk),
             reference=reference,
             unit=unit,
             first_revision=ledger.row.revision + 1,
@@ -123,6 +124,8 @@ def _bring_up_to_date(
             f"{plan.say_statuses(run.diverting)}. Reason: {run.reason or 'none given'}"
         )
         ledger.note("diverting-transport", text, signature, run.facility.slug, offload=run.number)
+    if run.diverting and (run.arrived or run.transferred):
+        open_transport_reviews(ledger, run)
     return _settle(ledger, signature)
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max
 
 from diversion.actions.ledger import Ledger, Signature, locked
 from diversion.actions.requests import Receipt, once
@@ -37,10 +36,6 @@ def accepted(ledger: Ledger, message: str, number: int | None = None) -> Receipt
 
 def facility_of(ledger: Ledger, slug: str) -> Facility:
     return Facility.objects.get(region_id=ledger.row.region_id, slug=slug)
-
-
-def next_number(rows: Any) -> int:
-    return int(rows.aggregate(last=Max("number"))["last"] or 0) + 1
 
 
 def perform(

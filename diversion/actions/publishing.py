@@ -1,5 +1,6 @@
 """Putting a plan in force."""
 
+from datetime import datetime
 from typing import NamedTuple
 
 from django.db import transaction
@@ -28,20 +29,25 @@ class Publication(NamedTuple):
 
 
 @transaction.atomic
-def publish_plan(plan: Plan, source: str, by: str, note: str = "") -> Publication:
-    """Create the region or update it. Raises PlanConflictError, and then changes nothing."""
+def publish_plan(
+    plan: Plan, source: str, by: str, note: str = "", *, since: datetime | None = None
+) -> Publication:
+    """Create the region or update it. Raises PlanConflictError, and then changes nothing.
+
+    `since` dates a new region's first version earlier, for history that is to be played under it.
+    """
     names = {"name": plan.name, "time_zone": plan.time_zone}
     region, created = Region.objects.get_or_create(slug=plan.slug, defaults=names)
     # Admins lock the region before its state, and so must this.
     Region.objects.select_for_update(no_key=True).get(pk=region.pk)
-    document = plan_to_document(plan)
+    document, since = plan_to_document(plan), since if created else None
 
     def store(number: int) -> Version:
         row = region.plan_versions.create(
             number=number,
             document=document,
             source=source,
-            published=timezone.now(),
+            published=since or timezone.now(),
             published_by=by,
             note=note,
         )
@@ -58,6 +64,7 @@ def publish_plan(plan: Plan, source: str, by: str, note: str = "") -> Publicatio
             Region.objects.filter(pk=region.pk).update(**names)
             region.refresh_from_db()
         sync_places(region, plan.facilities, plan.sectors)
+        ledger.now = since or ledger.now
         state, events = adopt(old, plan, ledger.state, ledger.now)
         ledger.write(state, events, Signature(by))
         details = filter(None, [note, *(say_changes(old, plan) if old else ())])

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from datetime import datetime
 from functools import partial
 
 import msgspec
@@ -21,6 +22,7 @@ from diversion.policy.requests import (
     ForceOpen,
     Outcome,
     Request,
+    SetStatus,
 )
 from regions.access import Actor
 from regions.roles import MAKES_REQUESTS, Role
@@ -76,9 +78,23 @@ def apply_request(ledger: Ledger, request: Request, signature: Signature) -> Dec
     ledger.write(state, events, signature)
     # A form that came back unfinished is sent again, or was not meant.
     if not (decision.missing and decision.outcome is Outcome.REFUSED):
-        data = msgspec.json.decode(msgspec.json.encode(request))
-        LoggedRequest.objects.create(region_id=ledger.row.region_id, time=ledger.now, data=data)
+        logged_request(ledger.row.region_id, ledger.now, request, decision).save()
     return decision
+
+
+def logged_request(
+    region_id: int, time: datetime, request: Request, decision: Decision
+) -> LoggedRequest:
+    row = LoggedRequest(
+        region_id=region_id,
+        time=time,
+        data=msgspec.json.decode(msgspec.json.encode(request)),
+        outcome=decision.outcome,
+        rule=decision.rule or "",
+    )
+    if isinstance(request, SetStatus):
+        row.facility, row.status = request.facility, request.status
+    return row
 
 
 def once(

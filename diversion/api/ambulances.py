@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from diversion.actions import offloads
 from diversion.api.base import ChangeView, StandingView, change_schema, shown
-from diversion.api.inputs import Body, Location, Moment, Real, known, note, slugs
+from diversion.api.inputs import Body, Location, Moment, Number, Real, known, note, slugs
 from diversion.board import shapes
 from diversion.board.advice import DestinationAdvice, destination_advice
 from diversion.board.log import event_row, events_of
@@ -103,7 +103,7 @@ class Correction(Body):
 
 
 class OffloadQuery(Strict):
-    before = serializers.IntegerField(min_value=1, max_value=2**31 - 1, required=False)
+    before = Number(required=False)
     only = serializers.ChoiceField(["flagged", "diverting"], required=False)
     facility = Text(max_length=60, required=False)
 

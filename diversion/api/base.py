@@ -65,7 +65,7 @@ class StandingView(RegionView):
                 raise exceptions.NotFound({name: error.detail}) from None
 
     def read(self, shape: type[Strict], data: Any) -> dict[str, Any]:
-        serializer = shape(data=data, context={"plan": self.plan})
+        serializer = shape(data=data, context={"plan": self.plan, "region": self.actor.region})
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
 

@@ -1,7 +1,7 @@
 """The bodies and query strings that the API takes."""
 
 import math
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from rest_framework import serializers
@@ -9,7 +9,7 @@ from rest_framework import serializers
 from diversion.policy.plan import Plan
 from diversion.policy.records import Answer, Form
 from diversion.policy.replay.reading import parse_time
-from diversion.policy.vocabulary import LONGEST_ANSWER
+from diversion.policy.vocabulary import LONGEST_ANSWER, FormField
 from regions.api.base import Strict, Text, printable
 from regions.names import suggest
 
@@ -42,6 +42,21 @@ class Moment(serializers.DateTimeField):
             raise serializers.ValidationError(str(error)) from None
 
 
+class Day(serializers.DateField):
+    def to_internal_value(self, value: Any) -> date:
+        day = super().to_internal_value(value)
+        if not 1970 < day.year < 3000:
+            self.fail("invalid", format="YYYY-MM-DD")
+        return day
+
+
+class Number(serializers.IntegerField):
+    """Of a revision, a run, a duty or the like."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"min_value": 1, "max_value": 2**31 - 1} | options)
+
+
 class Real(serializers.FloatField):
     def to_internal_value(self, data: Any) -> float:
         if isinstance(data, bool) or not math.isfinite(value := super().to_internal_value(data)):
@@ -58,6 +73,26 @@ def slugs(**options: Any) -> serializers.ListField:
     return serializers.ListField(child=Text(max_length=60), **options)
 
 
+def checked_answers(fields: dict[str, FormField], given: dict[str, Any]) -> dict[str, Answer]:
+    """Blank ones are left out."""
+    answers, faults = {}, {}
+    for slug, value in given.items():
+        try:
+            field = fields[known(slug, fields, "field")]
+            if isinstance(value, str):
+                value = Text(allow_blank=True).run_validation(value)
+            if value is None or value == "":
+                continue
+            if fault := field.fault(value):
+                raise serializers.ValidationError(fault)
+            answers[slug] = value
+        except serializers.ValidationError as error:
+            faults[printable(slug)] = error.detail
+    if faults:
+        raise serializers.ValidationError(faults)
+    return answers
+
+
 class ForHospital(Body):
     requested_by = note("Who at the hospital asked, when someone else enters it.", 120)
 
@@ -66,22 +101,7 @@ class Reports(ForHospital):
     answers = serializers.DictField(default=dict, help_text="By the slugs of the plan's fields.")
 
     def validate_answers(self, given: dict[str, Any]) -> dict[str, Answer]:
-        answers, faults = {}, {}
-        for slug, value in given.items():
-            try:
-                field = self.plan.field[known(slug, self.plan.field, "field")]
-                if isinstance(value, str):
-                    value = Text(allow_blank=True).run_validation(value)
-                if value is None or value == "":
-                    continue
-                if fault := field.fault(value):
-                    raise serializers.ValidationError(fault)
-                answers[slug] = value
-            except serializers.ValidationError as error:
-                faults[printable(slug)] = error.detail
-        if faults:
-            raise serializers.ValidationError(faults)
-        return answers
+        return checked_answers(self.plan.field, given)
 
 
 class NewStatus(Reports):

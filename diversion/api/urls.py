@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from diversion.api import ambulances, hospital, oversight, reads
+from diversion.api import ambulances, duties, hospital, oversight, reads, reports
 
 facility = [
     path("", reads.FacilityView.as_view()),
@@ -28,6 +28,11 @@ region: list[URLPattern | URLResolver] = [
     path("offloads/", ambulances.OffloadsView.as_view()),
     path("offloads/<int:number>/", ambulances.OffloadView.as_view()),
     path("offloads/<int:number>/corrections/", ambulances.CorrectionView.as_view()),
+    path("duties/", duties.DutiesView.as_view()),
+    path("duties/<int:number>/", duties.DutyView.as_view()),
+    path("duties/<int:number>/decision/", duties.DecisionView.as_view()),
+    path("past-board/", reports.PastBoardView.as_view()),
+    *reports.routes,
     path("conditions/", oversight.ConditionsView.as_view()),
     path("conditions/<slug:condition>/end/", oversight.EndConditionView.as_view()),
     path("rotations/<slug:rule>/order/", oversight.RotationOrderView.as_view()),

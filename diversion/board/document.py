@@ -64,31 +64,8 @@ def board_document(standing: Standing) -> shapes.Board:
             facility_row(plan, state, slug, confirmed[slug], ambulances_at(runs, slug))
             for slug in plan.departments
         ],
-        conditions=[
-            shapes.RunningCondition(
-                scope=running.scope,
-                condition=running.condition,
-                since=local(plan, running.since),
-                until=local(plan, running.until),
-                name=plan.condition[running.condition].name,
-                colour=plan.condition[running.condition].colour,
-                description=plan.condition[running.condition].description,
-                rule=running.rule,
-                reason=running.reason,
-            )
-            for running in state.conditions.values()
-        ],
-        notices=[
-            shapes.StandingNotice(
-                kind=notice.kind,
-                scope=notice.scope,
-                since=local(plan, notice.since),
-                message=notice.message,
-                roles=list(notice.roles),
-                groups=list(notice.groups),
-            )
-            for notice in state.notices.values()
-        ],
+        conditions=running_conditions(plan, state),
+        notices=standing_notices(plan, state),
         rotations=_rotations(plan, state),
         offloads=runs,
         ladder=[
@@ -98,6 +75,37 @@ def board_document(standing: Standing) -> shapes.Board:
         patient_flags=[shapes.PatientFlagKey(**flag.model_dump()) for flag in plan.patient_flags],
         recent=recent_events(plan, standing.row.region_id, standing.revision),
     )
+
+
+def running_conditions(plan: Plan, state: State) -> list[shapes.RunningCondition]:
+    return [
+        shapes.RunningCondition(
+            scope=running.scope,
+            condition=running.condition,
+            since=local(plan, running.since),
+            until=local(plan, running.until),
+            name=plan.condition[running.condition].name,
+            colour=plan.condition[running.condition].colour,
+            description=plan.condition[running.condition].description,
+            rule=running.rule,
+            reason=running.reason,
+        )
+        for running in state.conditions.values()
+    ]
+
+
+def standing_notices(plan: Plan, state: State) -> list[shapes.StandingNotice]:
+    return [
+        shapes.StandingNotice(
+            kind=notice.kind,
+            scope=notice.scope,
+            since=local(plan, notice.since),
+            message=notice.message,
+            roles=list(notice.roles),
+            groups=list(notice.groups),
+        )
+        for notice in state.notices.values()
+    ]
 
 
 def _sector(plan: Plan, state: State, sector: SectorEntry) -> shapes.SectorRow:

@@ -1,7 +1,6 @@
 """What a hospital can ask for now, and what each request must come with."""
 
 from datetime import datetime
-from typing import Literal
 
 from diversion.board import shapes
 from diversion.board.rows import local
@@ -11,7 +10,7 @@ from diversion.policy.rules.budget import Budget
 from diversion.policy.rules.eligibility import Eligibility
 from diversion.policy.rules.prerequisite import FreshReport, Prerequisite
 from diversion.policy.state import State
-from diversion.policy.vocabulary import Status
+from diversion.policy.vocabulary import FieldType, Status
 from regions.roles import Role
 
 
@@ -23,7 +22,7 @@ class OnFile(shapes.Shape):
 class Question(shapes.Shape):
     field: str
     label: str
-    type: Literal["text", "number", "confirmation", "choice"]
+    type: FieldType
     choices: list[str]
     required: bool
     on_file: OnFile | None

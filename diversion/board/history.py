@@ -2,7 +2,6 @@
 
 from datetime import datetime, timedelta
 
-import msgspec
 from django.db.models import Q
 
 from diversion.actions.timekeeping import Standing
@@ -13,11 +12,10 @@ from diversion.models import EpisodeHistory, HonouredSpan, LoggedEvent
 from diversion.plans import stored_version
 from diversion.policy.events import Kind
 from diversion.policy.plan import Plan
-from diversion.policy.records import Duty, Episode
+from diversion.policy.records import Episode
 
 DAY = timedelta(hours=24)
 EPISODES_SHOWN = 30
-DUTIES_SEARCHED = 50
 DECISIVE = (
     Kind.DECLARED,
     Kind.RENEWED,
@@ -56,18 +54,11 @@ class Cause(shapes.Shape):
     """The rules behind it and, for a running status, those that time it, as sentences."""
 
 
-class Paperwork(shapes.Shape):
-    title: str
-    due: datetime
-
-
 class FacilityFile(shapes.Shape):
     causes: list[Cause]
     """What last decided each running status or, with none, what ended the last one."""
     episodes: list[PastEpisode]
     """Newest first."""
-    paperwork: list[Paperwork]
-    """Duties that are not yet past their time. The board does not know if they are done."""
     authorisers: list[str]
     """Those named most recently."""
 
@@ -93,16 +84,11 @@ def facility_file(standing: Standing, facility: str, now: datetime) -> FacilityF
     if not running and (last := decisive.first()):
         causes.append(_cause(plan, last, None))
 
-    opened = events.filter(kind=Kind.DUTY_OPENED)[:DUTIES_SEARCHED]
-    duties = [msgspec.convert(event.data["record"], Duty) for event in opened]
-    owed = {(duty.due, duty.title) for duty in duties if duty.due and duty.due > now}
-
     history = EpisodeHistory.objects.filter(facility__region_id=region_id, facility__slug=facility)
     episodes = list(history.order_by("-pk").prefetch_related("honoured")[:EPISODES_SHOWN])
     return FacilityFile(
         causes=causes,
         episodes=[_past(plan, episode, now) for episode in episodes],
-        paperwork=[Paperwork(title=title, due=local(plan, due)) for due, title in sorted(owed)],
         authorisers=[*dict.fromkeys(e.authorized_by for e in episodes if e.authorized_by)][:3],
     )
 

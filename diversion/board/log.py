@@ -61,12 +61,16 @@ def event_row(plan: Plan, event: LoggedEvent) -> shapes.EventRow:
     )
 
 
-def recent_events(plan: Plan, region_id: int, revision: int) -> list[shapes.EventRow]:
+def noteworthy_events(region_id: int) -> QuerySet[LoggedEvent]:
     noteworthy = Q(kind__in=[kind for kind in Kind if kind not in BOOKKEEPING]) | Q(
         kind__in=(Kind.FLAGGED, Kind.UNFLAGGED), status=""
     )
-    events = events_of(region_id).filter(noteworthy, revision__lte=revision)
-    return [event_row(plan, event) for event in events.defer("data").reverse()[:RECENT]]
+    return events_of(region_id).filter(noteworthy).defer("data")
+
+
+def recent_events(plan: Plan, region_id: int, revision: int) -> list[shapes.EventRow]:
+    events = noteworthy_events(region_id).filter(revision__lte=revision)
+    return [event_row(plan, event) for event in events.reverse()[:RECENT]]
 
 
 def last_confirmed(region_id: int, revision: int) -> dict[str, datetime | None]:

@@ -83,6 +83,16 @@ def facility_row(
     )
 
 
+def by_sector(
+    plan: Plan, facilities: list[shapes.FacilityRow]
+) -> list[tuple[str, list[shapes.FacilityRow]]]:
+    rows = {row.slug: row for row in facilities}
+    groups = [(s.name, [rows[slug] for slug in s.members + s.listed]) for s in plan.sectors]
+    if unplaced := [row for row in facilities if len(plan.scopes_of[row.slug]) == 1]:
+        groups.append(("Other hospitals" if groups else "Hospitals", unplaced))
+    return groups
+
+
 def _declared(plan: Plan, episode: Episode) -> shapes.DeclaredStatus:
     hold, expiry, update, form = episode.hold, episode.expiry, episode.update, episode.form
     answers = {field: str(value) for field, value in form.answers.items()}

@@ -9,7 +9,7 @@ from diversion.policy.records import Answer
 
 
 class Shape(BaseModel):
-    model_config = ConfigDict(use_attribute_docstrings=True)
+    model_config = ConfigDict(use_attribute_docstrings=True, defer_build=True)
 
 
 class Detail(Shape):

@@ -13,6 +13,150 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="ConditionSpan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField(null=True)),
+                ("scope", models.CharField(max_length=60)),
+                ("condition", models.CharField(max_length=60)),
+                (
+                    "region",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="conditions",
+                        to="regions.region",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Duty",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("title", models.CharField(max_length=160)),
+                ("rule", models.CharField(blank=True, max_length=60)),
+                ("fields", models.JSONField(default=list)),
+                ("scope", models.CharField(max_length=60)),
+                ("owed_by", models.CharField(max_length=10)),
+                ("author", models.CharField(blank=True, max_length=40)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("open", "Open"),
+                            ("submitted", "Submitted"),
+                            ("returned", "Returned"),
+                            ("accepted", "Accepted"),
+                            ("waived", "Waived"),
+                        ],
+                        default="open",
+                        max_length=10,
+                    ),
+                ),
+                ("revision", models.PositiveBigIntegerField()),
+                ("opened", models.DateTimeField()),
+                ("due", models.DateTimeField(null=True)),
+                ("reminder", models.DateTimeField(null=True)),
+                ("submitted", models.DateTimeField(null=True)),
+                ("late", models.BooleanField(default=False)),
+                ("answers", models.JSONField(null=True)),
+                ("remarks", models.TextField(blank=True)),
+                ("facts", models.JSONField(null=True)),
+                (
+                    "condition",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="diversion.conditionspan",
+                    ),
+                ),
+                (
+                    "follows",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="sequels",
+                        to="diversion.duty",
+                    ),
+                ),
+                (
+                    "plan_version",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="regions.planversion",
+                    ),
+                ),
+                (
+                    "region",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="regions.region",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="DutyStep",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("open", "Open"),
+                            ("submitted", "Submitted"),
+                            ("returned", "Returned"),
+                            ("accepted", "Accepted"),
+                            ("waived", "Waived"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("time", models.DateTimeField()),
+                ("by", models.CharField(max_length=320)),
+                ("note", models.TextField(blank=True)),
+                ("answers", models.JSONField(null=True)),
+                (
+                    "duty",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="steps",
+                        to="diversion.duty",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="EpisodeHistory",
             fields=[
                 (
@@ -23,7 +167,7 @@ class Migration(migrations.Migration):
                 ),
                 ("start", models.DateTimeField()),
                 ("end", models.DateTimeField(null=True)),
-                ("number", models.PositiveBigIntegerField()),
+                ("number", models.PositiveBigIntegerField(db_index=True)),
                 ("status", models.CharField(max_length=60)),
                 ("reason", models.TextField(blank=True)),
                 ("authorized_by", models.TextField(blank=True)),
@@ -44,6 +188,54 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="regions.planversion",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.AddField(
+            model_name="duty",
+            name="episode",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="duties",
+                to="diversion.episodehistory",
+            ),
+        ),
+        migrations.CreateModel(
+            name="HistoryImport",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("name", models.CharField(max_length=255)),
+                ("by", models.CharField(max_length=320)),
+                ("began", models.DateTimeField()),
+                ("touched", models.DateTimeField()),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("running", "Running"), ("done", "Done"), ("removed", "Removed")],
+                        default="running",
+                        max_length=10,
+                    ),
+                ),
+                ("total", models.PositiveIntegerField()),
+                ("stored", models.PositiveIntegerField(default=0)),
+                ("names", models.JSONField(default=dict)),
+                (
+                    "region",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="regions.region",
                     ),
                 ),
             ],
@@ -74,6 +266,38 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
+        ),
+        migrations.CreateModel(
+            name="ImportedEpisode",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("status", models.CharField(max_length=60)),
+                ("start", models.DateTimeField()),
+                ("end", models.DateTimeField()),
+                ("reason", models.TextField(blank=True)),
+                (
+                    "facility",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="regions.facility",
+                    ),
+                ),
+                (
+                    "source",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="episodes",
+                        to="diversion.historyimport",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="LoggedEvent",
@@ -127,6 +351,10 @@ class Migration(migrations.Migration):
                 ),
                 ("time", models.DateTimeField()),
                 ("data", models.JSONField()),
+                ("facility", models.CharField(blank=True, max_length=60)),
+                ("status", models.CharField(blank=True, max_length=60)),
+                ("outcome", models.CharField(max_length=10)),
+                ("rule", models.CharField(blank=True, max_length=60)),
                 (
                     "region",
                     models.ForeignKey(
@@ -192,6 +420,16 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
+        ),
+        migrations.AddField(
+            model_name="duty",
+            name="offload",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="duties",
+                to="diversion.offload",
+            ),
         ),
         migrations.CreateModel(
             name="OffloadMessage",
@@ -291,7 +529,7 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="ConditionSpan",
+            name="Checkpoint",
             fields=[
                 (
                     "id",
@@ -299,33 +537,49 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("start", models.DateTimeField()),
-                ("end", models.DateTimeField(null=True)),
-                ("scope", models.CharField(max_length=60)),
-                ("condition", models.CharField(max_length=60)),
+                ("revision", models.PositiveBigIntegerField()),
+                ("time", models.DateTimeField()),
+                ("state", models.JSONField()),
+                (
+                    "plan_version",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="regions.planversion",
+                    ),
+                ),
                 (
                     "region",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
-                        related_name="conditions",
+                        related_name="+",
                         to="regions.region",
                     ),
                 ),
             ],
             options={
-                "abstract": False,
-                "constraints": [
-                    models.CheckConstraint(
-                        condition=models.Q(("end__gte", models.F("start"))),
-                        name="conditionspan_in_order",
-                    ),
-                    models.UniqueConstraint(
-                        condition=models.Q(("end", None)),
-                        fields=("region", "scope", "condition"),
-                        name="one_running_condition",
-                    ),
-                ],
+                "indexes": [models.Index(fields=["region", "time"], name="checkpoints_by_time")],
             },
+        ),
+        migrations.AddConstraint(
+            model_name="conditionspan",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("end__gte", models.F("start"))), name="conditionspan_in_order"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="conditionspan",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("end", None)),
+                fields=("region", "scope", "condition"),
+                name="one_running_condition",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="episodehistory",
+            index=models.Index(fields=["facility", "end", "start"], name="episodes_by_time"),
         ),
         migrations.AddConstraint(
             model_name="episodehistory",
@@ -339,6 +593,12 @@ class Migration(migrations.Migration):
                 condition=models.Q(("end", None)),
                 fields=("facility", "status"),
                 name="one_running_episode",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="historyimport",
+            constraint=models.UniqueConstraint(
+                fields=("region", "number"), name="historyimport_number"
             ),
         ),
         migrations.AddIndex(
@@ -357,9 +617,25 @@ class Migration(migrations.Migration):
                 condition=models.Q(("end", None)), fields=("episode",), name="honoured_once"
             ),
         ),
+        migrations.AddConstraint(
+            model_name="importedepisode",
+            constraint=models.UniqueConstraint(
+                fields=("facility", "end", "start", "status"), name="imported_once"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="importedepisode",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("end__gt", models.F("start"))), name="imported_in_order"
+            ),
+        ),
         migrations.AddIndex(
             model_name="loggedevent",
             index=models.Index(fields=["region", "scope", "revision"], name="events_by_scope"),
+        ),
+        migrations.AddIndex(
+            model_name="loggedevent",
+            index=models.Index(fields=["region", "kind", "time"], name="events_by_kind"),
         ),
         migrations.AddConstraint(
             model_name="loggedevent",
@@ -381,6 +657,10 @@ class Migration(migrations.Migration):
             model_name="offload",
             index=models.Index(fields=["region", "unit", "began"], name="runs_by_unit"),
         ),
+        migrations.AddIndex(
+            model_name="offload",
+            index=models.Index(fields=["region", "arrived"], name="runs_by_arrival"),
+        ),
         migrations.AddConstraint(
             model_name="offload",
             constraint=models.UniqueConstraint(fields=("region", "number"), name="offload_number"),
@@ -390,6 +670,26 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(
                 fields=("region", "reference", "unit"), name="one_run"
             ),
+        ),
+        migrations.AddIndex(
+            model_name="duty",
+            index=models.Index(
+                condition=models.Q(("reminder__isnull", False)),
+                fields=["reminder"],
+                name="to_chase",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="duty",
+            index=models.Index(fields=["region", "state", "scope"], name="duties_by_state"),
+        ),
+        migrations.AddIndex(
+            model_name="duty",
+            index=models.Index(fields=["region", "opened"], name="duties_by_time"),
+        ),
+        migrations.AddConstraint(
+            model_name="duty",
+            constraint=models.UniqueConstraint(fields=("region", "number"), name="duty_number"),
         ),
         migrations.AddConstraint(
             model_name="rememberedanswer",

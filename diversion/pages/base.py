@@ -3,7 +3,7 @@ from functools import wraps
 from typing import Any, cast
 
 from django.contrib.auth.decorators import login_required
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 
@@ -17,11 +17,13 @@ Context = dict[str, Any]
 
 def region_page(
     template: str,
-) -> Callable[[Callable[..., Context | HttpResponse]], Callable[..., HttpResponse]]:
-    def decorate(build: Callable[..., Context | HttpResponse]) -> Callable[..., HttpResponse]:
+) -> Callable[[Callable[..., Context | HttpResponseBase]], Callable[..., HttpResponseBase]]:
+    def decorate(
+        build: Callable[..., Context | HttpResponseBase],
+    ) -> Callable[..., HttpResponseBase]:
         @login_required
         @wraps(build)
-        def view(request: HttpRequest, region: str, **kwargs: Any) -> HttpResponse:
+        def view(request: HttpRequest, region: str, **kwargs: Any) -> HttpResponseBase:
             actor = actor_in(region, cast(User, request.user))
             version = current(actor.region.pk).version
             plan = version.plan
@@ -37,7 +39,7 @@ def region_page(
             }
             with timezone.override(plan.zone):
                 page = build(request, actor, plan, **kwargs)
-                if isinstance(page, HttpResponse):
+                if isinstance(page, HttpResponseBase):
                     return page
                 return render(request, template, context | page)
 

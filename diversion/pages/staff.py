@@ -7,11 +7,12 @@ from urllib.parse import urlsplit
 from csp.decorators import csp_update
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 
 from diversion.actions.timekeeping import current
 from diversion.board.document import board_document
 from diversion.board.log import events_of
+from diversion.board.rows import by_sector
 from diversion.board.shapes import Board
 from diversion.pages.base import Context, region_page
 from diversion.policy.plan import Plan
@@ -103,7 +104,7 @@ def _map(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     return {"page": "map", "tiles": settings.MAP_TILES, "credit": settings.MAP_CREDIT}
 
 
-def region_map(request: HttpRequest, region: str) -> HttpResponse:
+def region_map(request: HttpRequest, region: str) -> HttpResponseBase:
     """The one page that may load anything from another host, and only the tiles set for it."""
     tiles = urlsplit(settings.MAP_TILES)
     hosts = [f"{tiles.scheme}://{tiles.netloc.replace('{s}', '*')}"] if tiles.netloc else []
@@ -113,15 +114,10 @@ def region_map(request: HttpRequest, region: str) -> HttpResponse:
 
 @region_page("diversion/downtime.html")
 def downtime(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
-    board = Board.model_validate(board_document(current(actor.region.pk)))
-    rows = {row.slug: row for row in board.facilities}
-    groups = [(s.name, [rows[slug] for slug in s.members + s.listed]) for s in board.sectors]
-    placed = {slug for sector in board.sectors for slug in sector.members + sector.listed}
-    if unplaced := [row for row in board.facilities if row.slug not in placed]:
-        groups.append(("Other hospitals" if groups else "Hospitals", unplaced))
+    standing = current(actor.region.pk)
+    plan, board = standing.version.plan, Board.model_validate(board_document(standing))
     return {
-        "open": {row.slug for row in board.facilities if row.open},
-        "groups": groups,
+        "groups": by_sector(plan, board.facilities),
         "conditions": [(plan.say_scope(c.scope), c) for c in board.conditions],
-        "other_numbers": [f for f in plan.facilities if f.phone and f.slug not in rows],
+        "other_numbers": [f for f in plan.facilities if f.phone and f.slug not in plan.scopes_of],
     }

@@ -11,15 +11,23 @@ import msgspec
 from django.db.models import Min, Q
 from msgspec.structs import replace
 
-from diversion.models import EpisodeHistory, LoggedRequest
+from diversion.models import EpisodeHistory, ImportedEpisode, LoggedRequest
 from diversion.policy.handlers import HANDLERS
+from diversion.policy.plan import Plan
 from diversion.policy.records import Key
-from diversion.policy.replay.reading import Row
+from diversion.policy.replay.reading import Row, Upkeep
 from diversion.policy.requests import ClearStatus, SetStatus
+from diversion.policy.rules.eligibility import Eligibility
+from diversion.policy.rules.time_limit import TimeLimit
+from diversion.policy.rules.update_due import UpdateDue
 from diversion.policy.state import LONGEST_MEMORY
+from diversion.policy.stretches import joined
+from diversion.policy.values import LONGEST
 from regions.files.text import FileError
 from regions.models import Region
+from regions.roles import Role
 
+MINUTE = timedelta(minutes=1)
 MOST_REQUESTS = 100_000
 AnyRequest: Any = reduce(or_, HANDLERS)
 
@@ -30,7 +38,7 @@ def check_size(count: int) -> None:
 
 
 def past_requests(
-    region: Region, start: datetime, end: datetime, wanted_for: timedelta
+    region: Region, plans: list[Plan], start: datetime, end: datetime, wanted_for: timedelta
 ) -> list[Row]:
     """They begin early enough for the episodes and budgets that were running at `start`."""
     episodes = EpisodeHistory.objects.filter(facility__region=region, start__lt=end)
@@ -48,7 +56,45 @@ def past_requests(
         "facility__slug", "status", "start", "end"
     ):
         lived[facility, status].append((began, ended or end + wanted_for))
-    return rows + [row for row in _missing_clears(rows, lived, wanted_for) if row.time <= end]
+    rows += _missing_clears(rows, lived, wanted_for)
+    rows += _imported_requests(region, plans, lead_in, end, lived)
+    check_size(sum(not isinstance(row, Upkeep) for row in rows))
+    return [row for row in rows if row.time <= end]
+
+
+def _imported_requests(
+    region: Region,
+    plans: list[Plan],
+    start: datetime,
+    end: datetime,
+    lived: dict[Key, list[tuple[datetime, datetime]]],
+) -> list[Row]:
+    """Each episode is asked for at its start, renewed in time, and cleared at its end."""
+    stored = ImportedEpisode.objects.filter(facility__region=region, end__gt=start, start__lt=end)
+    check_size(2 * stored.count())
+    spans = defaultdict(list)
+    for facility, status, *span in stored.values_list("facility__slug", "status", "start", "end"):
+        spans[facility, status].append((span[0], span[1]))
+    clears, others = list[Row](), list[Row]()
+    for key, found in spans.items():
+        rules = [
+            rule for plan in plans for rule in plan.rules if key[1] in getattr(rule, "statuses", ())
+        ]
+        role = next(
+            (r.roles[0] for r in rules if isinstance(r, Eligibility) and r.roles), Role.HOSPITAL
+        )
+        limits = [r.length for r in rules if isinstance(r, TimeLimit)]
+        limits += [r.every for r in rules if isinstance(r, UpdateDue) and r.every]
+        step = max(min(limits, default=LONGEST) - MINUTE, MINUTE)
+        for since, until in joined(found):
+            # While both systems ran, the board's own requests are the better record.
+            if any(began < until and since < ended for began, ended in lived[key]):
+                continue
+            others.append(Row(since, SetStatus(role, *key)))
+            renewals = (since + step * n for n in range(1, -((since - min(until, end)) // step)))
+            others += [Upkeep(time, SetStatus(role, *key)) for time in renewals]
+            clears.append(Row(until, ClearStatus(role, *key)))
+    return clears + others
 
 
 def _missing_clears(

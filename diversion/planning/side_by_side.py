@@ -4,13 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from diversion.policy.replay.trial import Stretch, Trial, joined, total
+from diversion.policy.replay.trial import Stretch, Trial, total
 from diversion.policy.requests import Outcome
+from diversion.policy.stretches import joined
+from diversion.reports.charts import HEIGHT, HEIGHTS, TICKS, outline
 
-WIDTH = 1000
-TICKS = 4
-# Graver statuses are taller, as on the board's strips, and are drawn last.
-HEIGHTS = {"nobody": 3, "some": 6, "most": 10, "all": 10}
 HOUR, MINUTE = timedelta(hours=1), timedelta(minutes=1)
 
 
@@ -27,20 +25,11 @@ class Figure:
 
 
 @dataclass
-class Bar:
-    x: int
-    y: int
-    width: int
-    height: int
-    colour: str
-
-
-@dataclass
 class Line:
     name: str
     figures: list[Figure]
-    bars: list[list[Bar]]
-    """Under the plan in force, and under the draft."""
+    bars: list[list[tuple[str, str]]]
+    """Colours and paths, under the plan in force, and under the draft."""
 
 
 class SideBySide:
@@ -84,13 +73,11 @@ class SideBySide:
     def _hospital(self, slug: str) -> Line:
         hours = (round(total(trial.diverting(slug)) / HOUR, 1) for trial in self.trials)
         openings = (trial.openings[slug] for trial in self.trials)
-        bars = [
+        bars: list[list[tuple[str, str]]] = [
             [
-                bar
-                for status in sorted(trial.plan.statuses, key=lambda s: HEIGHTS[s.turns_away])
-                for bar in self._bars(
-                    trial.under(slug, [status.slug]), status.colour, HEIGHTS[status.turns_away]
-                )
+                (status.colour, self._path(stretches, HEIGHTS[status.turns_away]))
+                for status in sorted(trial.plan.statuses, key=lambda s: -HEIGHTS[s.turns_away])
+                if (stretches := trial.under(slug, [status.slug]))
             ]
             for trial in self.trials
         ]
@@ -100,17 +87,11 @@ class SideBySide:
 
     def _sector(self, slug: str, gaps: list[list[Stretch]]) -> Line:
         minutes = Figure("minutes", *(round(total(found) / MINUTE) for found in gaps))
-        return Line(self._name(slug), [minutes], [self._bars(found, "red", 10) for found in gaps])
+        bars = [[("red", self._path(found, HEIGHT))] if found else [] for found in gaps]
+        return Line(self._name(slug), [minutes], bars)
 
-    def _bars(self, stretches: Iterable[Stretch], colour: str, height: int) -> list[Bar]:
-        """Bars that would touch are joined, so a long period makes no larger a page."""
-        bars: list[Bar] = []
-        for stretch in stretches:
-            left, right = (int(WIDTH * (t - self.start) / (self.end - self.start)) for t in stretch)
-            if bars and left <= bars[-1].x + bars[-1].width:
-                bars[-1].width = max(bars[-1].width, right - bars[-1].x)
-            else:
-                bars.append(
-                    Bar(min(left, WIDTH - 2), 10 - height, max(right - left, 2), height, colour)
-                )
-        return bars
+    def _path(self, stretches: Iterable[Stretch], height: int) -> str:
+        length = self.end - self.start
+        return outline(
+            [((a - self.start) / length, (b - self.start) / length) for a, b in stretches], height
+        )

@@ -47,6 +47,11 @@ LABELS = {
     "must-take.capability": "Only at hospitals with",
     "must-take.facilities": "Only at",
     "lost_after": "Never cleared after",
+    "standard": "The standard for a handover",
+    "bands": "Bands of waiting time",
+    "bed_category": "Filled in from the bed report on",
+    "follows": "Or once this duty is submitted",
+    "duty.warning": "Remind ahead by",
     "hosts_in": "Host in",
     "plausible": "Query a figure above",
     "bed_categories.shown_on_board": "Show it on the board",
@@ -123,6 +128,8 @@ VALUES = {
     "all": "Everyone",
     "after.start": "Its start",
     "after.end": "Its end",
+    "transport": "A transport to a hospital that is on it",
+    "type.text": "A line of text",
     "start-during-turn": "Its start, during a turn in a rotation",
     "confirmation": "A box to tick",
     "kind.hospital": "Hospital with no emergency department",
@@ -133,6 +140,7 @@ ONLY_WHEN = {
     "lasts": ("when_exceeded", "open-all"),
     "grant": ("when_spent", "await-approval"),
     "choices": ("type", "choice"),
+    "bed_category": ("type", "number"),
 }
 SELDOM_NEEDED = {
     *(
@@ -146,7 +154,7 @@ SELDOM_NEEDED = {
         "time-limit.set_by",
     ),
     *("starts_at", "diverting", "ends_at", "keeps_place", "shown_as", "reordered_by", "listed"),
-    *("advisement", "phrase", "shares_with", "groups", "specialty", "contacts"),
+    *("advisement", "phrase", "shares_with", "groups", "specialty", "contacts", "follows"),
 }
 
 

@@ -195,9 +195,12 @@ class Plan(Part):
                     return call
         raise ValueError("This plan has no roll calls.")
 
+    def day_start(self, day: date) -> datetime:
+        return datetime.combine(day, time(), self.zone).astimezone(UTC)
+
     def day_around(self, moment: datetime) -> tuple[datetime, datetime]:
-        today = datetime.combine(moment.astimezone(self.zone).date(), time(), self.zone)
-        return today.astimezone(UTC), (today + timedelta(days=1)).astimezone(UTC)
+        today = moment.astimezone(self.zone).date()
+        return self.day_start(today), self.day_start(today + timedelta(days=1))
 
     # The names below fall back to the slug, for things that a new plan has just removed.
 

@@ -267,6 +267,10 @@ class Duty(Value, frozen=True, tag="duty"):
     due: datetime | None
     fields: tuple[str, ...] = ()
     episode: int | None = None
+    condition: str | None = None
+    offload: int | None = None
+    follows: int | None = None
+    """The number of the duty whose submission opened it."""
 
 
 Timed = Episode | Pending | Condition | Flag | Planned

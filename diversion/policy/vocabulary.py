@@ -8,11 +8,13 @@ from pydantic import Field, model_validator
 from diversion.policy.records import Answer
 from diversion.policy.values import Colour, Length, Roles, template
 from regions.names import join
-from regions.parts import DISTINCT, CapabilityRefs, Name, Part, Slug, Text
+from regions.parts import DISTINCT, CapabilityRefs, Name, Part, RefersTo, Slug, Text
 from regions.roles import Role
 
 LONGEST_ANSWER = 500
+LONGEST_PARAGRAPH = 5000
 LARGEST_ANSWER = 100_000
+FieldType = Literal["text", "paragraph", "number", "confirmation", "choice"]
 
 
 class Status(Part):
@@ -53,14 +55,18 @@ class ConditionEntry(Part):
 class FormField(Part):
     slug: Slug
     label: Name
-    type: Literal["text", "number", "confirmation", "choice"] = "text"
+    type: FieldType = "text"
     choices: Annotated[tuple[Name, ...], DISTINCT] = ()
     shown_on_board: bool = False
+    bed_category: Annotated[str, RefersTo("bed_categories", "bed category")] | None = None
+    """On a duty, it is filled in from a recent bed report."""
 
     @model_validator(mode="after")
     def _choices_suit_the_type(self) -> Self:
         if (self.type == "choice") != bool(self.choices):
             raise ValueError("A field of the type choice needs choices, and no other has them.")
+        if self.bed_category and self.type != "number":
+            raise ValueError("Only a field of the type number is filled in from a bed report.")
         return self
 
     def fault(self, answer: object) -> str | None:
@@ -70,8 +76,10 @@ class FormField(Part):
                 return "Give true or false."
             case "number" if type(answer) is not int or not 0 <= answer <= LARGEST_ANSWER:
                 return f"Give a whole number from 0 to {LARGEST_ANSWER}."
-            case "text" if not isinstance(answer, str) or len(answer) > LONGEST_ANSWER:
-                return f"Give text of at most {LONGEST_ANSWER} characters."
+            case "text" | "paragraph":
+                longest = LONGEST_ANSWER if self.type == "text" else LONGEST_PARAGRAPH
+                if not isinstance(answer, str) or len(answer) > longest:
+                    return f"Give text of at most {longest} characters."
             case "choice" if answer not in self.choices:
                 return f"Choose {join(self.choices, 'or')}."
         return None
@@ -91,3 +99,9 @@ class Approvals(Part):
 class OffloadTerms(Part):
     lost_after: Length = timedelta(hours=6)
     """A unit at a hospital that reports nothing for this long is flagged, and leaves the board."""
+    standard: Length = timedelta(minutes=30)
+    """Reports count the share of handovers that took no longer."""
+    bands: Annotated[tuple[Length, ...], DISTINCT, Field(min_length=1, max_length=12)] = tuple(
+        timedelta(minutes=minutes) for minutes in (20, 30, 60, 120)
+    )
+    """Where reports divide the waits."""

@@ -1,8 +1,11 @@
 from django import template
 
 from diversion.actions.timekeeping import current
+from diversion.duties.rights import AGENCY, duties_for
+from diversion.models import OWED, Duty
 from diversion.planning.sections import Section, sections
 from diversion.policy.plan import Plan
+from regions.access import Actor
 from regions.models import Region
 
 register = template.Library()
@@ -11,6 +14,18 @@ register = template.Library()
 @register.filter
 def status_name(slug: str, plan: Plan) -> str:
     return plan.say_status(slug)
+
+
+@register.filter
+def scope_name(slug: str, plan: Plan) -> str:
+    return plan.say_scope(slug)
+
+
+@register.simple_tag
+def paperwork_waiting(actor: Actor, plan: Plan) -> int:
+    """What the agency has to decide, or what anyone else owes."""
+    states = [Duty.State.SUBMITTED] if actor.role in AGENCY else OWED
+    return duties_for(actor, plan).filter(state__in=states).count()
 
 
 @register.simple_tag

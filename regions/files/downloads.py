@@ -1,10 +1,14 @@
-"""Files that pages hand out."""
+"""Files that pages hand out. Tables are streamed, so that their size costs no memory."""
 
 import csv
-from collections.abc import Iterable, Mapping, Sequence
+import io
+import tempfile
+from collections.abc import AsyncIterator, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import chain
 
-from django.http import HttpResponse
+from asgiref.sync import sync_to_async
+from django.http import HttpResponse, StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -12,12 +16,23 @@ Cell = str | float | None
 Sheet = tuple[Sequence[str], Iterable[Sequence[Cell]]]
 """A header and its rows."""
 FORMULA_STARTS = ("=", "+", "-", "@")
+CHUNK = 64 * 1024
 
 
-def download(name: str, content_type: str, content: str | bytes = "") -> HttpResponse:
-    disposition = content_disposition_header(as_attachment=True, filename=name)
-    headers = {"Content-Disposition": disposition or ""}
-    return HttpResponse(content, content_type, headers=headers)
+def _attached(name: str) -> dict[str, str]:
+    return {"Content-Disposition": content_disposition_header(True, name) or ""}
+
+
+def download(name: str, content_type: str, content: str | bytes) -> HttpResponse:
+    return HttpResponse(content, content_type, headers=_attached(name))
+
+
+class Stream(StreamingHttpResponse):
+    async def __aiter__(self) -> AsyncIterator[bytes]:
+        """Under ASGI, Django would read all of an ordinary iterator before it sent any."""
+        following = sync_to_async(partial(next, iter(self), None))
+        while (chunk := await following()) is not None:
+            yield chunk
 
 
 def inert(cell: Cell) -> Cell:
@@ -27,16 +42,31 @@ def inert(cell: Cell) -> Cell:
     )
 
 
-def csv_download(name: str, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> HttpResponse:
-    # Without the byte-order mark, Excel takes the file for Windows-1252.
-    response = download(name, "text/csv; charset=utf-8", "\ufeff")
-    writer = csv.writer(response, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerows(map(inert, row) for row in chain([header], rows))
-    return response
+def csv_download(name: str, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Stream:
+    def chunks() -> Iterator[str]:
+        # Without the byte-order mark, Excel takes the file for Windows-1252.
+        yield "\ufeff"
+        text = io.StringIO()
+        writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+        for row in chain([header], rows):
+            writer.writerow(map(inert, row))
+            if text.tell() > CHUNK:
+                yield text.getvalue()
+                text.truncate(text.seek(0))
+        yield text.getvalue()
+
+    return Stream(chunks(), content_type="text/csv; charset=utf-8", headers=_attached(name))
 
 
-def xlsx_download(name: str, sheets: Mapping[str, Sheet]) -> HttpResponse:
+def xlsx_download(name: str, sheets: Mapping[str, Sheet]) -> Stream:
     # openpyxl is slow to import, and few runs need it.
     from regions.files.workbooks import write_workbook
 
-    return download(name, XLSX, write_workbook(sheets))
+    def chunks() -> Iterator[bytes]:
+        with tempfile.TemporaryFile() as file:
+            write_workbook(sheets, file)
+            file.seek(0)
+            while chunk := file.read(CHUNK):
+                yield chunk
+
+    return Stream(chunks(), content_type=XLSX, headers=_attached(name))

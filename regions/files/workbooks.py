@@ -8,16 +8,17 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 from functools import partial
-from itertools import chain
-from typing import Any
+from typing import IO, Any
 
 import openpyxl
 from openpyxl.cell.cell import WriteOnlyCell
+from openpyxl.utils import get_column_letter
 
 from regions.files.text import FileError
 
 LARGEST_UNPACKED = 200 * 2**20
 WIDEST = 200
+MOST_ROWS = 2**20 - 1
 NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 Rows = Iterator[tuple[int, list[str]]]
 
@@ -60,15 +61,25 @@ def _text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def write_workbook(sheets: Mapping[str, Any]) -> bytes:
-    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
-    for title, (header, rows) in sheets.items():
+def write_workbook(sheets: Mapping[str, Any], file: IO[bytes]) -> None:
+    """Rows that do not fit on one sheet go on to another."""
+    book = openpyxl.Workbook(write_only=True)
+
+    def new_sheet(title: str, header: list[str]) -> Any:
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
-        for row in chain([header], rows):
+        for position, heading in enumerate(header, start=1):
+            sheet.column_dimensions[get_column_letter(position)].width = max(len(heading) + 2, 22)
+        sheet.append([_cell(sheet, heading) for heading in header])
+        return sheet
+
+    for title, (header, rows) in sheets.items():
+        sheet = new_sheet(title, header)
+        for count, row in enumerate(rows):
+            if count and count % MOST_ROWS == 0:
+                sheet = new_sheet(f"{title} {count // MOST_ROWS + 1}", header)
             sheet.append([_cell(sheet, value) for value in row])
     book.save(file)
-    return file.getvalue()
 
 
 def _cell(sheet: Any, value: Any) -> Any:

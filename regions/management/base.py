@@ -1,6 +1,7 @@
 """What the commands that need a database share."""
 
 from argparse import ArgumentTypeError
+from collections.abc import Collection
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
@@ -40,6 +41,30 @@ def token_name(text: str) -> str:
     if len(text) > 120 or not text.isprintable():
         raise ArgumentTypeError("give at most 120 printable characters")
     return text.strip()
+
+
+def pair(text: str) -> tuple[str, str]:
+    name, sign, value = text.rpartition("=")
+    if not sign or not text.isprintable():
+        raise ArgumentTypeError("write it as NAME=VALUE")
+    return name.strip(), value.strip()
+
+
+def add_column_argument(parser: CommandParser, columns: Collection[str]) -> None:
+    def choice(text: str) -> tuple[str, str]:
+        column, sign, heading = text.partition("=")
+        if not sign or column not in columns:
+            raise ArgumentTypeError(f"write COLUMN=HEADING, with one of {', '.join(columns)}")
+        return column, heading
+
+    parser.add_argument(
+        "--column",
+        type=choice,
+        action="append",
+        default=[],
+        metavar="COLUMN=HEADING",
+        help=f"the file's heading for one of: {', '.join(columns)}",
+    )
 
 
 def add_address_argument(parser: CommandParser) -> None:

@@ -236,6 +236,7 @@ class Migration(migrations.Migration):
                             ("draft", "Draft"),
                             ("publishing", "Publishing"),
                             ("roll-calls", "Roll Calls"),
+                            ("history", "History"),
                             ("people", "People"),
                             ("tokens", "Tokens"),
                             ("security", "Security"),

@@ -1,5 +1,7 @@
 """The audit log, on a page and as a spreadsheet."""
 
+from zoneinfo import ZoneInfo
+
 from django import forms
 from django.core.paginator import Paginator
 from django.db.models import Q
@@ -41,7 +43,9 @@ def audit(request: HttpRequest, actor: Actor) -> Page:
     if "download" in request.GET and filters.is_valid():
         rows = (
             [
-                timezone.localtime(e.time).isoformat("T", "seconds"),
+                timezone.localtime(e.time, ZoneInfo(actor.region.time_zone)).isoformat(
+                    "T", "seconds"
+                ),
                 e.actor,
                 e.area,
                 e.message,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import timedelta
 from functools import wraps
 from typing import Any, cast
+from uuid import UUID
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
@@ -65,3 +66,10 @@ def keep_upload(request: HttpRequest, actor: Actor, limit: int) -> Upload:
     name, data = uploaded(request, limit)
     Upload.objects.filter(created__lt=timezone.now() - UPLOADS_KEPT).delete()
     return Upload.objects.create(region=actor.region, name=name, data=data)
+
+
+def kept_upload(request: HttpRequest, actor: Actor) -> Upload:
+    try:
+        return actor.region.uploads.get(pk=UUID(request.GET.get("upload", "")))
+    except (ValueError, Upload.DoesNotExist):
+        raise FileError("That file is no longer here. Choose it again.") from None

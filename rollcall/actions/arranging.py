@@ -6,7 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404
 
 from diversion.actions.ledger import Ledger
-from diversion.actions.performing import RefusedError, accepted, facility_of, next_number, signed
+from diversion.actions.performing import RefusedError, accepted, facility_of, signed
 from diversion.actions.requests import Receipt
 from diversion.policy.plan import Plan
 from regions.access import Actor
@@ -68,7 +68,7 @@ def arrange(
         raise RefusedError("Those days are past.")
     change = Arrangement.objects.create(
         region=actor.region,
-        number=next_number(Arrangement.objects.filter(region=actor.region)),
+        number=Arrangement.next_number(actor.region.pk),
         first_day=first_day,
         last_day=last_day,
         times=times,

@@ -10,7 +10,6 @@ from diversion.actions.performing import (
     RefusedError,
     accepted,
     facility_of,
-    next_number,
     oversees,
     signed,
 )
@@ -119,7 +118,7 @@ def open_incident(
         raise RefusedError(f"{MOST_OPEN} incidents are open. Close those that are over.")
     incident = Incident.objects.create(
         region=actor.region,
-        number=next_number(others),
+        number=Incident.next_number(actor.region.pk),
         title=title,
         description=description,
         drill=drill,
@@ -176,7 +175,7 @@ def send_patients(
     offer, plan = _offer(ledger, incident, facility), ledger.version.plan
     sent = Transport.objects.create(
         offer=offer,
-        number=next_number(Transport.objects.filter(offer__incident=incident)),
+        number=Transport.objects.filter(offer__incident=incident).count() + 1,
         unit=unit,
         time=ledger.now,
         **patients,

@@ -7,7 +7,6 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from diversion.actions.ledger import Ledger, Signature, locked
-from diversion.actions.performing import next_number
 from diversion.actions.timekeeping import sweep_each
 from diversion.models import RegionState
 from diversion.plans import stored_version
@@ -90,7 +89,7 @@ def _store(ledger: Ledger, slot: Slot, state: str, *, scheduled: bool) -> RollCa
     running = state == State.OPEN
     return RollCall.objects.create(
         region_id=region_id,
-        number=next_number(RollCall.objects.filter(region_id=region_id)),
+        number=RollCall.next_number(region_id),
         time=slot.time,
         plan_version_id=ledger.version.id,
         scheduled=scheduled,

@@ -1,12 +1,11 @@
 """The bodies and query strings of this app's routes."""
 
-from datetime import date
 from typing import Any
 
 from django.utils import timezone
 from rest_framework import serializers
 
-from diversion.api.inputs import Body, Location, Real, Reports, known, note, slugs
+from diversion.api.inputs import Body, Day, Location, Number, Real, Reports, known, note, slugs
 from diversion.policy.vocabulary import LARGEST_ANSWER
 from regions.api.base import Strict, Text, printable
 from rollcall.rows import TRIAGE
@@ -18,14 +17,6 @@ MOST_PATIENTS = 1000
 class Count(serializers.IntegerField):
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"min_value": 0, "max_value": MOST_PATIENTS} | options)
-
-
-class Day(serializers.DateField):
-    def to_internal_value(self, value: Any) -> date:
-        day = super().to_internal_value(value)
-        if not 1970 < day.year < 3000:
-            self.fail("invalid", format="YYYY-MM-DD")
-        return day
 
 
 class OneDay(Strict):
@@ -168,5 +159,5 @@ class PatientsSent(Body):
 
 
 class IncidentQuery(Strict):
-    before = serializers.IntegerField(min_value=1, max_value=2**31 - 1, required=False)
+    before = Number(required=False)
     drills = serializers.BooleanField(default=False, help_text="List the drills too.")

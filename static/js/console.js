@@ -16,12 +16,17 @@ import { allowanceText, askForStatus, askToPlan } from "./status-form.js";
 
 const SOUNDED = ["warned", "overdue", "approved", "denied", "lapsed", "expired"];
 const here = `facilities/${page.facility}`;
+const FORMS = `/regions/${page.region}/paperwork/`;
+const FORMS_SHOWN = 4;
 let board = null;
 let forms = [];
-let file = { paperwork: [], authorisers: [] };
+let file = { authorisers: [] };
+let paperwork = [];
 
 const formFor = (status) => forms.find((form) => form.slug === status);
 const open = (form, known) => () => askForStatus(form, { authorisers: file.authorisers, ...known });
+// What has no time comes last.
+const sooner = (a, b) => Date.parse(a ?? "9999") - Date.parse(b ?? "9999");
 const nameOf = (status) => statusOf(board, status).name;
 const clear = (status) => () => act({ method: "DELETE", path: `${here}/statuses/${status}/` });
 const post = (route, body) => () => act({ path: `${here}/${route}/`, body });
@@ -46,7 +51,15 @@ function alarms(row) {
     row.statuses
       .filter((declared) => declared.expiring || declared.overdue)
       .map((declared) => banner("yellow", `${nameOf(declared.status)} needs you`, `${declared.overdue ? "Its update is overdue" : "Its time is nearly up"}. Renew it or end it.`)),
+    paperworkReminder(),
   ];
+}
+
+function paperworkReminder() {
+  const late = paperwork.filter((duty) => duty.overdue || duty.due_soon);
+  if (!late.length) return null;
+  const what = late.length > 1 ? `${late.length} forms need you` : `${late[0].title} is ${late[0].overdue ? "overdue" : "due soon"}`;
+  return el("p.outcome.pending.spread", {}, what, el("a.button.small", { href: late.length > 1 ? FORMS : `${FORMS}${late[0].number}/` }, "Fill in"));
 }
 
 function ownHeadline(row) {
@@ -136,14 +149,16 @@ function choices(row) {
 }
 
 function due(row) {
+  const pressing = paperwork.toSorted((a, b) => sooner(a.due, b.due));
   const entries = [
     ...row.statuses.filter((s) => s.update_due).map((s) => [s.update_due, `Update on ${nameOf(s.status)}`, s.overdue]),
     ...row.statuses.filter((s) => s.expires && s.expires !== s.update_due).map((s) => [s.expires, `${nameOf(s.status)} runs out`]),
-    ...file.paperwork.map(({ title, due }) => [due, title]),
-  ].sort(([a], [b]) => Date.parse(a) - Date.parse(b));
+    ...pressing.slice(0, FORMS_SHOWN).map((duty) => [duty.due, el("a", { href: `${FORMS}${duty.number}/` }, duty.title, duty.state === "returned" && " (returned)"), duty.overdue]),
+  ].sort(([a], [b]) => sooner(a, b));
   const entry = ([time, what, overdue]) =>
-    el("li.spread", {}, what, overdue ? el("strong.urgent", {}, `overdue since ${clockTime(time)}`) : el("span", {}, deadline(time)));
-  return entries.length > 0 && card("Due", el("ul.entries", {}, entries.map(entry)));
+    el("li.spread", {}, what, overdue ? el("strong.urgent", {}, `overdue since ${clockTime(time)}`) : el("span", {}, time ? deadline(time) : "owed"));
+  const more = pressing.length > FORMS_SHOWN && el("p.footnote", {}, el("a", { href: FORMS }, "More paperwork is owed"));
+  return entries.length > 0 && card("Due", el("ul.entries", {}, entries.map(entry)), more);
 }
 
 function render() {
@@ -167,6 +182,10 @@ const loaders = [
   }),
   follow(`${here}/`, (loaded) => {
     file = loaded;
+    render();
+  }),
+  follow(`duties/?only=owed&scope=${page.facility}`, (loaded) => {
+    paperwork = loaded;
     render();
   }),
 ];

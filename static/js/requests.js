@@ -144,6 +144,7 @@ function control({ name, faultOf, label, type = "text", hint, value, choices = [
 
 function makeInput(type, choices) {
   if (type === "confirmation") return el("input", { type: "checkbox" });
+  if (type === "paragraph") return el("textarea");
   if (type === "date") return el("input", { type });
   if (type === "time") return el("input", { type: "datetime-local" });
   if (type !== "choice") return el("input", { type: "text", autocomplete: "off", inputmode: type === "number" && "numeric" });

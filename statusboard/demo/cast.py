@@ -1,7 +1,10 @@
 """The demo's regions and its invented people."""
 
+from random import Random
+
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
+from django.utils import timezone
 
 from diversion.actions.publishing import publish_plan
 from diversion.plan_files import open_plan, shipped_plans
@@ -9,6 +12,7 @@ from diversion.policy.plan import Plan
 from diversion.policy.planfile.reading import parse_plan
 from regions.models import Membership, Region, User
 from regions.roles import Role
+from statusboard.demo import history
 
 PASSWORD = "demo"
 FIRST_REGION = "rhode-island"
@@ -42,7 +46,8 @@ def set_up() -> None:
         # A visitor's changes to a plan outlast a restart.
         if Region.objects.filter(slug=plan.slug).exists():
             continue
-        region = publish_plan(plan, source, by="Demo").region
+        region = publish_plan(plan, source, by="Demo", since=timezone.now() - history.LENGTH).region
+        history.play(region, Random(plan.slug))
         for role, user in users.items():
             membership, _ = Membership.objects.get_or_create(user=user, region=region, role=role)
             if role is Role.HOSPITAL:

@@ -4,6 +4,8 @@ from statusboard.settings import INSTALLED_APPS, TEMPLATES
 INSTALLED_APPS = [*INSTALLED_APPS, "statusboard.demo"]
 ROOT_URLCONF = "statusboard.demo.urls"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "demo"
+# Its one password is printed, and hashing it well would only slow the start.
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Cookies are shared between ports, so keep clear of a real installation on this host.
 SESSION_COOKIE_NAME = "demo_session"
 TEMPLATES[0]["OPTIONS"]["context_processors"].append("statusboard.demo.views.demo_context")

@@ -11,23 +11,22 @@ from django.utils import timezone
 
 from diversion.actions.requests import preview, submit
 from diversion.actions.timekeeping import current
-from diversion.board.forms import Question, StatusForm, status_forms
+from diversion.board.forms import status_forms
 from diversion.policy import requests
 from diversion.policy.plan import Plan
-from diversion.policy.records import Answer, FlagKind, Form
+from diversion.policy.records import FlagKind
 from diversion.policy.state import State
 from regions.access import Actor
 from regions.models import Region
 from regions.roles import Role
 from statusboard.demo.cast import visitors_hospital
+from statusboard.demo.inventions import WEIGHTS, filled_in, signature_of
 from statusboard.demo.polls import answer_polls
 from statusboard.demo.units import move_units
 
 logger = logging.getLogger(__name__)
 SECONDS_BETWEEN_ROUNDS = 8
 TIME_FOR_THE_VISITOR = timedelta(minutes=2)
-WEIGHTS = {"most": 30, "some": 6, "nobody": 6, "all": 1}
-NAMES = ("R. Quill", "M. Adeyemi-Frost", "T. Varga", "L. Penhallow")
 
 
 class Simulator:
@@ -77,10 +76,7 @@ class Simulator:
             kind = requests.SetStatus if renewing else requests.ClearStatus
             request = kind(Role.HOSPITAL, *episode.key)
         request = request or self._new_status(plan, state, self.random.choice(others), busier)
-        if request.role is Role.HOSPITAL:
-            name = f"{plan.say_scope(request.facility)} charge nurse (simulated)"
-        else:
-            name = "Duty officer (simulated)"
+        name = signature_of(plan, request).actor
         actor = Actor(region, name, request.role, frozenset([request.facility]))
         # A condition that lasts for hours would leave the visitor little to try.
         outcome = preview(actor, request).decision.outcome
@@ -111,21 +107,7 @@ class Simulator:
         forms = status_forms(plan, state, facility, Role.HOSPITAL, timezone.now())
         forms = [form for form in forms if not (busier and form.turns_away == "all")]
         form = self.random.choices(forms, [WEIGHTS[form.turns_away] for form in forms])[0]
-        return requests.SetStatus(Role.HOSPITAL, facility, form.slug, self.fill(form))
-
-    def fill(self, form: StatusForm) -> Form:
-        answers = {question.field: self._answer(question) for question in form.questions}
-        authoriser = self.random.choice(NAMES) if form.authorized_by else ""
-        return Form(self.random.choice(form.reasons or [""]), authoriser, answers)
-
-    def _answer(self, question: Question) -> Answer:
-        if question.type == "confirmation":
-            return True
-        if question.type == "number":
-            return self.random.randint(2, 40)
-        if "status" in question.field:
-            return "Over capacity"
-        return self.random.choice(question.choices or NAMES)
+        return requests.SetStatus(Role.HOSPITAL, facility, form.slug, filled_in(form, self.random))
 
 
 simulator = Simulator()

@@ -32,14 +32,16 @@ def test_one_regions_token_reaches_no_other(cast):
 
 @pytest.mark.parametrize("role", Role)
 def test_every_role_reads(cast, role):
-    reads = [route for route in ROUTES if route[0] == "GET"]
-    assert codes(cast.region(*RULES).with_one_of_each().api(role), reads) == {200}
+    api, form = cast.region(*RULES).with_one_of_each().api(role), ("GET", "duties/<int:number>/")
+    assert codes(api, [route for route in ROUTES if route[0] == "GET" and route != form]) == {200}
+    assert codes(api, [form]) == {200 if role in ("hospital", "duty-officer", "admin") else 404}
 
 
 @pytest.mark.parametrize("role", ["viewer", "crew", "display"])
 def test_those_who_watch_change_nothing(cast, role):
     stage = cast.region(*RULES)
-    barred = [route for route in CHANGES if role != "crew" or "offloads" not in route[1]]
+    own = ("offloads", "duties") if role == "crew" else ()
+    barred = [route for route in CHANGES if not route[1].startswith(own)]
     assert codes(stage.api(role), barred) == {403}
     assert stage.standing.revision == 1
 

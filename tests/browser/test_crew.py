@@ -45,6 +45,7 @@ def test_a_crew_goes_from_advice_to_arrival_to_transfer_while_the_board_follows(
     expect(crew.locator("#run")).to_be_empty()
     expect(crew.locator("[aria-pressed=true]")).to_have_count(0)
 
+    board.get_by_text("More", exact=True).click()
     board.get_by_role("link", name="Offloads").click()
     board.get_by_label("Which runs").select_option("diverting")
     expect(board.locator("#runs")).to_contain_text("It was on Yellow Alert. Reason: Priority 1")

@@ -79,6 +79,7 @@ def test_a_dispatcher_acts_for_a_hospital_that_phones_and_the_log_has_both_names
     dispatcher.get_by_label("Who at the hospital asked").fill("Dana")
     press_in_form(dispatcher, "Confirm CT Unavailable")
     expect(dispatcher.locator("#outcome")).to_contain_text("Accepted")
+    dispatcher.get_by_text("More", exact=True).click()
     dispatcher.get_by_role("link", name="Log", exact=True).click()
     expect(dispatcher.locator("main")).to_contain_text("Sam Dispatcher, for Dana at Grand View")
 

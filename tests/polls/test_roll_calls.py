@@ -192,8 +192,10 @@ def test_the_logs_give_rates_and_keep_typed_text_as_text(ri):
     browser, address = ri.stage.signed_in("viewer"), "/regions/rhode-island/roll-call/log/"
     assert "Host: Newport" in text_of(browser.get(f"{address}?month"))
     assert "is not a date" in text_of(browser.get(f"{address}?date=9999-12-31"))
-    assert '"\'=1+1"' in browser.get(f"{address}?download=answers").content.decode()
-    book = openpyxl.load_workbook(io.BytesIO(browser.get(f"{address}?month&download=xlsx").content))
+    assert '"\'=1+1"' in browser.get(f"{address}?download=answers").getvalue().decode()
+    book = openpyxl.load_workbook(
+        io.BytesIO(browser.get(f"{address}?month&download=xlsx").getvalue())
+    )
     rows = {row[3].value: row for row in book["answers"].iter_rows(max_row=18)}
     note = rows["VA Medical Center"][9]
     assert (note.value, note.data_type) == ("=1+1", "s")
@@ -219,6 +221,6 @@ def test_a_new_plan_jams_no_roll_call_and_rewrites_no_log(ri):
     download = ri.stage.signed_in("viewer").get(
         "/regions/rhode-island/roll-call/log/?download=xlsx"
     )
-    book = openpyxl.load_workbook(io.BytesIO(download.content))
+    book = openpyxl.load_workbook(io.BytesIO(download.getvalue()))
     assert [cell.value for cell in book["answers"]["P"] if cell.value] == ["Surge", 7]
     assert book["changes"]["D1"].value == "confirmed by Metro Control"

@@ -114,7 +114,7 @@ def test_new_times_apply_from_their_publication(cast):
 
 def test_an_idle_sweep_locks_no_region(state, django_assert_num_queries):
     state.at("07:10")
-    with django_assert_num_queries(4):
+    with django_assert_num_queries(5):
         sweep()
 
 

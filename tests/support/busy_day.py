@@ -14,6 +14,7 @@ from diversion.policy.polling import Month
 from diversion.policy.requests import ClearStatus, Confirm, SetStatus
 from regions.access import Actor
 from regions.roles import Role
+from statusboard.demo.inventions import filled_in
 from statusboard.demo.simulator import Simulator
 from tests.support.cast import Stage
 from tests.support.plans import SHIPPED, calm_zone, named_plan
@@ -51,7 +52,7 @@ def play():
             for minutes, facility, status in ending:
                 clock.move_to(now - timedelta(minutes=minutes))
                 forms = status_forms(stage.plan, stage.standing.state, facility, NURSE, now)
-                form = simulator.fill(next(form for form in forms if form.slug == status))
+                form = filled_in(next(f for f in forms if f.slug == status), simulator.random)
                 nurse = Actor(stage.region, "Charge nurse", NURSE, frozenset([facility]))
                 submit(nurse, SetStatus(NURSE, facility, status, form))
 

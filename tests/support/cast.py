@@ -8,11 +8,13 @@ import json
 from django.contrib.auth.hashers import make_password
 from django.test import Client
 
+from diversion.actions.ledger import Signature, locked
 from diversion.actions.publishing import publish_plan
 from diversion.actions.requests import submit
 from diversion.actions.timekeeping import current
+from diversion.policy.events import Event, Kind
 from diversion.policy.planfile.reading import plan_from_document, plan_to_document
-from diversion.policy.records import Form
+from diversion.policy.records import Duty, Form
 from diversion.policy.requests import SetStatus
 from regions.access import Actor, command_line
 from regions.models import Membership, User
@@ -21,7 +23,7 @@ from regions.tokens import issue_token
 from tests.support.installation import PASSWORD
 from tests.support.plans import SHIPPED, calm_zone, instant, named_plan, small_plan
 
-SAMPLE_ANSWERS = {"number": 4, "confirmation": True, "text": "T. Varga"}
+SAMPLE_ANSWERS = {"number": 4, "confirmation": True, "text": "T. Varga", "paragraph": "Beds."}
 
 
 def complete_form(plan):
@@ -75,6 +77,9 @@ class Stage:
         )
         run = {"reference": "1", "unit": "M1", "stage": "arrived"}
         admin.call("POST", "offloads/", run | {"facility": self.plan.departments[0]})
+        owed = Duty("Details", self.plan.departments[2], None, ("reason",))
+        with locked(self.region.pk) as ledger:
+            ledger.write(ledger.state, [Event(Kind.DUTY_OPENED, ledger.now, owed)], Signature())
         return self
 
     def signed_in(self, role, **options):

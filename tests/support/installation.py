@@ -6,6 +6,7 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+import tempfile
 import uuid
 from contextlib import closing
 from pathlib import Path
@@ -15,6 +16,7 @@ import psycopg
 import yaml
 from websockets.sync.client import connect
 
+from tests.support.launcher import Fork
 from tests.support.plans import calm_zone, plan_text
 from tests.support.processes import PATIENCE, Process, eventually, free_port
 
@@ -31,7 +33,7 @@ class Installation:
         self.env = {name: value for name, value in os.environ.items() if name not in inherited}
         self.env |= {"STATUSBOARD_DATA": str(folder), "PYTHONUNBUFFERED": "1", **variables}
         self.options = {"env": self.env, "cwd": folder.parent}
-        self.tokens = {}
+        self.tokens, self.forked, self.quiet = {}, programs == PROGRAMS, False
 
     def __enter__(self):
         return self
@@ -39,11 +41,21 @@ class Installation:
     def __exit__(self, *error):
         for process in self.processes:
             process.kill()
-            print(process.output())
+            if not self.quiet:
+                print(process.output())
 
     def attempt(self, *arguments, typed=""):
-        command = [self.programs / "statusboard", *arguments]
-        return subprocess.run(command, input=typed, capture_output=True, text=True, **self.options)
+        command = [str(part) for part in (self.programs / "statusboard", *arguments)]
+        if not self.forked:
+            return subprocess.run(
+                command, input=typed, capture_output=True, text=True, **self.options
+            )
+        with tempfile.TemporaryDirectory() as folder:
+            streams = [Path(folder, name) for name in ("in", "out", "err")]
+            for path, text in zip(streams, (typed, "", ""), strict=True):
+                path.write_text(text)
+            code = Fork(command, streams=streams, **self.options).wait()
+            return subprocess.CompletedProcess(command, code, *(p.read_text() for p in streams[1:]))
 
     def run(self, *arguments, typed=""):
         done = self.attempt(*arguments, typed=typed)
@@ -51,7 +63,9 @@ class Installation:
         return done.stdout
 
     def start(self, program, *arguments):
-        self.processes.append(Process([self.programs / program, *arguments], **self.options))
+        self.processes.append(
+            Process([self.programs / program, *arguments], self.forked, **self.options)
+        )
         return self.processes[-1]
 
     def serve(self, port=None, command=("serve",)):

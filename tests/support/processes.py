@@ -8,6 +8,8 @@ import tempfile
 import time
 from contextlib import suppress
 
+from tests.support.launcher import Fork
+
 PATIENCE = 60
 PORTS_PER_PROCESS = 200
 _ports_given = 0
@@ -34,10 +36,14 @@ def eventually(check, what):
 
 
 class Process:
-    def __init__(self, command, **options):
-        self.log = tempfile.TemporaryFile("a+b")  # noqa: SIM115
+    def __init__(self, command, forked=False, **options):
+        self.log = tempfile.NamedTemporaryFile("a+b")  # noqa: SIM115
+        command = [str(part) for part in command]
+        if forked:
+            self.child = Fork(command, streams=[os.devnull, *[self.log.name] * 2], **options)
+            return
         self.child = subprocess.Popen(
-            [str(part) for part in command],
+            command,
             stdin=subprocess.DEVNULL,
             stdout=self.log,
             stderr=subprocess.STDOUT,
@@ -60,7 +66,12 @@ class Process:
     def signal(self, number):
         """Sent to its own process group, which holds any workers that it forked."""
         if self.child.poll() is None:
-            os.killpg(self.child.pid, number)
+            try:
+                os.killpg(self.child.pid, number)
+            except ProcessLookupError:
+                # It has ended, or is so new that it has no group yet.
+                with suppress(ProcessLookupError):
+                    os.kill(self.child.pid, number)
 
     def kill(self):
         self.signal(signal.SIGKILL)

@@ -5,7 +5,7 @@ import re
 from django.urls import get_resolver
 
 VALUES = {"region": "test", "status": "divert", "condition": "storm", "rule": "rotation"}
-VALUES |= {"section": "sectors", "entry": "north", "place": "ash"}
+VALUES |= {"section": "sectors", "entry": "north", "place": "ash", "part": "rules"}
 ROOT = "api/v1/regions/<slug:region>/"
 
 

@@ -15,6 +15,9 @@ from tests.support.programs import PACKAGES, find_initdb, find_redis
 
 
 class Postgres:
+    def __init__(self, durable=False):
+        self.durable = durable
+
     def __enter__(self):
         initdb = find_initdb()
         assert initdb, "PostgreSQL is missing. Run scripts/test, which installs it."
@@ -41,7 +44,11 @@ class Postgres:
             self.programs = self.folder / self.programs.relative_to(packages)
 
     def start(self):
-        settings = ["listen_addresses=127.0.0.1", "unix_socket_directories=", "fsync=off"]
+        settings = [
+            "listen_addresses=127.0.0.1",
+            "unix_socket_directories=",
+            f"fsync={self.durable}",
+        ]
         command = [self.programs / "postgres", "-D", "data", "-p", self.port]
         command += [f"--{setting}" for setting in settings]
         self.process = Process(command, **self.options).wait_for("ready to accept connections")

@@ -1,5 +1,4 @@
 import json
-from argparse import ArgumentTypeError
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -14,19 +13,12 @@ from diversion.planning.rosters import matches_in, with_matches
 from regions.access import COMMAND_LINE, command_line
 from regions.files.tables import MissingColumnsError
 from regions.files.text import FileError, read_bytes
-from regions.management.base import DatabaseCommand, find_region
+from regions.management.base import DatabaseCommand, add_column_argument, find_region
 from regions.models import Region
 from regions.roster.matching import Match
 from regions.roster.reading import COLUMNS, LARGEST_FILE, Roster, read_roster
 
 ACTIONS = {"add": "new", "complete": "known, with details to add", "keep": "known"}
-
-
-def column_choice(text: str) -> tuple[str, str]:
-    column, sign, heading = text.partition("=")
-    if not sign or column not in COLUMNS:
-        raise ArgumentTypeError(f"write COLUMN=HEADING, with one of {', '.join(COLUMNS)}")
-    return column, heading
 
 
 class Command(DatabaseCommand):
@@ -37,9 +29,7 @@ class Command(DatabaseCommand):
         parser.add_argument("--region", required=True)
         parser.add_argument("--state", default="", metavar="XX")
         parser.add_argument("--county", default="", metavar="NAME")
-        parser.add_argument(
-            "--column", type=column_choice, action="append", default=[], help='such as name="Site"'
-        )
+        add_column_argument(parser, COLUMNS)
         parser.add_argument("--dry-run", action="store_true", help="say what it would do")
         parser.add_argument("--json", action="store_true")
 

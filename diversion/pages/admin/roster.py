@@ -1,7 +1,5 @@
 """Importing a roster into the draft: choose a file, check the preview, add."""
 
-from uuid import UUID
-
 from django.http import HttpRequest
 from django.shortcuts import redirect
 
@@ -13,7 +11,7 @@ from regions.access import Actor
 from regions.files.tables import MissingColumnsError, Table, read_table
 from regions.files.text import FileError
 from regions.models import Upload
-from regions.pages.base import Context, Page, admin_page, done, keep_upload
+from regions.pages.base import Context, Page, admin_page, done, keep_upload, kept_upload
 from regions.roster.reading import COLUMNS, LARGEST_FILE, read_roster
 
 ROWS_SHOWN = 200
@@ -23,18 +21,14 @@ LABELS = {"emergency": "Has an ED", "status": "Says open or closed", "closed": "
 @admin_page("admin/roster.html")
 def roster_page(request: HttpRequest, actor: Actor) -> Page:
     context: Context = {"largest": LARGEST_FILE}
-    if "upload" in request.GET:
-        try:
-            upload = actor.region.uploads.get(pk=UUID(request.GET.get("upload", "")))
-        except (ValueError, Upload.DoesNotExist):
-            return context | {"fault": "That file is no longer here. Choose it again."}
-        return _preview(request, actor, upload, context)
-    if request.method != "POST":
-        return context
     try:
-        return redirect(f"{request.path}?upload={keep_upload(request, actor, LARGEST_FILE).pk}")
+        if "upload" in request.GET:
+            return _preview(request, actor, kept_upload(request, actor), context)
+        if request.method == "POST":
+            return redirect(f"{request.path}?upload={keep_upload(request, actor, LARGEST_FILE).pk}")
     except FileError as error:
-        return context | {"fault": str(error)}
+        context["fault"] = str(error)
+    return context
 
 
 def _preview(request: HttpRequest, actor: Actor, upload: Upload, context: Context) -> Page:
@@ -42,10 +36,7 @@ def _preview(request: HttpRequest, actor: Actor, upload: Upload, context: Contex
     data, query = bytes(upload.data), request.GET
     state, county = query.get("only_state", ""), query.get("only_county", "")
     chosen = {column: query.get(column, "") for column in COLUMNS if column in query}
-    try:
-        table = read_table(data, COLUMNS, [])
-    except FileError as error:
-        return context | {"fault": str(error)}
+    table = read_table(data, COLUMNS, [])
     context |= {"upload": upload, "state": state, "county": county, **_columns(table, chosen)}
     try:
         roster = read_roster(data, state, county, chosen)

@@ -1,6 +1,6 @@
 """Trying a plan before it is in force: the checker, and what-if."""
 
-from datetime import UTC, datetime, time, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django import forms
@@ -112,9 +112,12 @@ def _requests(
         times = [row.time for row in rows]
         return rows, min(times), max(times) + AFTER_A_LOG
     days = given["start"], given["end"] + timedelta(days=1)
-    start, end = (datetime.combine(d, time(), draft.live.plan.zone).astimezone(UTC) for d in days)
+    start, end = map(draft.live.plan.day_start, days)
     end = min(end, timezone.now())
-    rows = past_requests(actor.region, start, end, given["wanted_for"]) if start < end else []
+    plans = [draft.live.plan, draft.plan]
+    rows = (
+        past_requests(actor.region, plans, start, end, given["wanted_for"]) if start < end else []
+    )
     if not rows:
         raise FileError("No request was made in that period. Choose another, or upload a log.")
-    return rows, max(start, min(rows[0].time, end - AFTER_A_LOG)), end
+    return rows, max(start, min(*(row.time for row in rows), end - AFTER_A_LOG)), end

@@ -34,11 +34,15 @@ class IdleRule:
 
 def find_idle_rules(plan: Plan, effort: int) -> list[IdleRule]:
     document = plan_to_document(plan)
-    # No event opens an optional duty, but its occasion must still be able to arise.
+    # The engine opens no duty that a person or a transport does, but its occasion must still arise.
     for entry in document["rules"]:
         entry.pop("optional", None)
+        if entry.get("after") == "transport":
+            entry["after"] = "start"
     lens, idle = Lens(plan_from_document(document), all_timers=True), []
     for rule, entry in zip(lens.plan.rules, document["rules"], strict=True):
+        if entry.get("follows"):
+            continue
         named = list(references(plan_shape().keys["rules"].shape, [entry]))
         statuses = [ref.slug for ref in named if ref.section == "statuses"]
         conditions = [ref.slug for ref in named if ref.section == "conditions"]

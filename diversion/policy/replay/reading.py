@@ -1,12 +1,13 @@
 """From the rows of a table to requests."""
 
 import re
-from collections.abc import Iterable
-from datetime import UTC, datetime
+from datetime import datetime
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from diversion.policy.clock_times import readings_of
+from diversion.policy.directory import Directory, names_of
 from diversion.policy.plan import Plan
 from diversion.policy.records import REGION
 from diversion.policy.requests import (
@@ -20,7 +21,7 @@ from diversion.policy.requests import (
 )
 from regions.files.tables import read_table
 from regions.files.text import FileError
-from regions.names import fold, suggest
+from regions.names import fold
 from regions.roles import Role
 
 LARGEST_FILE = 200 * 2**20
@@ -39,30 +40,8 @@ class Row(NamedTuple):
     request: Request
 
 
-class Directory:
-    """Finds a slug from any of the names that it goes by."""
-
-    def __init__(self, noun: str, entries: Iterable[tuple[str, Iterable[str | None]]]) -> None:
-        self.noun = noun
-        self.slugs: dict[str, set[str]] = {}
-        for slug, names in entries:
-            for name in filter(None, (slug, *names)):
-                self.slugs.setdefault(fold(name), set()).add(slug)
-
-    def find(self, name: str) -> str:
-        found = self.slugs.get(fold(name), set())
-        if exact := [slug for slug in found if len(found) == 1 or fold(slug) == fold(name)]:
-            return exact[0]
-        if found:
-            raise ValueError(f'"{name}" could mean any of: {", ".join(sorted(found))}.')
-        if not name:
-            raise ValueError(f"the {self.noun} is missing.")
-        hint = suggest(name, set().union(*self.slugs.values()))
-        raise ValueError(f'there is no {self.noun} "{name}". {hint}')
-
-
-def _names(entry: Any) -> list[str | None]:
-    return [entry.name, getattr(entry, "short_name", None), *getattr(entry, "aliases", ())]
+class Upkeep(Row):
+    """A renewal that is assumed, and so is made only while the status still stands."""
 
 
 def parse_time(text: str, zone: ZoneInfo) -> datetime:
@@ -73,11 +52,9 @@ def parse_time(text: str, zone: ZoneInfo) -> datetime:
         moment = None
     if moment is None or not _HAS_CLOCK.search(text) or not 1970 <= moment.year < 3000:
         raise ValueError(f'"{text}" is not a time. Write it like 2026-01-05T09:30:00-05:00.')
-    if moment.tzinfo is None:
-        moment = moment.replace(tzinfo=zone)
-        if moment.utcoffset() != moment.replace(fold=1).utcoffset():
-            raise ValueError(f'"{text}" falls in a change of the clocks. Add its offset.')
-    return moment.astimezone(UTC)
+    if len(readings := readings_of(moment, zone)) != 1:
+        raise ValueError(f'"{text}" falls in a change of the clocks. Add its offset.')
+    return readings[0]
 
 
 def read_requests(plan: Plan, data: bytes, *others: Plan) -> list[Row]:
@@ -85,7 +62,7 @@ def read_requests(plan: Plan, data: bytes, *others: Plan) -> list[Row]:
 
     def directory(noun: str, section: str) -> Directory:
         entries = [entry for known in (plan, *others) for entry in getattr(known, section)]
-        return Directory(noun, [(entry.slug, _names(entry)) for entry in entries])
+        return Directory(noun, [(entry.slug, names_of(entry)) for entry in entries])
 
     facilities, scopes = directory("facility", "facilities"), directory("sector", "sectors")
     statuses, conditions = directory("status", "statuses"), directory("condition", "conditions")

@@ -11,25 +11,15 @@ from diversion.policy.engine import decide_in_place
 from diversion.policy.events import Kind
 from diversion.policy.plan import Plan
 from diversion.policy.records import Flag, FlagKind
-from diversion.policy.replay.reading import Row
+from diversion.policy.replay.reading import Row, Upkeep
 from diversion.policy.replay.timeline import Span, Timeline
 from diversion.policy.requests import Approve, Outcome, SetStatus
 from diversion.policy.run import Run
 from diversion.policy.state import State
+from diversion.policy.stretches import in_all, joined
 from regions.parts import SectorEntry
 
 Stretch = tuple[datetime, datetime]
-
-
-def joined(stretches: Iterable[Stretch]) -> list[Stretch]:
-    """Overlapping time counts once."""
-    result: list[Stretch] = []
-    for start, end in sorted(stretches):
-        if result and start <= result[-1][1]:
-            result[-1] = result[-1][0], max(end, result[-1][1])
-        else:
-            result.append((start, end))
-    return result
 
 
 def total(stretches: Iterable[Stretch]) -> timedelta:
@@ -63,19 +53,8 @@ class Trial:
         return {sector.slug: self._uncovered(sector) for sector in judged_sectors(self.plan)}
 
     def _uncovered(self, sector: SectorEntry) -> list[Stretch]:
-        statuses, shut, found = closing_statuses(self.plan, sector), 0, []
-        edges = [
-            edge
-            for member in sector.members
-            for start, end in self.under(member, statuses)
-            for edge in ((start, 1), (end, -1))
-        ]
-        edges.sort()
-        for position, (moment, change) in enumerate(edges):
-            shut += change
-            if shut == len(sector.members):
-                found.append((moment, edges[position + 1][0]))
-        return found
+        statuses = closing_statuses(self.plan, sector)
+        return in_all(self.under(member, statuses) for member in sector.members)
 
 
 def try_plan(
@@ -93,7 +72,13 @@ def try_plan(
                 openings.add((flag.facility, event.time))
         run.events.clear()
 
-    for time, request in sorted(rows, key=lambda row: row.time):
+    for row in sorted(rows, key=lambda row: row.time):
+        time, request = row
+        if isinstance(row, Upkeep) and isinstance(request, SetStatus):
+            pass_time(run, time)
+            if (request.facility, request.status) in run.state.episodes:
+                decide_in_place(run, request, time)
+            continue
         outcome = decide_in_place(run, request, time).outcome
         if isinstance(request, SetStatus):
             outcomes[outcome] += time >= start

@@ -1,0 +1,125 @@
+"""Data for the benchmarks. These run inside an installation."""
+
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+from itertools import islice
+from random import Random
+from typing import Any
+
+from django.db import connection, transaction
+from django.utils import timezone
+
+from diversion.models import EpisodeHistory, HonouredSpan, LoggedEvent, RegionState
+from regions.models import Region
+from regions.roles import Role
+from tests.support.cast import Stage
+from tests.support.plans import calm_zone, small_plan
+
+SECTOR = 10
+REASONS = ("ED full", "No inpatient beds", "Short of staff", "Several critical patients")
+
+
+def region(slug: str, hospitals: int) -> dict[str, str]:
+    """Sectors of ten, each with a rotation. Returns a token for each role, and a session."""
+    names = [f"h{number}" for number in range(hospitals)]
+    groups = {f"s{first}": names[first : first + SECTOR] for first in range(0, hospitals, SECTOR)}
+    plan = small_plan(
+        *(
+            f"kind: rotation, sector: {sector}, status: divert, condition: rotation, limit: 3"
+            for sector in groups
+        ),
+        "kind: time-limit, statuses: [divert], length: 3h",
+        "kind: time-limit, statuses: [no-ct], length: 2s",
+        slug=slug,
+        time_zone=calm_zone(),
+        facilities=[{"slug": name, "name": f"Hospital {name[1:]}"} for name in names],
+        sectors=[{"slug": s, "name": f"Sector {s[1:]}", "members": m} for s, m in groups.items()],
+    )
+    stage = Stage(plan)
+    tokens = {
+        role.value: stage.token(role) for role in (Role.VIEWER, Role.DISPATCHER, Role.HOSPITAL)
+    }
+    return tokens | {"session": stage.signed_in("viewer").session.session_key}
+
+
+def _insert(model: Any, columns: str, rows: Iterable[Sequence[object]]) -> None:
+    names = ", ".join(f'"{name}"' for name in columns.split())
+    target, remaining = f"{model._meta.db_table} ({names})", iter(rows)
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in remaining:
+                    copy.write_row(row)
+            return
+        marks = ", ".join(["%s"] * len(columns.split()))
+        while batch := list(islice(remaining, 10_000)):
+            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", batch)
+
+
+def episodes(slug: str, count: int, years: int) -> None:
+    """Spread evenly up to now, each with its honoured span and the event that ended it."""
+    place, chance = Region.objects.get(slug=slug), Random(1)
+    hospitals = list(place.facilities.values_list("pk", "slug"))
+    state = RegionState.objects.get(pk=place.pk)
+    version = RegionState._meta.get_field("plan_version").get_db_prep_value(
+        state.plan_version_id, connection
+    )
+    now = timezone.now().replace(tzinfo=None) - timedelta(hours=6)
+    step, rows = timedelta(days=365 * years) / count, []
+    for number in range(1, count + 1):
+        start = now - step * (count - number)
+        end = start + timedelta(minutes=chance.uniform(20, 240))
+        status = chance.choices(["divert", "caution", "no-trauma", "closed"], [30, 6, 6, 1])[0]
+        rows.append((-number, chance.choice(hospitals), status, str(start), str(end)))
+    with transaction.atomic():
+        _insert(
+            EpisodeHistory,
+            "id number facility_id status start end reason authorized_by answers plan_version_id "
+            "ended_as ended_by_rule",
+            (
+                (
+                    n,
+                    10**9 - n,
+                    h[0],
+                    s,
+                    a,
+                    b,
+                    REASONS[n % 4],
+                    "R. Quill",
+                    "{}",
+                    version,
+                    "cleared",
+                    "",
+                )
+                for n, h, s, a, b in rows
+            ),
+        )
+        _insert(HonouredSpan, "episode_id start end", ((n, a, b) for n, _, _, a, b in rows))
+        _insert(
+            LoggedEvent,
+            "region_id revision kind time recorded scope status rule actor role on_behalf_of "
+            "plan_version_id message data",
+            (
+                (
+                    place.pk,
+                    state.revision - n,
+                    "cleared",
+                    b,
+                    b,
+                    h[1],
+                    s,
+                    "",
+                    "Nurse",
+                    "hospital",
+                    "",
+                    version,
+                    "It came off.",
+                    "{}",
+                )
+                for n, h, s, _, b in rows
+            ),
+        )
+        RegionState.objects.filter(pk=place.pk).update(revision=state.revision + count)
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM ANALYZE")

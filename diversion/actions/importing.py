@@ -1,0 +1,108 @@
+"""Storing imported history. It writes no event, so it reaches no board and alerts nobody."""
+
+import logging
+import threading
+from collections.abc import Callable
+from datetime import timedelta
+
+from django.db import connections, transaction
+from django.http import Http404
+from django.utils import timezone
+
+from diversion.importing.reading import History
+from diversion.models import HistoryImport, ImportedEpisode
+from regions.access import Actor
+from regions.audit import Area, record
+from regions.models import Region
+
+logger = logging.getLogger(__name__)
+State = HistoryImport.State
+BATCH = 2000
+"""Each is a short transaction, so that a nurse's request never waits long behind an import."""
+STALLED_AFTER = timedelta(minutes=1)
+
+
+@transaction.atomic
+def begin(actor: Actor, name: str, history: History) -> HistoryImport:
+    Region.objects.select_for_update(no_key=True).get(pk=actor.region.pk)
+    now, total = timezone.now(), len(history.episodes)
+    mapped = (
+        f"{a} is {b or 'left out'}" for pairs in history.names.values() for a, b in pairs.items()
+    )
+    record(actor, Area.HISTORY, f"Imported {total:,} episodes from {name}.", mapped)
+    return HistoryImport.objects.create(
+        region=actor.region,
+        number=HistoryImport.next_number(actor.region.pk),
+        name=name[:255],
+        by=actor.name,
+        began=now,
+        touched=now,
+        total=total,
+        names=history.names,
+    )
+
+
+def store(
+    source: HistoryImport, history: History, progress: Callable[[int], None] | None = None
+) -> None:
+    """If it is cut off, importing the file again adds the rest."""
+    ids = dict(source.region.facilities.values_list("slug", "pk"))
+    running = HistoryImport.objects.filter(pk=source.pk, state=State.RUNNING)
+    for first in range(0, source.total, BATCH):
+        rows = [
+            ImportedEpisode(
+                source_id=source.pk,
+                facility_id=ids[facility],
+                status=status,
+                start=start,
+                end=end,
+                reason=reason,
+            )
+            for _, facility, status, start, end, reason in history.episodes[first : first + BATCH]
+        ]
+        with transaction.atomic():
+            if not running.update(stored=first + len(rows), touched=timezone.now()):
+                return
+            ImportedEpisode.objects.bulk_create(rows, ignore_conflicts=True)
+        if progress:
+            progress(first + len(rows))
+    running.update(state=State.DONE)
+
+
+def start(actor: Actor, name: str, history: History) -> HistoryImport:
+    """A long import goes on after this returns."""
+    source = begin(actor, name, history)
+
+    def work() -> None:
+        try:
+            store(source, history)
+        except Exception:
+            logger.exception("Import %s of %s failed", source.number, actor.region.slug)
+        finally:
+            connections.close_all()
+
+    if source.total <= BATCH:
+        store(source, history)
+    else:
+        threading.Thread(target=work, name="import", daemon=True).start()
+    return source
+
+
+def has_stalled(source: HistoryImport) -> bool:
+    return source.state == State.RUNNING and timezone.now() - source.touched > STALLED_AFTER
+
+
+def remove(actor: Actor, number: int) -> str:
+    source = HistoryImport.objects.filter(region=actor.region, number=number).first()
+    if source is None:
+        raise Http404("There is no such import.")
+    # Stopped first, and marked as removed last, so that one cut off can be removed again.
+    HistoryImport.objects.filter(pk=source.pk, state=State.RUNNING).update(state=State.DONE)
+    count = 0
+    while batch := list(source.episodes.values_list("pk", flat=True)[:BATCH]):
+        count += ImportedEpisode.objects.filter(pk__in=batch).delete()[0]
+    message = f"Removed the {count:,} episodes imported from {source.name}."
+    with transaction.atomic():
+        HistoryImport.objects.filter(pk=source.pk).update(state=State.REMOVED)
+        record(actor, Area.HISTORY, message)
+    return message

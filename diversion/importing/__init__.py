@@ -1,0 +1,1 @@
+"""Reading another system's log of episodes."""

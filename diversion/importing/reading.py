@@ -1,0 +1,164 @@
+"""From a log's rows to episodes that are new to the region. Every other row gets a reason."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from diversion.importing.names import Mapped, Matcher, matchers
+from diversion.importing.times import combined, date_order_of, read_time
+from diversion.models import HistoryImport, ImportedEpisode
+from diversion.policy.plan import Plan
+from diversion.policy.vocabulary import LONGEST_ANSWER
+from regions.files.tables import Table, read_table
+from regions.models import Region
+
+LARGEST_FILE = 200 * 2**20
+BETWEEN_REPORTS = 10_000
+
+
+def _words(text: str) -> list[str]:
+    return text.split(", ")
+
+
+COLUMNS = {
+    "facility": _words("facility, hospital, hospital name, hospital full, facility name, name"),
+    "short_name": _words("hospital abbrev, abbreviation, abbrev, short name"),
+    "status": _words(
+        "status, diversion category, alert type, diversion type, category, type, alert"
+    ),
+    "start": _words("start, started, start time, start date time, began, begin, from, time on"),
+    "end": _words("end, ended, end time, end date time, until, to, time off, stop"),
+    "start_date": _words("start date, date on"),
+    "end_date": _words("end date, date off"),
+    "reason": _words("reason, diversion reason"),
+}
+
+
+@dataclass
+class Choices:
+    columns: dict[str, str] = field(default_factory=dict)
+    names: Mapped = field(default_factory=dict)
+    date_order: str = ""
+    repeated_hour: str = ""
+
+
+class PastEpisode(NamedTuple):
+    row: int
+    facility: str
+    status: str
+    start: datetime
+    end: datetime
+    reason: str
+
+
+class Skipped(NamedTuple):
+    row: int
+    reason: str
+
+
+@dataclass
+class History:
+    episodes: list[PastEpisode]
+    skipped: list[Skipped]
+    matchers: dict[str, Matcher]
+    names: Mapped
+
+
+def open_table(data: bytes, chosen: dict[str, str]) -> Table:
+    columns = {name: [chosen[name]] if name in chosen else usual for name, usual in COLUMNS.items()}
+    found = read_table(data, columns, []).found
+    either = {"facility": "short_name", "start": "start_date", "end": "end_date"}
+    needed = [other if other in found else name for name, other in either.items()]
+    return read_table(data, columns, [*needed, "status"])
+
+
+def earlier_names(region: Region) -> Mapped:
+    kept = HistoryImport.objects.filter(region=region).exclude(state=HistoryImport.State.REMOVED)
+    names: Mapped = defaultdict(dict)
+    for mapped in kept.order_by("number").values_list("names", flat=True):
+        for noun, pairs in mapped.items():
+            names[noun] |= {name: slug for name, slug in pairs.items() if slug}
+    return names
+
+
+def read_history(
+    region: Region,
+    plan: Plan,
+    data: bytes,
+    choices: Choices,
+    progress: Callable[[int], None] | None = None,
+) -> History:
+    def rows() -> Iterator[tuple[int, tuple[str, str], str, str, str, str]]:
+        for number, cells in open_table(data, choices.columns):
+            name, short_name, status, start, end, start_day, end_day, reason = cells
+            times = combined(start_day, start), combined(end_day, end)
+            yield number, (name, short_name), status, *times, reason
+
+    order = choices.date_order or date_order_of(time for row in rows() for time in row[3:5])
+    names, now = earlier_names(region), timezone.now()
+    for noun, pairs in choices.names.items():
+        names[noun] |= pairs
+    history = History([], [], matchers(region, plan, names), choices.names)
+    for number, places, status, start, end, reason in rows():
+        if progress and number % BETWEEN_REPORTS == 0:
+            progress(number)
+        faults, slugs = [], []
+        # Both are looked up, so that one preview asks for every name.
+        for noun, given in (("facility", places), ("status", (status,))):
+            try:
+                slugs.append(history.matchers[noun].find(*given))
+            except ValueError as error:
+                faults.append(str(error))
+        try:
+            times = _times(plan, start, end, order, choices.repeated_hour, now)
+        except ValueError as error:
+            faults.append(str(error))
+        if faults:
+            history.skipped.append(Skipped(number, " ".join(faults)))
+        else:
+            text = reason.replace("\0", "")[:LONGEST_ANSWER]
+            history.episodes.append(PastEpisode(number, slugs[0], slugs[1], *times, text))
+    _leave_out_repeats(region, history)
+    return history
+
+
+def _times(
+    plan: Plan, start: str, end: str, order: str, repeated_hour: str, now: datetime
+) -> tuple[datetime, datetime]:
+    if not start or not end:
+        raise ValueError(f"It has no {'end' if start else 'start'}.")
+    since, until = (read_time(text, plan.zone, order, repeated_hour) for text in (start, end))
+    if until <= since and repeated_hour:
+        # It began in the first round of the repeated hour, and ended in the second.
+        since = read_time(start, plan.zone, order, "first")
+        until = read_time(end, plan.zone, order, "first" if start == end else "second")
+    if until <= since:
+        raise ValueError("It ends before it starts." if until < since else "It has no length.")
+    if until > now:
+        raise ValueError("It ends in the future.")
+    return since, until
+
+
+def _leave_out_repeats(region: Region, history: History) -> None:
+    by_facility, new = defaultdict(list), []
+    for episode in history.episodes:
+        by_facility[episode.facility].append(episode)
+    for facility, episodes in by_facility.items():
+        ends = [episode.end for episode in episodes]
+        stored = ImportedEpisode.objects.filter(
+            facility__region=region, facility__slug=facility, end__range=(min(ends), max(ends))
+        )
+        seen = dict.fromkeys(stored.values_list("status", "start", "end"), 0)
+        for episode in episodes:
+            row = seen.setdefault((episode.status, episode.start, episode.end), episode.row)
+            if row == episode.row:
+                new.append(episode)
+            else:
+                reason = f"It repeats row {row}." if row else "It is already imported."
+                history.skipped.append(Skipped(episode.row, reason))
+    history.episodes = sorted(new)
+    history.skipped.sort()

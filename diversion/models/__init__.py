@@ -1,0 +1,38 @@
+"""Only `diversion.actions` writes these."""
+
+from diversion.models.duties import OWED, Duty, DutyStep
+from diversion.models.history import (
+    ConditionSpan,
+    EpisodeHistory,
+    HistoryImport,
+    HonouredSpan,
+    ImportedEpisode,
+)
+from diversion.models.log import (
+    Checkpoint,
+    LoggedEvent,
+    LoggedRequest,
+    Numbered,
+    RegionState,
+    RememberedAnswer,
+)
+from diversion.models.offloads import Offload, OffloadMessage
+
+__all__ = [
+    "OWED",
+    "Checkpoint",
+    "ConditionSpan",
+    "Duty",
+    "DutyStep",
+    "EpisodeHistory",
+    "HistoryImport",
+    "HonouredSpan",
+    "ImportedEpisode",
+    "LoggedEvent",
+    "LoggedRequest",
+    "Numbered",
+    "Offload",
+    "OffloadMessage",
+    "RegionState",
+    "RememberedAnswer",
+]

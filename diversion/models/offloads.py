@@ -1,0 +1,78 @@
+"""Units' runs, and the messages that they are worked out from."""
+
+from datetime import timedelta
+
+from django.db import models
+from django.db.models import Q
+
+from diversion.models.log import Numbered
+from regions.models import Facility
+
+
+class Offload(Numbered):
+    """One unit's run to one hospital. All but its name is worked out from its messages."""
+
+    class Flag(models.TextChoices):
+        NEVER_CLEARED = "never-cleared"
+        TIME_MISSING = "time-missing"
+        OUT_OF_ORDER = "out-of-order"
+
+    reference = models.CharField(max_length=60)
+    unit = models.CharField(max_length=40)
+    first_revision = models.PositiveBigIntegerField()
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="+")
+    stage = models.CharField(max_length=12)
+    began = models.DateTimeField()
+    en_route = models.DateTimeField(null=True)
+    arrived = models.DateTimeField(null=True)
+    transferred = models.DateTimeField(null=True)
+    in_service = models.DateTimeField(null=True)
+    lapses = models.DateTimeField(null=True)
+    """Set while it is on the board: when it will count as never cleared."""
+    flag = models.CharField(max_length=20, choices=Flag, blank=True)
+    diverting = models.JSONField(default=list)
+    """The statuses that the hospital had when the unit set out for it."""
+    reason = models.TextField(blank=True)
+
+    class Meta(Numbered.Meta):
+        indexes = [
+            models.Index(fields=["lapses"], condition=Q(lapses__isnull=False), name="running_runs"),
+            models.Index(fields=["region", "unit", "began"], name="runs_by_unit"),
+            models.Index(fields=["region", "arrived"], name="runs_by_arrival"),
+        ]
+        constraints = [
+            *Numbered.Meta.constraints,
+            models.UniqueConstraint(fields=["region", "reference", "unit"], name="one_run"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.unit} to {self.facility}"
+
+    @property
+    def wait(self) -> timedelta | None:
+        """Only where both of its ends are known and sound, so that no guess enters a figure."""
+        sound = self.flag != self.Flag.OUT_OF_ORDER
+        return (
+            self.transferred - self.arrived if sound and self.arrived and self.transferred else None
+        )
+
+
+class OffloadMessage(models.Model):
+    class Stage(models.TextChoices):
+        EN_ROUTE = "en-route"
+        ARRIVED = "arrived"
+        TRANSFERRED = "transferred"
+        IN_SERVICE = "in-service"
+        CANCELLED = "cancelled"
+
+    offload = models.ForeignKey(Offload, models.PROTECT, related_name="messages")
+    stage = models.CharField(max_length=12, choices=Stage)
+    time = models.DateTimeField(null=True)
+    facility = models.ForeignKey(
+        Facility, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    reason = models.TextField(blank=True)
+    correction = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"{self.stage} at {self.time}"

@@ -1,0 +1,1 @@
+"""Figures for any period, from the history and the log. Nothing here writes."""

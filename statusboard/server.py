@@ -1,0 +1,44 @@
+"""daphne, made to wait for slow readers. Importing this installs Twisted's reactor."""
+
+import asyncio
+from typing import Any
+
+from daphne.server import Server
+
+
+class Pace:
+    """Twisted pauses a producer while its connection's buffer is full."""
+
+    def __init__(self) -> None:
+        self.room = asyncio.Event()
+        self.room.set()
+
+    def pauseProducing(self) -> None:
+        self.room.clear()
+
+    def resumeProducing(self) -> None:
+        self.room.set()
+
+    stopProducing = resumeProducing
+
+
+class PacedServer(Server):
+    """daphne takes a streamed response as fast as it is made, and holds it all in memory."""
+
+    LONGEST_STALL = 60
+
+    async def handle_reply(self, protocol: Any, message: dict[str, Any]) -> None:
+        if message["type"] != "http.response.body" or protocol.finished or not protocol.channel:
+            await super().handle_reply(protocol, message)
+        elif message.get("more_body"):
+            if protocol.producer is None:
+                protocol.registerProducer(Pace(), True)
+            await super().handle_reply(protocol, message)
+            try:
+                await asyncio.wait_for(protocol.producer.room.wait(), self.LONGEST_STALL)
+            except TimeoutError:
+                protocol.transport.abortConnection()
+        else:
+            if protocol.producer is not None:
+                protocol.unregisterProducer()
+            await super().handle_reply(protocol, message)
