@@ -44,6 +44,10 @@ def take(server, people, folder):
     admin.locator("#totals").evaluate("table => table.scrollIntoView()")
     shoot("what-if", admin)
 
+    admin.goto(f"{server.url}/regions/central-arizona/reports/?from={datetime.now(UTC) - timedelta(days=2):%F}")
+    admin.locator(".headlines").evaluate("figures => figures.scrollIntoView()")
+    shoot("report", admin)
+
     asking = people.enter(server, "hospital", "rhode-island/facilities/fatima/console/", **PHONE)
     asking.locator("[data-choice=diverting] .choice").click()
     press_in_form(asking, "ED full")
