@@ -62,7 +62,11 @@ services:
 
   worker:
     <<: *statusboard
-    command: [celery, -A, statusboard, worker, --concurrency, "1"]
+    command: [celery, -A, statusboard, worker, --queues, sweep, --concurrency, "1"]
+
+  courier:
+    <<: *statusboard
+    command: [celery, -A, statusboard, worker, --queues, alerts, --pool, threads, --concurrency, "16"]
 
   beat:
     <<: *statusboard

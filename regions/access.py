@@ -21,6 +21,12 @@ class Actor:
     key: str = ""
     """Tells apart two actors of one name."""
 
+    @property
+    def user_id(self) -> int | None:
+        """None for a token and for the command line."""
+        kind, _, number = self.key.partition(":")
+        return int(number) if kind == "user" else None
+
     def acts_for(self, facility: str) -> bool:
         own = self.role is Role.HOSPITAL and facility in self.facilities
         return own or self.role in ACTS_FOR_ANY_FACILITY

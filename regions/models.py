@@ -123,6 +123,7 @@ class AuditEntry(models.Model):
     """What an admin changed. Append-only, by a trigger."""
 
     class Area(models.TextChoices):
+        ALERTS = "alerts"
         DRAFT = "draft"
         PUBLISHING = "publishing"
         ROLL_CALLS = "roll-calls"

@@ -8,6 +8,7 @@ from allauth.account.forms import default_token_generator
 from allauth.account.utils import user_pk_to_url_str
 from allauth.mfa.models import Authenticator
 from allauth.mfa.utils import is_mfa_enabled
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
@@ -111,7 +112,9 @@ def may_recover(actor: Actor, user: User) -> bool:
     """Whoever recovers an account can take it over, so they must already hold all that it does."""
     if not actor.key:
         return True
-    admin = User.objects.get(pk=actor.key.removeprefix("user:"))
+    if actor.user_id is None:
+        return False
+    admin = User.objects.get(pk=actor.user_id)
     governed = admin.memberships.filter(role=Role.ADMIN).values("region")
     beyond = user.memberships.exclude(region__in=governed).exists()
     return admin != user and not beyond and admin.is_superuser >= user.is_superuser
@@ -119,6 +122,8 @@ def may_recover(actor: Actor, user: User) -> bool:
 
 def _record_recovery(actor: Actor, user: User, message: str) -> None:
     require_admin(actor)
+    if actor.key and actor.user_id is None:
+        raise PermissionDenied("A token cannot recover an account.")
     if not may_recover(actor, user):
         raise RefusalError("Only the installation's operator can recover this account.")
     record(actor, Area.SECURITY, message)

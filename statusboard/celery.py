@@ -12,9 +12,30 @@ app = Celery("statusboard")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 
 
+# Models can be imported only once Celery has set Django up, and so only within the tasks.
+
+
 @app.task(name="statusboard.sweep", time_limit=60)
 def sweep() -> None:
-    # Models can be imported only once Celery has set Django up.
-    from statusboard.timers import scheduled_sweep
+    from statusboard import timers
 
-    scheduled_sweep()
+    timers.run_on_schedule(timers.SWEEP, timers.sweep)
+
+
+@app.task(name="statusboard.alerts")
+def alerts() -> None:
+    from statusboard import timers
+    from statusboard.alerts.rounds import alert_round
+
+    def hand_over(destination_id: int) -> None:
+        # One that is lost or expires is handed over again by a later round.
+        deliver.apply_async((destination_id,), expires=10, retry=False)
+
+    timers.run_on_schedule(timers.ALERTS, lambda: alert_round(hand_over))
+
+
+@app.task(name="statusboard.deliver")
+def deliver(destination_id: int) -> None:
+    from statusboard.alerts.courier import visit
+
+    visit(destination_id)

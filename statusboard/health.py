@@ -3,15 +3,17 @@ from django.db import DatabaseError, InterfaceError
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.http import require_safe
 
+from statusboard.alerts.models import Destination
 from statusboard.live.hints import hints
-from statusboard.timers import timer_fault
+from statusboard.timers import ALERTS, SWEEP, fault_of
 
 
 @require_safe
 def healthz(request: HttpRequest) -> JsonResponse:
     faults: dict[str, str | None] = {"database": None}
     try:
-        faults["timers"] = timer_fault()
+        faults["timers"] = fault_of(SWEEP)
+        faults["alerts"] = fault_of(ALERTS) if Destination.objects.exists() else None
     except (DatabaseError, InterfaceError):
         faults["database"] = "It does not answer."
         faults["timers"] = "They cannot run without the database."

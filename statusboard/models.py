@@ -1,5 +1,7 @@
 from django.db import models
 
+import statusboard.alerts.models  # noqa: F401
+
 
 class Pulse(models.Model):
     """When a scheduled job last finished. A scheduler can hang while it still looks alive."""

@@ -37,12 +37,14 @@ INSTALLED_APPS = [
     "allauth.mfa",
     "allauth.socialaccount",
     "allauth.socialaccount.providers.openid_connect",
+    "corsheaders",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "corsheaders.middleware.CorsMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "statusboard.middleware.never_store",
     "csp.middleware.CSPMiddleware",
@@ -137,8 +139,21 @@ CELERY_TASK_DEFAULT_QUEUE = "sweep"
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 # An interval, not a crontab, which would stand still for an hour when the clocks go back.
 CELERY_BEAT_SCHEDULE = {
-    "sweep": {"task": "statusboard.sweep", "schedule": SWEEP_SECONDS, "options": {"expires": 10}}
+    job: {"task": f"statusboard.{job}", "schedule": SWEEP_SECONDS, "options": {"expires": 10}}
+    for job in ("sweep", "alerts")
 }
+# A dead receiver must never delay a timer. A worker that is given no queue takes both.
+CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("sweep", "alerts")}
+CELERY_TASK_ROUTES = {f"statusboard.{job}": {"queue": "alerts"} for job in ("alerts", "deliver")}
+
+PUBLIC_URL = env.str("STATUSBOARD_URL", default="").rstrip("/")
+ALERT_HOSTS = [host.strip() for host in env.list("STATUSBOARD_ALERT_HOSTS", default=[])]
+ALERT_SECONDS = float(env.str("STATUSBOARD_ALERT_SECONDS", default="") or 10)
+RATE_LIMIT = int(env.str("STATUSBOARD_RATE_LIMIT", default="") or 6000)
+CORS_ALLOWED_ORIGINS = [o.strip() for o in env.list("STATUSBOARD_CORS_ORIGINS", default=[])]
+CORS_URLS_REGEX = r"^/api/"
+CORS_ALLOW_HEADERS = ["authorization", "content-type", "idempotency-key", "if-none-match"]
+CORS_EXPOSE_HEADERS = ["etag", "link", "retry-after", "server-time"]
 
 if env.bool("STATUSBOARD_HTTPS", default=False):
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
@@ -163,7 +178,10 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["regions.api.authentication.HasCredentials"],
     "DEFAULT_PARSER_CLASSES": ["regions.api.parsing.BoundedJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "regions.api.schema.Schema",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "regions.api.parsing.OneFormat",
+    "DEFAULT_THROTTLE_CLASSES": ["regions.api.limits.TokenRate"],
+    "EXCEPTION_HANDLER": "regions.api.errors.as_error",
     "DEFAULT_METADATA_CLASS": None,
     "URL_FORMAT_OVERRIDE": None,
     "UNAUTHENTICATED_USER": None,
@@ -181,6 +199,7 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [],
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
+    "COMPONENT_SPLIT_PATCH": False,
 }
 
 LOGGING = {
@@ -190,5 +209,9 @@ LOGGING = {
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     # A refusal is an ordinary answer here, and is in the region's own log.
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        # Failures are shown with each delivery. Its own words can hold an address's secrets.
+        "apprise": {"level": "CRITICAL"},
+    },
 }

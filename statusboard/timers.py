@@ -1,9 +1,11 @@
-"""Running the sweep: on Celery's schedule when scaled, and in the web process when embedded."""
+"""The scheduled jobs: run by Celery when scaled, and by the web process when embedded."""
 
 import logging
 import threading
 import time
+from collections.abc import Callable
 from datetime import timedelta
+from functools import partial
 
 from django.conf import settings
 from django.db import connections
@@ -11,52 +13,52 @@ from django.utils import timezone
 
 from diversion.actions import duties, offloads, timekeeping
 from rollcall.actions import timekeeping as roll_calls
+from statusboard.alerts.rounds import alert_round, visit_in_thread
 from statusboard.models import Pulse
 
 logger = logging.getLogger(__name__)
-JOB = "sweep"
+SWEEP, ALERTS = "sweep", "round of alerts"
 LATE = timedelta(seconds=15)
+Job = Callable[[], list[str]]
+"""It returns the regions in which it failed."""
 
 
 def sweep() -> list[str]:
-    """Returns the regions in which it failed."""
     return sorted({*timekeeping.sweep(), *offloads.sweep(), *duties.sweep(), *roll_calls.sweep()})
 
 
-def scheduled_sweep() -> None:
-    failed = sweep()
-    values = {"finished": timezone.now(), "failed_regions": failed}
-    Pulse.objects.update_or_create(job=JOB, defaults=values)
+def run_on_schedule(name: str, job: Job) -> None:
+    values = {"failed_regions": job(), "finished": timezone.now()}
+    if not Pulse.objects.filter(job=name).update(**values):
+        Pulse.objects.get_or_create(job=name, defaults=values)
 
 
-def timer_fault() -> str | None:
-    pulse = Pulse.objects.filter(job=JOB).first()
+def fault_of(name: str) -> str | None:
+    pulse = Pulse.objects.filter(job=name).first()
     if pulse is None:
-        return "No sweep has finished yet."
+        return f"No {name} has finished yet."
     if (age := timezone.now() - pulse.finished) > LATE:
-        return f"The last sweep finished {int(age.total_seconds())} seconds ago."
+        return f"The last {name} finished {int(age.total_seconds())} seconds ago."
     if pulse.failed_regions:
-        return f"The sweep fails in {len(pulse.failed_regions)} of the regions. See the log."
+        return f"The {name} fails in {len(pulse.failed_regions)} of the regions. See the log."
     return None
 
 
-def keep_time() -> None:
-    """One round of a web process's duty. Standing in for Celery leaves /healthz failing."""
-    if not settings.REDIS_URL:
-        scheduled_sweep()
-    elif timer_fault():
-        sweep()
+def _keep_running(name: str, job: Job) -> None:
+    """Standing in for Celery leaves /healthz failing."""
+    while True:
+        try:
+            if not settings.REDIS_URL:
+                run_on_schedule(name, job)
+            elif fault_of(name):
+                job()
+        except Exception:
+            logger.exception("The %s could not run", name)
+        finally:
+            connections.close_all()
+        time.sleep(settings.SWEEP_SECONDS)
 
 
 def start_timekeeper() -> None:
-    def loop() -> None:
-        while True:
-            try:
-                keep_time()
-            except Exception:
-                logger.exception("The sweep could not run")
-            finally:
-                connections.close_all()
-            time.sleep(settings.SWEEP_SECONDS)
-
-    threading.Thread(target=loop, name="timekeeper", daemon=True).start()
+    for name, job in ((SWEEP, sweep), (ALERTS, partial(alert_round, visit_in_thread))):
+        threading.Thread(target=_keep_running, args=(name, job), name=name, daemon=True).start()

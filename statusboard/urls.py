@@ -1,7 +1,18 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 from drf_spectacular.views import SpectacularJSONAPIView
 
 from statusboard import board, first_run, health, views
+
+region_api: list[URLPattern | URLResolver] = [
+    path("board/", board.BoardView.as_view()),
+    path("", include("rollcall.api.urls")),
+    path("", include("statusboard.feeds.views")),
+    path("alerts/", include("statusboard.api.alerts")),
+    *(
+        path("admin/", include(f"statusboard.api.{part}"))
+        for part in ("plans", "imports", "people")
+    ),
+]
 
 urlpatterns = [
     path("", views.home, name="home"),
@@ -10,14 +21,15 @@ urlpatterns = [
     path("", include("regions.urls")),
     path("", include("diversion.urls")),
     path("regions/<slug:region>/", include("rollcall.urls")),
+    path("regions/<slug:region>/", include("statusboard.alerts.urls")),
     path("api/v1/schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path("api/v1/docs/", views.api_reference, name="api-reference"),
     path("api/v1/", include("regions.api.urls")),
     path("api/v1/", include("diversion.api.urls")),
-    path("api/v1/regions/<slug:region>/", include("rollcall.api.urls")),
-    path("api/v1/regions/<slug:region>/board/", board.BoardView.as_view()),
+    path("api/v1/regions/<slug:region>/", include(region_api)),
     path("healthz", health.healthz),
 ]
+handler400 = views.bad_request
 handler403 = views.forbidden
 handler404 = views.not_found
 handler500 = views.server_error

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.views import defaults
 
 from regions.access import TwoFactorNeededError
+from regions.api.errors import error_body
 from regions.models import Membership, User
 from regions.parts import FacilityKind
 from regions.roles import Role
@@ -56,13 +57,21 @@ def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
     return defaults.permission_denied(request, exception)
 
 
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse(error_body(400, "The request, or its Host, is not valid."), status=400)
+    return defaults.bad_request(request, exception)
+
+
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     if request.path.startswith("/api/"):
-        return JsonResponse({"detail": "There is no such route. See /api/v1/docs/."}, status=404)
+        return JsonResponse(
+            error_body(404, "There is no such route. See /api/v1/docs/."), status=404
+        )
     return defaults.page_not_found(request, exception)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
     if request.path.startswith("/api/"):
-        return JsonResponse({"detail": "The server failed. Its log says why."}, status=500)
+        return JsonResponse(error_body(500), status=500)
     return defaults.server_error(request)

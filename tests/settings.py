@@ -3,7 +3,10 @@ import os
 # Whatever installation this shell is set up for, the tests must never reach it.
 for name in [name for name in os.environ if name.startswith("STATUSBOARD_")]:
     del os.environ[name]
-os.environ.pop("REDIS_URL", None)
+for name in ("REDIS_URL", "EMAIL_URL"):
+    os.environ.pop(name, None)
+# Test traffic stays on loopback, whatever proxy this shell has.
+os.environ["no_proxy"] = "*"
 # The port is filled in once the throwaway server is up.
 os.environ["DATABASE_URL"] = "postgres://postgres@127.0.0.1:1/statusboard"
 

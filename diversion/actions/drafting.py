@@ -13,15 +13,17 @@ from diversion.actions.publishing import Publication, publish_plan
 from diversion.actions.timekeeping import current
 from diversion.planning.comparing import say_changes
 from diversion.planning.drafts import Draft, draft_of
+from diversion.planning.rosters import matches_in, with_matches
 from diversion.policy.adoption import adopt
 from diversion.policy.events import Event, Kind
 from diversion.policy.plan import Plan
-from diversion.policy.planfile.reading import plan_to_document
+from diversion.policy.planfile.reading import parse_plan, plan_to_document, readable_plan
 from diversion.policy.wording.narrate import narrate, subject_of
 from regions.access import Actor, require_admin
 from regions.audit import Area, record
 from regions.models import PlanDraft, Region
 from regions.people import RefusalError
+from regions.roster.reading import Roster
 
 CHANGED_MEANWHILE = "Someone has changed the plan since you opened this page. Look at it again."
 
@@ -52,6 +54,27 @@ def save_draft(
         PlanDraft.objects.update_or_create(region=actor.region, defaults=values)
     if document != old.document:
         record(actor, Area.DRAFT, message, say_changes(old.plan, plan))
+
+
+def discard_draft(actor: Actor, seen: str | None) -> None:
+    with locked_draft(actor, seen) as draft:
+        save_draft(actor, draft, draft.live.plan, "Discarded the draft.", source="")
+
+
+def replace_draft(actor: Actor, name: str, source: str, seen: str | None) -> None:
+    """With a plan file, which may be another region's. Raises FileError."""
+    plan = parse_plan(source)
+    if plan.slug != actor.region.slug:
+        plan, source = readable_plan(plan_to_document(plan) | {"slug": actor.region.slug}), ""
+    with locked_draft(actor, seen) as draft:
+        save_draft(actor, draft, plan, f"Replaced the draft with the file {name}.", source)
+
+
+def add_roster(actor: Actor, name: str, roster: Roster) -> str:
+    with locked_draft(actor) as draft:
+        matches = matches_in(draft.plan, roster)
+        save_draft(actor, draft, with_matches(draft.plan, matches), f"Imported the roster {name}.")
+    return f"Added to the draft: {sum(match.action == 'add' for match in matches)}."
 
 
 class Effects(NamedTuple):

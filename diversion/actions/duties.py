@@ -68,6 +68,7 @@ def start(ledger: Ledger, actor: Actor, rule: str, episode: int) -> Receipt:
     owed = chosen.owed(plan, about.facility.slug, since)
     duty = new_duty(actor.region.pk, ledger.version, owed, rule, ledger.now)
     duty.number, duty.episode, duty.author = Duty.next_number(actor.region.pk), about, actor.key
+    duty.first_revision = ledger.row.revision + 1
     return accepted(ledger, _log(ledger, duty, "duty-started", "was started", actor), duty.number)
 
 

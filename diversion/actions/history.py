@@ -84,7 +84,7 @@ class Projection:
 
     def _open(self, event: Event, owed: records.Duty, revision: int) -> None:
         duty = new_duty(self.region_id, self.version, owed, event.rule or "", event.time)
-        duty.revision = revision
+        duty.first_revision = duty.revision = revision
         if owed.follows:
             duty.follows = Duty.objects.get(region_id=self.region_id, number=owed.follows)
             for name in ("episode_id", "condition_id", "offload_id"):

@@ -84,7 +84,7 @@ def start(actor: Actor, name: str, history: History) -> HistoryImport:
     if source.total <= BATCH:
         store(source, history)
     else:
-        threading.Thread(target=work, name="import", daemon=True).start()
+        transaction.on_commit(threading.Thread(target=work, name="import", daemon=True).start)
     return source
 
 

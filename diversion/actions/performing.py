@@ -56,7 +56,6 @@ def perform(
             with transaction.atomic():
                 content = [action.__name__, given]
                 receipt = once(
-                    ledger,
                     actor,
                     key * (not preview),
                     content,

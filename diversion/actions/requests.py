@@ -61,7 +61,7 @@ def submit(
     _authorise(actor, request)
     with locked(actor.region.pk) as ledger:
         act = partial(submit_within, ledger, actor, request, requested_by)
-        return once(ledger, actor, idempotency_key, [request, requested_by], act)
+        return once(actor, idempotency_key, [request, requested_by], act)
 
 
 def submit_within(
@@ -97,10 +97,11 @@ def logged_request(
     return row
 
 
-def once(
-    ledger: Ledger, actor: Actor, key: str, content: object, act: Callable[[], Receipt]
-) -> Receipt:
-    """Act, unless this idempotency key has come before. `content` is what was asked."""
+def once(actor: Actor, key: str, content: object, act: Callable[[], Receipt]) -> Receipt:
+    """Act, unless this idempotency key has come before. `content` is what was asked.
+
+    Call it under a lock on the region, so that a repeat waits for the first.
+    """
     if not key:
         return act()
     fingerprint = hashlib.sha256(msgspec.json.encode(content, order="sorted")).hexdigest()
@@ -112,7 +113,7 @@ def once(
     receipt = act()
     answer = msgspec.to_builtins(receipt)
     RememberedAnswer.objects.create(
-        **lookup, fingerprint=fingerprint, answer=answer, created=ledger.now
+        **lookup, fingerprint=fingerprint, answer=answer, created=timezone.now()
     )
     return receipt
 

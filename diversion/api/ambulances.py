@@ -1,5 +1,6 @@
 """The ambulance's side: where to go, and how the handover went."""
 
+from functools import partial
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -13,17 +14,17 @@ from rest_framework.response import Response
 
 from diversion.actions import offloads
 from diversion.api.base import ChangeView, StandingView, change_schema, shown
-from diversion.api.inputs import Body, Location, Moment, Number, Real, known, note, slugs
+from diversion.api.inputs import Body, Location, Moment, Real, known, note, slugs
 from diversion.board import shapes
 from diversion.board.advice import DestinationAdvice, destination_advice
 from diversion.board.log import event_row, events_of
 from diversion.models import OffloadMessage
 from diversion.offload.rows import offload_row, offloads_of
 from diversion.policy.advice.places import Whereabouts
-from regions.api.base import Strict, Text
+from regions.api.base import Text
+from regions.api.paging import PageQuery, paged
 from regions.roles import Role
 
-PAGE = 100
 STAGES = OffloadMessage.Stage.values
 
 
@@ -102,10 +103,12 @@ class Correction(Body):
     reason = Text(max_length=500)
 
 
-class OffloadQuery(Strict):
-    before = Number(required=False)
+class OffloadQuery(PageQuery):
     only = serializers.ChoiceField(["flagged", "diverting"], required=False)
     facility = Text(max_length=60, required=False)
+    unit = Text(max_length=40, required=False)
+    since = Moment(required=False, help_text="Of its first report.")
+    until = Moment(required=False)
 
 
 class Offloads(RootModel[list[shapes.OffloadRow]]):
@@ -131,15 +134,19 @@ class OffloadsView(UnitView):
         responses=Offloads,
     )
     def get(self, request: Request, region: str) -> Response:
-        """The latest 100 runs, newest first. Give the last one's number as `before` for more."""
+        """Runs, newest first."""
         query = self.read(OffloadQuery, request.query_params.dict())
         tests = {
-            "before": Q(number__lt=query.get("before")),
+            "unit": Q(unit__iexact=query.get("unit")),
+            "since": Q(began__gte=query.get("since")),
+            "until": Q(began__lt=query.get("until")),
             "facility": Q(facility__slug=query.get("facility")),
             "only": ~Q(flag="") if query.get("only") == "flagged" else ~Q(diverting=[]),
         }
-        found = offloads_of(self.actor.region.pk).filter(*(tests[name] for name in query))
-        return shown([offload_row(self.plan, run) for run in found.reverse()[:PAGE]])
+        found = offloads_of(self.actor.region.pk).filter(
+            *(tests[name] for name in query if name in tests)
+        )
+        return paged(request, query, found, partial(offload_row, self.plan))
 
     @change_schema("report_unit", UnitReport, "ambulances")
     def post(self, request: Request, region: str) -> Response:

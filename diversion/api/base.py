@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 from msgspec.structs import replace
 from pydantic import BaseModel
@@ -23,6 +22,11 @@ from regions.api.base import RegionView, Strict
 
 CODES = {Outcome.ACCEPTED: 200, Outcome.OVERRIDDEN: 200, Outcome.PENDING: 202, Outcome.REFUSED: 409}
 LONGEST_KEY = 200
+KEY_PARAMETER = OpenApiParameter(
+    "Idempotency-Key",
+    location=OpenApiParameter.HEADER,
+    description="For 24 hours, a repeat with this key gets the first answer and does nothing.",
+)
 
 
 class Verdict(Shape):
@@ -109,25 +113,34 @@ class ChangeView(StandingView):
         """`act` takes the idempotency key and the options in the query."""
         options = self.read(ChangeOptions, self.request.query_params.dict())
         previewing = options["preview"]
+        receipt = act(self.idempotency_key(), **options)
+        status = 200 if previewing else CODES[receipt.decision.outcome]
+        return Response(verdict_for(receipt, preview=previewing).model_dump(), status)
+
+    def idempotency_key(self) -> str:
         key = self.request.headers.get("Idempotency-Key", "")
         if len(key) > LONGEST_KEY or not key.isprintable():
             fault = f"Give at most {LONGEST_KEY} printable characters."
             raise serializers.ValidationError({"Idempotency-Key": [fault]})
-        try:
-            receipt = act(key, **options)
-        except actions.KeyReusedError:
-            raise KeyReused from None
-        decision = receipt.decision
-        verdict = Verdict(
-            outcome=decision.outcome.value,
-            rule=decision.rule,
-            message=decision.message,
-            missing=list(decision.missing),
-            revision=receipt.revision,
-            preview=previewing,
-            number=receipt.number,
+        return key
+
+    def handle_exception(self, exc: Exception) -> Response:
+        return super().handle_exception(
+            KeyReused() if isinstance(exc, actions.KeyReusedError) else exc
         )
-        return Response(verdict.model_dump(), 200 if previewing else CODES[decision.outcome])
+
+
+def verdict_for(receipt: actions.Receipt, *, preview: bool = False) -> Verdict:
+    decision = receipt.decision
+    return Verdict(
+        outcome=decision.outcome.value,
+        rule=decision.rule,
+        message=decision.message,
+        missing=list(decision.missing),
+        revision=receipt.revision,
+        preview=preview,
+        number=receipt.number,
+    )
 
 
 def shown(rows: Sequence[BaseModel] | BaseModel) -> Response:
@@ -139,20 +152,14 @@ def shown(rows: Sequence[BaseModel] | BaseModel) -> Response:
 def change_schema(
     operation_id: str, body: type[Strict] | None = None, tag: str = "changes"
 ) -> Callable[..., Any]:
-    key = OpenApiParameter(
-        "Idempotency-Key",
-        location=OpenApiParameter.HEADER,
-        description="For 24 hours, a repeat with this key gets the first answer and does nothing.",
-    )
     return extend_schema(
         operation_id=operation_id,
         tags=[tag],
         request=body,
-        parameters=[ChangeOptions, key],
+        parameters=[ChangeOptions, KEY_PARAMETER],
         responses={
             200: OpenApiResponse(Verdict, "Accepted, or recorded but overridden."),
             202: OpenApiResponse(Verdict, "Waits for approval."),
-            400: OpenApiResponse(OpenApiTypes.OBJECT, "Faults, by the name of the field."),
             409: OpenApiResponse(Verdict, "Refused by the plan."),
         },
     )

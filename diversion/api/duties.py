@@ -1,7 +1,5 @@
 """Paperwork. Each caller sees only the duties that are theirs to fill in or to decide."""
 
-from typing import Any
-
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from pydantic import RootModel
@@ -11,15 +9,15 @@ from rest_framework.response import Response
 
 from diversion.actions import duties
 from diversion.api.base import ChangeView, change_schema, shown
-from diversion.api.inputs import Body, Moment, Number, checked_answers, known, note
+from diversion.api.inputs import Body, Moment, checked_answers, known, note
 from diversion.duties.facts import questions_of
 from diversion.duties.rights import duties_for, find_duty
 from diversion.duties.rows import LISTS, DutyFile, DutyRow, duty_file, duty_row, listed
 from diversion.policy.vocabulary import LONGEST_PARAGRAPH
-from regions.api.base import Strict, Text
+from regions.api.base import Number, Text
+from regions.api.paging import PageQuery, paged
 from regions.roles import Role
 
-PAGE = 100
 TAG = "paperwork"
 
 
@@ -27,10 +25,9 @@ class Duties(RootModel[list[DutyRow]]):
     pass
 
 
-class DutyQuery(Strict):
+class DutyQuery(PageQuery):
     only = serializers.ChoiceField(list(LISTS), required=False)
     scope = Text(max_length=60, required=False, help_text="A hospital, a sector or `region`.")
-    before = Number(required=False)
 
 
 class NewDuty(Body):
@@ -64,12 +61,11 @@ class PaperworkView(ChangeView):
 class DutiesView(PaperworkView):
     @extend_schema(operation_id="list_duties", tags=[TAG], parameters=[DutyQuery], responses=Duties)
     def get(self, request: Request, region: str) -> Response:
-        """The latest 100, newest first. Give the last one's number as `before` for more."""
+        """Duties, newest first."""
         query, now = self.read(DutyQuery, request.query_params.dict()), timezone.now()
         found = listed(duties_for(self.actor, self.plan), query.pop("only", ""), now)
-        tests: dict[str, Any] = {"number__lt": query.get("before"), "scope": query.get("scope")}
-        found = found.filter(**{name: value for name, value in tests.items() if value})
-        return shown([duty_row(self.plan, duty, now) for duty in found.order_by("-number")[:PAGE]])
+        found = found.filter(scope=query["scope"]) if "scope" in query else found
+        return paged(request, query, found, lambda duty: duty_row(self.plan, duty, now))
 
     @change_schema("start_duty", NewDuty, TAG)
     def post(self, request: Request, region: str) -> Response:

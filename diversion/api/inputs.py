@@ -50,13 +50,6 @@ class Day(serializers.DateField):
         return day
 
 
-class Number(serializers.IntegerField):
-    """Of a revision, a run, a duty or the like."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**{"min_value": 1, "max_value": 2**31 - 1} | options)
-
-
 class Real(serializers.FloatField):
     def to_internal_value(self, data: Any) -> float:
         if isinstance(data, bool) or not math.isfinite(value := super().to_internal_value(data)):
@@ -189,3 +182,8 @@ class ChangeOptions(Strict):
 class EventQuery(Strict):
     after = serializers.IntegerField(min_value=0, max_value=2**62, default=0)
     limit = serializers.IntegerField(min_value=1, max_value=1000, default=200)
+    kind = Text(max_length=500, required=False, help_text="One, or several with commas between.")
+    scope = Text(max_length=60, required=False, help_text="A facility, a sector or `region`.")
+    status = Text(max_length=60, required=False)
+    since = Moment(required=False)
+    until = Moment(required=False)

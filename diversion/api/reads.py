@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.http import parse_etags
 from drf_spectacular.types import OpenApiTypes
@@ -10,6 +11,8 @@ from drf_spectacular.utils import extend_schema
 from pydantic import RootModel
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
+from rest_framework.views import APIView
 
 from diversion.actions.timekeeping import Standing
 from diversion.api.base import StandingView
@@ -17,26 +20,21 @@ from diversion.api.inputs import EventQuery
 from diversion.board import desk, history, shapes
 from diversion.board.document import Document, board_tag
 from diversion.board.forms import StatusForm, status_forms
-from diversion.board.log import event_row, events_of
+from diversion.board.log import events_of, full_event
 from diversion.board.neighbours import Neighbour, neighbours_of
 from diversion.board.public import PublicBoard, public_document, public_standing
 from diversion.policy.planfile.reading import plan_to_document
 from diversion.policy.planfile.schema import plan_schema
-from regions.api.base import BaseView, RegionView
+from regions.api.base import RegionView
 from regions.presence import connected
 from regions.roles import MAKES_REQUESTS
-
-
-class FullEvent(shapes.EventRow):
-    record: dict[str, Any] | None
-    """The episode, condition, flag or the like, as the event left it. Its times are in UTC."""
 
 
 class EventPage(shapes.Shape):
     revision: int
     next: str | None
     """The address of the next page, or null if this one reaches the present."""
-    results: list[FullEvent]
+    results: list[shapes.FullEvent]
 
 
 class PlanInForce(shapes.Shape):
@@ -69,7 +67,7 @@ def board_response(
     return Response(build(standing), headers=headers)
 
 
-class PublicBoardView(BaseView):
+class PublicBoardView(APIView):
     authentication_classes = []
     permission_classes = []
 
@@ -82,19 +80,24 @@ class PublicBoardView(BaseView):
 class EventsView(StandingView):
     @extend_schema(operation_id="list_events", parameters=[EventQuery], responses=EventPage)
     def get(self, request: Request, region: str) -> Response:
-        """The log after a revision, oldest first. Each event is one revision, with no gaps."""
+        """The log after a revision, oldest first. Only a filter leaves gaps in it."""
         query = self.read(EventQuery, request.query_params.dict())
         revision, limit = self.standing.revision, query["limit"]
-        last = min(query["after"] + limit, revision)
-        events = events_of(self.actor.region.pk).filter(
-            revision__gt=query["after"], revision__lte=last
-        )
-        results = [
-            FullEvent(**dict(event_row(self.plan, event)), record=event.data.get("record"))
-            for event in events
-        ]
-        more = request.build_absolute_uri(f"?after={last}&limit={limit}")
-        page = EventPage(revision=revision, next=more if last < revision else None, results=results)
+        tests = {
+            "after": Q(revision__gt=query["after"], revision__lte=revision),
+            "kind": Q(kind__in=query.get("kind", "").split(",")),
+            "scope": Q(scope=query.get("scope")),
+            "status": Q(status=query.get("status")),
+            "since": Q(time__gte=query.get("since")),
+            "until": Q(time__lt=query.get("until")),
+        }
+        wanted = (tests[name] for name in query if name in tests)
+        events = list(events_of(self.actor.region.pk).filter(*wanted)[: limit + 1])
+        more = None
+        if len(events) > limit:
+            more = replace_query_param(request.build_absolute_uri(), "after", events[-2].revision)
+        results = [full_event(self.plan, event) for event in events[:limit]]
+        page = EventPage(revision=revision, next=more, results=results)
         return Response(page.model_dump(mode="json"))
 
 
@@ -164,7 +167,7 @@ class FacilityView(StandingView):
         return Response(result.model_dump(mode="json"))
 
 
-class PlanSchemaView(BaseView):
+class PlanSchemaView(APIView):
     authentication_classes = []
     permission_classes = []
 

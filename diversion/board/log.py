@@ -61,6 +61,10 @@ def event_row(plan: Plan, event: LoggedEvent) -> shapes.EventRow:
     )
 
 
+def full_event(plan: Plan, event: LoggedEvent) -> shapes.FullEvent:
+    return shapes.FullEvent(**dict(event_row(plan, event)), record=event.data.get("record"))
+
+
 def noteworthy_events(region_id: int) -> QuerySet[LoggedEvent]:
     noteworthy = Q(kind__in=[kind for kind in Kind if kind not in BOOKKEEPING]) | Q(
         kind__in=(Kind.FLAGGED, Kind.UNFLAGGED), status=""

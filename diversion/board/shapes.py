@@ -1,7 +1,7 @@
 """The board as JSON. These models are also its OpenAPI schema."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
@@ -204,6 +204,11 @@ class EventRow(Shape):
     on_behalf_of: str | None
     plan_version: int
     message: str
+
+
+class FullEvent(EventRow):
+    record: dict[str, Any] | None
+    """The episode, condition, flag or the like, as the event left it. Its times are in UTC."""
 
 
 class Named(Shape):

@@ -6,8 +6,9 @@ from functools import cache
 
 from diversion.policy.directory import Directory, names_of
 from diversion.policy.plan import Plan
+from regions.files.text import FileError
 from regions.models import Region
-from regions.names import fold
+from regions.names import fold, suggest
 
 Mapped = dict[str, dict[str, str]]
 """Under "facility" and "status": a name in the file, and its slug. No slug leaves it out."""
@@ -72,3 +73,10 @@ def matchers(region: Region, plan: Plan, mapped: Mapped) -> dict[str, Matcher]:
             statuses, {s.slug: s.name for s in plan.statuses}, mapped.get("status", {})
         ),
     }
+
+
+def check_names(region: Region, plan: Plan, names: Mapped) -> None:
+    for noun, matcher in matchers(region, plan, {}).items():
+        for slug in filter(None, names[noun].values()):
+            if slug not in matcher.choices:
+                raise FileError(f'There is no {noun} "{slug}". {suggest(slug, matcher.choices)}')

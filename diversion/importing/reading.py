@@ -17,6 +17,7 @@ from regions.files.tables import Table, read_table
 from regions.models import Region
 
 LARGEST_FILE = 200 * 2**20
+LARGEST_UPLOAD = 30 * 2**20
 BETWEEN_REPORTS = 10_000
 
 

@@ -68,6 +68,7 @@ class Migration(migrations.Migration):
                         max_length=10,
                     ),
                 ),
+                ("first_revision", models.PositiveBigIntegerField()),
                 ("revision", models.PositiveBigIntegerField()),
                 ("opened", models.DateTimeField()),
                 ("due", models.DateTimeField(null=True)),

@@ -33,6 +33,7 @@ class Duty(Numbered):
     follows = models.ForeignKey("self", models.PROTECT, null=True, related_name="sequels")
 
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
+    first_revision = models.PositiveBigIntegerField()
     revision = models.PositiveBigIntegerField()
     """Of its last change by a person, so that two people cannot overwrite each other."""
     opened = models.DateTimeField()

@@ -29,7 +29,7 @@ from diversion.policy.plan import Plan
 from diversion.policy.requests import Decision, Outcome
 from diversion.policy.vocabulary import LARGEST_ANSWER, LONGEST_ANSWER, LONGEST_PARAGRAPH
 from regions.access import Actor
-from regions.pages.base import done
+from regions.pages.base import done, posted_number
 
 PAGE = 50
 OCCASIONS_OFFERED = 300
@@ -108,8 +108,7 @@ def paperwork(request: HttpRequest, actor: Actor, plan: Plan) -> Context | HttpR
 
 
 def _start(request: HttpRequest, actor: Actor) -> HttpResponse:
-    episode = request.POST.get("episode", "")
-    number = int(episode) if episode.isdecimal() and len(episode) < 18 else 0
+    number = posted_number(request, "episode")
     receipt = perform(actor, actions.start, rule=request.POST.get("rule", ""), episode=number)
     if receipt.number is None:
         messages.error(request, receipt.decision.message)

@@ -44,7 +44,7 @@ class Section:
             return names_in(document, named_in).get(entry["slug"]) or str(entry["slug"])
         if self.shape.kinds:
             return f"{wording.say_kind(entry['kind'])}: {entry['slug']}"
-        return entry.get("name") or entry.get("label") or self.title if self.many else self.title
+        return entry.get("name") or entry.get("label") or entry["slug"] if self.many else self.title
 
     def names_another(self) -> str:
         """The section whose entries this one's slugs refer to, if they are not its own."""

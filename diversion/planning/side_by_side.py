@@ -26,6 +26,7 @@ class Figure:
 
 @dataclass
 class Line:
+    slug: str
     name: str
     figures: list[Figure]
     bars: list[list[tuple[str, str]]]
@@ -82,13 +83,13 @@ class SideBySide:
             for trial in self.trials
         ]
         return Line(
-            self._name(slug), [Figure("hours", *hours), Figure("openings", *openings)], bars
+            slug, self._name(slug), [Figure("hours", *hours), Figure("openings", *openings)], bars
         )
 
     def _sector(self, slug: str, gaps: list[list[Stretch]]) -> Line:
         minutes = Figure("minutes", *(round(total(found) / MINUTE) for found in gaps))
         bars = [[("red", self._path(found, HEIGHT))] if found else [] for found in gaps]
-        return Line(self._name(slug), [minutes], bars)
+        return Line(slug, self._name(slug), [minutes], bars)
 
     def _path(self, stretches: Iterable[Stretch], height: int) -> str:
         length = self.end - self.start

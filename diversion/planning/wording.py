@@ -23,6 +23,11 @@ SECTIONS = {
     "advice": ("Destination advice", "rule of advice", "Where crews are advised to take whom."),
     "patient_flags": ("Patient flags", "flag", "What a crew can say of a patient, for advice."),
     "offload": ("Offload", "", "How ambulances' waits at hospitals are tracked."),
+    "messages": (
+        "Message templates",
+        "template",
+        "Your own wording for alerts. The first that fits is used.",
+    ),
     "capabilities": ("Capabilities", "capability", "What some hospitals can do, such as trauma."),
     "neighbours": ("Neighbours", "neighbour", "Other regions' hospitals that your ambulances use."),
     "roll_calls": ("Roll calls", "", "When the region calls the roll."),
@@ -52,6 +57,9 @@ LABELS = {
     "bed_category": "Filled in from the bed report on",
     "follows": "Or once this duty is submitted",
     "duty.warning": "Remind ahead by",
+    "have_type": "Its type in the HAVE feed",
+    "messages.statuses": "Only for these statuses",
+    "rotation.warning": "Alert a hospital ahead of its turn by",
     "hosts_in": "Host in",
     "plausible": "Query a figure above",
     "bed_categories.shown_on_board": "Show it on the board",
@@ -104,6 +112,7 @@ LABELS = {
     "end_conditions": "End these conditions early",
 }
 HELP = {
+    "messages.notice": "Only for the notice with this short id.",
     "slug": "Used in addresses, files and the API, and fixed from then on. If blank, one is made.",
     "roll_call_order.slug": "",
     "lasts": "",
@@ -128,7 +137,7 @@ VALUES = {
     "all": "Everyone",
     "after.start": "Its start",
     "after.end": "Its end",
-    "transport": "A transport to a hospital that is on it",
+    "after.transport": "A transport to a hospital that is on it",
     "type.text": "A line of text",
     "start-during-turn": "Its start, during a turn in a rotation",
     "confirmation": "A box to tick",
@@ -159,7 +168,7 @@ SELDOM_NEEDED = {
 
 
 def spell(word: str) -> str:
-    return word.replace("_", " ").replace("-", " ").capitalize()
+    return word.replace("_", " ").replace("-", " ").capitalize() if word.islower() else word
 
 
 def label(owner: str, key: str) -> str:

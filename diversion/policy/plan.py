@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import Field, field_validator
 
 from diversion.policy.advice.rules import AnyAdviceRule, PatientFlag
+from diversion.policy.messages import MessageTemplate
 from diversion.policy.polling import BedCategory, Participant, RollCalls
 from diversion.policy.records import REGION, Key
 from diversion.policy.rulebook import Rulebook
@@ -72,6 +73,7 @@ class Plan(Part):
     patient_flags: tuple[PatientFlag, ...] = ()
     advice: tuple[AnyAdviceRule, ...] = ()
     offload: OffloadTerms = Field(default_factory=OffloadTerms)
+    messages: tuple[MessageTemplate, ...] = ()
 
     @field_validator("format")
     @classmethod

@@ -53,6 +53,24 @@ class Participant(Part):
     """The months in which it conducts the roll calls."""
 
 
+HaveBedType = Literal[
+    "AdultICU",
+    "AdultPsychiatric",
+    "Burn",
+    "EmergencyDepartment",
+    "MedicalSurgical",
+    "NegativeFlowIsolation",
+    "NeonatalICU",
+    "NurseryBeds",
+    "OperatingRooms",
+    "OtherIsolation",
+    "PediatricICU",
+    "PediatricPsychiatric",
+    "Pediatrics",
+    "RehabLongTermCare",
+]
+
+
 class BedCategory(Part):
     slug: Slug
     name: Name
@@ -61,3 +79,5 @@ class BedCategory(Part):
     plausible: int = Field(100, ge=0, le=LARGEST_ANSWER)
     """A higher figure is queried before it is taken."""
     shown_on_board: bool = False
+    have_type: HaveBedType | None = None
+    """If it counts free beds: their type in the EDXL-HAVE feed."""

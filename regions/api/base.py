@@ -1,25 +1,15 @@
 """What every route of the API shares: strict input, plain errors and the caller's role."""
 
-import logging
 from collections.abc import Mapping
 from typing import Any, cast
 
-from django.db import InterfaceError, OperationalError
-from rest_framework import exceptions, serializers
+from rest_framework import serializers
 from rest_framework.request import Request
-from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from regions.access import Actor, actor_in
 from regions.models import Token, User
 from regions.names import suggest
-
-logger = logging.getLogger(__name__)
-
-
-class Unavailable(exceptions.APIException):
-    status_code = 503
-    default_detail = "The database did not answer. Try again, with the same Idempotency-Key."
 
 
 class Text(serializers.CharField):
@@ -29,6 +19,20 @@ class Text(serializers.CharField):
         if not isinstance(data, str):
             self.fail("invalid")
         return super().to_internal_value(data)
+
+
+class Line(Text):
+    """One line, so that it is safe in a mail's header."""
+
+    def to_internal_value(self, data: Any) -> str:
+        return " ".join(super().to_internal_value(data).split())
+
+
+class Number(serializers.IntegerField):
+    """Of a revision, a run, a duty or the like."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"min_value": 1, "max_value": 2**53} | options)
 
 
 class Strict(serializers.Serializer[Any]):
@@ -56,15 +60,7 @@ def holder_of(request: Request) -> User | Token:
     return request.auth if isinstance(request.auth, Token) else cast(User, request.user)
 
 
-class BaseView(APIView):
-    def handle_exception(self, exc: Exception) -> Response:
-        if isinstance(exc, OperationalError | InterfaceError):
-            logger.error("The database did not answer: %s", exc)
-            exc = Unavailable()
-        return super().handle_exception(exc)
-
-
-class RegionView(BaseView):
+class RegionView(APIView):
     actor: Actor
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:

@@ -4,8 +4,9 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.views import APIView
 
-from regions.api.base import BaseView, RegionView, holder_of
+from regions.api.base import RegionView, holder_of
 from regions.models import Facility, Grant, Sector, Token
 
 
@@ -38,7 +39,7 @@ class SectorSerializer(serializers.ModelSerializer[Sector]):
         exclude = ["id", "region", "position"]
 
 
-class RegionsView(BaseView):
+class RegionsView(APIView):
     @extend_schema(operation_id="list_regions", responses=RoleSerializer(many=True))
     def get(self, request: Request) -> Response:
         """The regions in which the caller has a role."""

@@ -7,6 +7,7 @@ from pathlib import Path
 REMEDY = "Save it as UTF-8 text and try again."
 # Windows-1252 reads almost any bytes. These are the marks of UTF-8, or of another code page.
 GARBLED = re.compile(r"[ÂÃ][^\x00-\x7f]|â€|[^\x00-\x7f]{4}")
+NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class FileError(ValueError):

@@ -1,7 +1,6 @@
 """Reading and writing xlsx files."""
 
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Mapping
@@ -14,12 +13,11 @@ import openpyxl
 from openpyxl.cell.cell import WriteOnlyCell
 from openpyxl.utils import get_column_letter
 
-from regions.files.text import FileError
+from regions.files.text import NOT_IN_XML, FileError
 
 LARGEST_UNPACKED = 200 * 2**20
 WIDEST = 200
 MOST_ROWS = 2**20 - 1
-NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 Rows = Iterator[tuple[int, list[str]]]
 
 warnings.filterwarnings("ignore", module="openpyxl")

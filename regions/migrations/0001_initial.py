@@ -233,6 +233,7 @@ class Migration(migrations.Migration):
                     "area",
                     models.CharField(
                         choices=[
+                            ("alerts", "Alerts"),
                             ("draft", "Draft"),
                             ("publishing", "Publishing"),
                             ("roll-calls", "Roll Calls"),

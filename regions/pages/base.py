@@ -73,3 +73,9 @@ def kept_upload(request: HttpRequest, actor: Actor) -> Upload:
         return actor.region.uploads.get(pk=UUID(request.GET.get("upload", "")))
     except (ValueError, Upload.DoesNotExist):
         raise FileError("That file is no longer here. Choose it again.") from None
+
+
+def posted_number(request: HttpRequest, name: str) -> int:
+    """0, which nothing has, if it is not there or not a number."""
+    text = request.POST.get(name, "")
+    return int(text) if text.isdecimal() and len(text) < 18 else 0

@@ -6,7 +6,7 @@ from django.urls import reverse
 from regions.access import Actor
 from regions.audit import say_grant
 from regions.models import Token
-from regions.pages.base import Page, admin_page, done
+from regions.pages.base import Page, admin_page, done, posted_number
 from regions.pages.forms import DisplayForm, TokenForm
 from regions.roles import Role
 from regions.tokens import issue_token, revoke_token
@@ -15,8 +15,8 @@ from regions.tokens import issue_token, revoke_token
 @admin_page("admin/tokens.html")
 def tokens(request: HttpRequest, actor: Actor) -> Page:
     live = Token.objects.filter(region=actor.region, revoked=None).order_by("pk")
-    if (number := request.POST.get("revoke", "")).isdecimal():
-        for token in live.filter(pk=int(number[:18])):
+    if number := posted_number(request, "revoke"):
+        for token in live.filter(pk=number):
             revoke_token(actor, token)
         return done(request, "It is revoked. Whatever was using it stops within seconds.")
 

@@ -58,6 +58,7 @@ def _log(
 ) -> Receipt:
     message = f"{incident}. {text}"
     facts = {"incident": incident.number, "drill": incident.drill}
+    facts |= {"asked": more["asked"]} if "asked" in more else {}
     ledger.note(
         f"incident-{kind}", message, signed(actor, more.get("on_behalf_of", "")), facility, **facts
     )
@@ -74,7 +75,7 @@ def _ask(
     facilities: list[str],
     sectors: list[str],
     within_km: float | None,
-) -> str:
+) -> tuple[list[str], str]:
     """Those named, those in the sectors and those within the distance, all together."""
     plan = ledger.version.plan
     wanted = {*facilities, *(plan.departments_in(tuple(sectors)) if sectors else ())}
@@ -97,7 +98,7 @@ def _ask(
             incident=incident, facility=facility_of(ledger, slug), asked=ledger.now
         )
     missed = plan.say_facilities(slug for slug in unplaced if slug not in wanted | asked)
-    return (
+    return new, (
         f"Asked: {plan.say_facilities(new)}."
         + f" Not asked, having no position: {missed}." * bool(missed)
     )
@@ -126,14 +127,16 @@ def open_incident(
         first_revision=ledger.row.revision + 1,
         **(location or {}),
     )
-    text = f"{description} {_ask(ledger, incident, **choice)}".strip()
-    return _log(ledger, actor, incident, "opened", text, number=incident.number)
+    asked, words = _ask(ledger, incident, **choice)
+    text = f"{description} {words}".strip()
+    return _log(ledger, actor, incident, "opened", text, number=incident.number, asked=asked)
 
 
 def ask_more(ledger: Ledger, actor: Actor, number: int, **choice: Any) -> Receipt:
     _require_dispatch(actor)
     incident = _running(actor, number)
-    return _log(ledger, actor, incident, "widened", _ask(ledger, incident, **choice))
+    asked, words = _ask(ledger, incident, **choice)
+    return _log(ledger, actor, incident, "widened", words, asked=asked)
 
 
 def update_incident(ledger: Ledger, actor: Actor, number: int, description: str) -> Receipt:

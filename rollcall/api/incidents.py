@@ -4,13 +4,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from diversion.api.base import ChangeView, change_schema, shown
+from regions.api.paging import paged
 from rollcall import rows, shapes
 from rollcall.actions import incidents
 from rollcall.api import inputs
 from rollcall.logs import incident_review
 
 TAG = "incidents"
-PAGE = 50
 
 
 class Incidents(RootModel[list[shapes.IncidentRow]]):
@@ -25,12 +25,11 @@ class IncidentsView(ChangeView):
         responses=Incidents,
     )
     def get(self, request: Request, region: str) -> Response:
-        """The latest 50, newest first. Give the last one's number as `before` for more."""
+        """Incidents, newest first."""
         query = self.read(inputs.IncidentQuery, request.query_params.dict())
-        found = rows.incidents_of(self.actor.region.pk).reverse()
+        found = rows.incidents_of(self.actor.region.pk)
         found = found if query["drills"] else found.filter(drill=False)
-        found = found.filter(number__lt=query["before"]) if "before" in query else found
-        return shown([rows.incident_row(self.plan, incident) for incident in found[:PAGE]])
+        return paged(request, query, found, lambda row: rows.incident_row(self.plan, row))
 
     @change_schema("open_incident", inputs.NewIncident, TAG)
     def post(self, request: Request, region: str) -> Response:

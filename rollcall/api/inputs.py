@@ -5,9 +5,10 @@ from typing import Any
 from django.utils import timezone
 from rest_framework import serializers
 
-from diversion.api.inputs import Body, Day, Location, Number, Real, Reports, known, note, slugs
+from diversion.api.inputs import Body, Day, Location, Real, Reports, known, note, slugs
 from diversion.policy.vocabulary import LARGEST_ANSWER
 from regions.api.base import Strict, Text, printable
+from regions.api.paging import PageQuery
 from rollcall.rows import TRIAGE
 
 LONGEST_PERIOD = 93
@@ -158,6 +159,5 @@ class PatientsSent(Body):
         return attrs
 
 
-class IncidentQuery(Strict):
-    before = Number(required=False)
+class IncidentQuery(PageQuery):
     drills = serializers.BooleanField(default=False, help_text="List the drills too.")

@@ -67,9 +67,7 @@ export async function send({ path, method = "POST", body = {} }, { key = newKey(
 const failure = (message, faults = {}) => ({ outcome: "invalid", message, faults });
 
 /** Faults within an object, such as `answers`, go by their own names. */
-function invalid(answer) {
-  const nested = (fault) => typeof fault === "object" && !Array.isArray(fault);
-  const entries = Object.entries(answer).flatMap(([name, fault]) => (nested(fault) ? Object.entries(fault) : [[name, fault]]));
-  const faults = Object.fromEntries(entries.map(([name, fault]) => [name, [fault].flat().join(" ")]));
-  return failure([...new Set(Object.values(faults))].join(" "), faults);
+function invalid({ detail, errors }) {
+  const faults = Object.fromEntries(Object.entries(errors).map(([name, words]) => [name.replace(/\.\d+$/, "").split(".").at(-1), words.join(" ")]));
+  return failure([...new Set(Object.values(faults))].join(" ") || detail, faults);
 }

@@ -23,7 +23,7 @@ document.addEventListener("input", ({ target }) => {
 });
 
 document.addEventListener("submit", (event) => {
-  const { confirm: question, busy } = event.target.dataset;
+  const { confirm: question, busy } = { ...event.target.dataset, ...event.submitter?.dataset };
   if (question && !confirm(question)) event.preventDefault();
   else if (busy) event.submitter.textContent = busy;
 });

@@ -9,4 +9,5 @@ urlpatterns = [
     path("demo/pace/", views.set_pace, name="demo-pace"),
     path("", include(urls)),
 ]
-handler403, handler404, handler500 = urls.handler403, urls.handler404, urls.handler500
+handler400, handler403 = urls.handler400, urls.handler403
+handler404, handler500 = urls.handler404, urls.handler500

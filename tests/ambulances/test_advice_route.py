@@ -35,4 +35,7 @@ def test_hospitals_with_no_position_are_named_and_not_passed_in_silence(cast):
 )
 def test_a_bad_question_names_its_field(cast, body, field):
     answer = cast.region(plan="prince-georges").api("crew").call("POST", "advice/", body)
-    assert (answer.status_code, list(answer.json())) == (400, [field])
+    assert (answer.status_code, [name.split(".")[0] for name in answer.json()["errors"]]) == (
+        400,
+        [field],
+    )

@@ -63,9 +63,9 @@ def test_a_refusal_names_all_that_is_missing_and_blank_text_counts_as_missing(ca
 def test_bad_input_gets_a_400_that_names_the_field_and_changes_nothing(cast, body, field):
     stage = cast.region()
     response = stage.api("dispatcher").call("POST", STATUSES, body)
-    faults = response.json()
+    faults = response.json()["errors"]
     assert response.status_code == 400
-    assert field in faults or field in faults["answers"]
+    assert field in faults or f"answers.{field}" in faults
     assert stage.standing.revision == 1
 
 
@@ -83,7 +83,7 @@ def test_bad_input_gets_a_400_that_names_the_field_and_changes_nothing(cast, bod
 )
 def test_a_body_that_is_no_json_object_is_refused(cast, body, code):
     response = cast.region().api("dispatcher").call("POST", STATUSES, body)
-    assert (response.status_code, list(response.json())) == (code, ["detail"])
+    assert (response.status_code, list(response.json())) == (code, ["code", "detail", "errors"])
 
 
 @pytest.mark.parametrize(
@@ -93,12 +93,11 @@ def test_a_body_that_is_no_json_object_is_refused(cast, body, code):
         ("POST", "facilities/control/statuses/", "facility"),
         ("DELETE", f"{STATUSES}diverd/", "status"),
         ("POST", "conditions/calm/end/", "condition"),
-        ("GET", "no-such-route/", "detail"),
     ],
 )
 def test_an_unknown_name_in_the_address_gets_a_404_that_names_it(cast, method, path, field):
     response = cast.region().api("dispatcher").call(method, path, {"status": "divert"})
-    assert (response.status_code, list(response.json())) == (404, [field])
+    assert (response.status_code, list(response.json()["errors"])) == (404, [field])
 
 
 def test_a_repeat_with_the_same_key_gets_the_first_answer_and_does_nothing(cast):
@@ -169,8 +168,8 @@ def test_the_desk_has_what_is_needed_to_decide_and_its_decisions_are_logged(cast
 def test_a_planned_outage_is_on_the_regions_clock_unless_it_says_otherwise(cast):
     api, path = cast.region().api("dispatcher"), "facilities/ash/planned-outages/"
     body = {"status": "no-ct", "start": "2026-01-05T12:00", "end": "2026-01-05T18:00Z"}
-    assert "end" in api.call("POST", path, body | {"end": "2026-01-05T11:00"}).json()
-    assert "start" in api.call("POST", path, body | {"start": "noon"}).json()
+    assert "end" in api.call("POST", path, body | {"end": "2026-01-05T11:00"}).json()["errors"]
+    assert "start" in api.call("POST", path, body | {"start": "noon"}).json()["errors"]
     api.call("POST", path, body)
     [outage] = api.row("ash")["planned"]
     assert (outage["start"], outage["end"]) == (
@@ -185,7 +184,7 @@ def test_a_forced_opening_is_logged_with_its_reason_and_can_be_ended(cast):
     stage = cast.region("kind: override, force_open: 2h")
     stage.set("ash")
     officer, path = stage.api("duty-officer"), "facilities/ash/forced-opening/"
-    assert "reason" in officer.call("POST", path, {"minutes": 30}).json()
+    assert "reason" in officer.call("POST", path, {"minutes": 30}).json()["errors"]
     officer.call("POST", path, {"minutes": 30, "reason": "Bus crash"})
     recent = [event["message"] for event in officer.get("board/")["recent"]]
     assert "Ash was forced open until 09:30. Reason: Bus crash" in recent

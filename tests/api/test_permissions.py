@@ -1,20 +1,73 @@
 """One matrix over every route of a region."""
 
+import re
+from fnmatch import fnmatchcase
+from pathlib import Path
+
 import pytest
+import yaml
+from django.db import transaction
 
 from regions.roles import Role
 from tests.support.cast import Api
-from tests.support.routes import CHANGES, PAGES, ROUTES, filled
+from tests.support.routes import ALL, PAGES, ROOT, ROUTES, filled
 
 RULES = ["kind: rotation, sector: north, status: divert, limit: 1, condition: rotation"]
+MATRIX = {
+    pattern: (roles.split(), body)
+    for roles, routes in yaml.safe_load(
+        Path(__file__).with_name("permissions.yaml").read_text()
+    ).items()
+    for pattern, body in routes.items()
+}
+EVERY_ROUTE = [*ROUTES, *(("PAGE", page) for page in PAGES)]
+FOR_SIGNED_IN_ADMINS = ("password-reset/", "two-factor/")
+# Each of these has its own tests. The rest of accounts/ is allauth's.
+OUTSIDE_REGIONS = {
+    *("", "setup/", "setup/region/", "display/<str:secret>/", "public/<slug:region>/", "healthz"),
+    *(f"api/v1/{path}" for path in ("schema/", "docs/", "regions/", "plan-schema/")),
+    "api/v1/public/<slug:region>/board/",
+}
 
 
 def codes(api, routes):
     return {api.call(method, filled(route), {}).status_code for method, route in routes}
 
 
-def test_the_matrix_covers_the_fixed_routes():
-    assert {("GET", "board/"), ("POST", "facilities/<slug:facility>/statuses/")} < set(ROUTES)
+def entries_for(method, route):
+    path = route.removeprefix("/regions/<slug:region>") if method == "PAGE" else f"api/{route}"
+    name = f"{method} {re.sub(r'<[a-z]+:', '<', path)}"
+    return [pattern for pattern in MATRIX if fnmatchcase(name, pattern)]
+
+
+def test_every_route_is_in_the_matrix_once_and_nothing_else_is():
+    found = {route: entries_for(*route) for route in EVERY_ROUTE}
+    assert [route for route, entries in found.items() if len(entries) != 1] == []
+    assert {entries[0] for entries in found.values()} == set(MATRIX)
+    others = {route for route, _ in ALL if not route.startswith((ROOT, "regions/", "accounts/"))}
+    assert others == OUTSIDE_REGIONS
+
+
+@pytest.mark.parametrize("role", Role)
+def test_each_role_gets_past_the_routes_that_the_matrix_gives_it_and_no_other(cast, role):
+    stage = cast.region(*RULES, roll_calls={"confirmed_by": ["control"]}).with_one_of_each()
+    api, browser, wrong = stage.api(role), stage.signed_in(role), []
+    values = {"facility": "cedar", "person": stage.member("viewer").pk}
+    for method, route in EVERY_ROUTE:
+        roles, body = MATRIX[entries_for(method, route)[0]]
+        address = filled(route, place="control" if "confirmations" in route else "cedar", **values)
+        with transaction.atomic():
+            answers = (
+                [browser.get(address)]
+                if method == "PAGE"
+                else [api.call(method, address, body or {})]
+            )
+            answers += [browser.post(address)] if method == "PAGE" and role not in roles else []
+            transaction.set_rollback(True)
+        allowed = role in roles and not route.endswith(FOR_SIGNED_IN_ADMINS)
+        wrong += [(method, route) for answer in answers if (answer.status_code != 403) != allowed]
+    assert wrong == []
+    assert browser.post("/setup/region/", {"start": "bucks"}).status_code == 403
 
 
 @pytest.mark.parametrize("token", [None, "sb_wrong", "é"])
@@ -30,26 +83,10 @@ def test_one_regions_token_reaches_no_other(cast):
     assert codes(Api("nowhere", token), ROUTES) == {404}
 
 
-@pytest.mark.parametrize("role", Role)
-def test_every_role_reads(cast, role):
-    api, form = cast.region(*RULES).with_one_of_each().api(role), ("GET", "duties/<int:number>/")
-    assert codes(api, [route for route in ROUTES if route[0] == "GET" and route != form]) == {200}
-    assert codes(api, [form]) == {200 if role in ("hospital", "duty-officer", "admin") else 404}
-
-
-@pytest.mark.parametrize("role", ["viewer", "crew", "display"])
-def test_those_who_watch_change_nothing(cast, role):
-    stage = cast.region(*RULES)
-    own = ("offloads", "duties") if role == "crew" else ()
-    barred = [route for route in CHANGES if not route[1].startswith(own)]
-    assert codes(stage.api(role), barred) == {403}
-    assert stage.standing.revision == 1
-
-
 def test_a_nurse_changes_no_other_hospital(cast):
     stage = cast.region(*RULES)
     nurse = stage.api("hospital")
-    assert codes(nurse, [route for route in CHANGES if "facility" in route[1]]) == {403}
+    assert codes(nurse, [r for r in ROUTES if r[0] != "GET" and "facility" in r[1]]) == {403}
     assert stage.standing.revision == 1
     assert nurse.set("cedar").status_code == 200
 
@@ -72,23 +109,15 @@ def test_a_browser_session_changes_nothing_without_its_csrf_token(cast):
     assert browser.post(address, {"status": "divert"}, "application/json").status_code == 403
 
 
-@pytest.mark.parametrize("page", PAGES)
-def test_a_page_needs_a_role_in_its_region(cast, client, page):
+def test_a_page_needs_a_role_in_its_region(cast, client):
     stage = cast.region().with_one_of_each()
-    address = filled(page, person=stage.member("viewer").pk)
-    assert client.get(address).url.startswith("/accounts/login/")
-    assert cast.region(slug="other").signed_in("dispatcher").get(address).status_code == 403
-    assert stage.signed_in("admin").get(address).status_code == 200
-
-
-@pytest.mark.parametrize("role", [role for role in Role if role != "admin"])
-def test_admin_pages_are_for_admins_alone(cast, role):
-    browser = cast.region().signed_in(role)
-    addresses = [filled(page) for page in PAGES if "/admin/" in page]
-    assert len(addresses) > 15
-    answers = [send(address) for address in addresses for send in (browser.get, browser.post)]
-    assert {answer.status_code for answer in answers} == {403}
-    assert browser.post("/setup/region/", {"start": "bucks"}).status_code == 403
+    stranger, admin = cast.region(slug="other").signed_in("dispatcher"), stage.signed_in("admin")
+    for page in PAGES:
+        address = filled(page, person=stage.member("viewer").pk, recipient=stage.group.pk)
+        assert client.get(address).url.startswith("/accounts/login/")
+        assert (stranger.get(address).status_code, admin.get(address).status_code) == (403, 200), (
+            page
+        )
 
 
 def test_a_nurse_gets_her_own_console_only_and_starts_there(cast):

@@ -34,6 +34,7 @@ def busy(server):
         f"{ROTATION}, limit: 1",
         f"{CAP.replace('divert', 'no-ct')}, limit: 1, when_exceeded: await-approval",
         "kind: override, force_open: 1h",
+        "kind: duty, title: Review, statuses: [closed], after: start, fields: [level, tried]",
         name=MARKUP,
         board_note=MARKUP,
         public_board=True,
@@ -60,6 +61,10 @@ def busy(server):
     server.call("POST", "test", "incidents/1/sent/ash/", json={"minor": 1, "unit": MARKUP})
     run = {"reference": MARKUP, "unit": MARKUP, "facility": "elm", "reason": MARKUP}
     server.call("POST", "test", "offloads/", json=run | {"stage": "arrived"})
+    body = {"name": MARKUP}
+    server.call("POST", "test", "alerts/groups/", "admin", json=body)
+    body = {"topics": ["approval"], "wait_minutes": 5, "sectors": ["north"]}
+    server.call("POST", "test", "alerts/recipients/1/subscriptions/", "admin", json=body)
     return server
 
 

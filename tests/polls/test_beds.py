@@ -33,7 +33,7 @@ def test_zero_differs_from_not_reported_and_each_figure_keeps_its_own_age(state)
 @pytest.mark.parametrize("beds", [{"ed": -1}, {"ed": 1.5}, {"ed": "3"}, {"ed": True}, {"cots": 1}])
 def test_what_is_no_count_is_refused_by_its_category(state, beds):
     answer = report(state, beds={"surge": 1} | beds)
-    assert (answer.status_code, list(answer.json()["beds"])) == (400, list(beds))
+    assert (answer.status_code, list(answer.json()["errors"])) == (400, [f"beds.{b}" for b in beds])
     assert totals(state)["surge"] == (None, 0)
 
 

@@ -20,6 +20,7 @@ from regions.access import Actor, command_line
 from regions.models import Membership, User
 from regions.roles import Role
 from regions.tokens import issue_token
+from statusboard.alerts.models import Recipient
 from tests.support.installation import PASSWORD
 from tests.support.plans import SHIPPED, calm_zone, instant, named_plan, small_plan
 
@@ -80,6 +81,7 @@ class Stage:
         owed = Duty("Details", self.plan.departments[2], None, ("reason",))
         with locked(self.region.pk) as ledger:
             ledger.write(ledger.state, [Event(Kind.DUTY_OPENED, ledger.now, owed)], Signature())
+        self.group = Recipient.objects.create(region=self.region, group_name="Squads")
         return self
 
     def signed_in(self, role, **options):

@@ -73,10 +73,10 @@ class Installation:
         process = self.start("statusboard", *command, "--port", port).wait_for(f":{port}/")
         return Server(self, process, port)
 
-    def start_celery(self):
+    def start_celery(self, names=("worker", "beat")):
         """With the very commands of docker-compose.yml."""
         services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
-        return [self.start(*services[name]["command"]) for name in ("worker", "beat")]
+        return [self.start(*services[name]["command"]) for name in names]
 
     def load(self, *rules, **parts):
         """Publish a new version of the plan of the region `test`."""

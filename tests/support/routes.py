@@ -25,7 +25,6 @@ ROUTES = [
     for method in ("get", "post", "put", "patch", "delete")
     if hasattr(view.cls, method)
 ]
-CHANGES = [route for route in ROUTES if route[0] != "GET" and route[1] != "advice/"]
 PAGES = [f"/{route}" for route, _ in ALL if route.startswith("regions/")]
 
 

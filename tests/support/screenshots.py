@@ -44,7 +44,8 @@ def take(server, people, folder):
     admin.locator("#totals").evaluate("table => table.scrollIntoView()")
     shoot("what-if", admin)
 
-    admin.goto(f"{server.url}/regions/central-arizona/reports/?from={datetime.now(UTC) - timedelta(days=2):%F}")
+    since = (datetime.now(UTC) - timedelta(days=1)).date()
+    admin.goto(f"{server.url}/regions/central-arizona/reports/?from={since}")
     admin.locator(".headlines").evaluate("figures => figures.scrollIntoView()")
     shoot("report", admin)
 

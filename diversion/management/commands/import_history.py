@@ -6,7 +6,7 @@ from django.core.management.base import CommandError, CommandParser
 
 from diversion.actions import importing
 from diversion.actions.timekeeping import current
-from diversion.importing.names import Mapped, matchers
+from diversion.importing.names import check_names
 from diversion.importing.reading import COLUMNS, LARGEST_FILE, Choices, History, read_history
 from diversion.importing.times import DATE_ORDERS, REPEATED_HOURS, DateOrderError
 from diversion.policy.plan import Plan
@@ -14,8 +14,6 @@ from regions.access import command_line
 from regions.files.tables import MissingColumnsError
 from regions.files.text import FileError, read_bytes
 from regions.management.base import DatabaseCommand, add_column_argument, find_region, pair
-from regions.models import Region
-from regions.names import suggest
 
 SKIPS_SHOWN = 50
 
@@ -49,13 +47,12 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         region, path = find_region(options["region"]), options["file"]
         plan = current(region.pk).version.plan
-        names = _checked(
-            region, plan, {noun: dict(options[noun]) for noun in ("facility", "status")}
-        )
+        names = {noun: dict(options[noun]) for noun in ("facility", "status")}
         choices = Choices(
             dict(options["column"]), names, options["date_order"], options["repeated_hour"]
         )
         try:
+            check_names(region, plan, names)
             data = read_bytes(path, LARGEST_FILE)
             history = read_history(region, plan, data, choices, lambda n: self._say(f"Read {n:,}"))
         except MissingColumnsError as error:
@@ -91,14 +88,6 @@ class Command(DatabaseCommand):
                 self.stdout.write(f'To map a name, add: --{noun} "{name}=SLUG"')
         counts = len(history.episodes), len(history.skipped)
         self.stdout.write(f"{verb} {counts[0]:,} episodes. Skipped {counts[1]:,} rows.")
-
-
-def _checked(region: Region, plan: Plan, names: Mapped) -> Mapped:
-    for noun, matcher in matchers(region, plan, {}).items():
-        for slug in filter(None, names[noun].values()):
-            if slug not in matcher.choices:
-                raise CommandError(f'There is no {noun} "{slug}". {suggest(slug, matcher.choices)}')
-    return names
 
 
 def _as_json(plan: Plan, history: History) -> dict[str, Any]:

@@ -8,7 +8,14 @@ from django.shortcuts import redirect
 
 from diversion.actions import importing
 from diversion.actions.timekeeping import current
-from diversion.importing.reading import COLUMNS, Choices, History, open_table, read_history
+from diversion.importing.reading import (
+    COLUMNS,
+    LARGEST_UPLOAD,
+    Choices,
+    History,
+    open_table,
+    read_history,
+)
 from diversion.importing.times import DATE_ORDERS, REPEATED_HOURS, DateOrderError
 from diversion.models import HistoryImport
 from diversion.planning.wording import spell
@@ -19,9 +26,16 @@ from regions.files.tables import MissingColumnsError
 from regions.files.text import FileError
 from regions.models import Upload
 from regions.names import fold
-from regions.pages.base import Context, Page, admin_page, done, keep_upload, kept_upload
+from regions.pages.base import (
+    Context,
+    Page,
+    admin_page,
+    done,
+    keep_upload,
+    kept_upload,
+    posted_number,
+)
 
-LARGEST_UPLOAD = 30 * 2**20
 ROWS_SHOWN = 20
 NAMES_ASKED = 300
 LEFT_OUT = "-"
@@ -36,8 +50,8 @@ def history_page(request: HttpRequest, actor: Actor) -> Page:
     try:
         if "upload" in request.GET:
             return _preview(request, actor, kept_upload(request, actor), context)
-        if (number := request.POST.get("remove", "")).isdecimal() and len(number) < 10:
-            return done(request, importing.remove(actor, int(number)))
+        if number := posted_number(request, "remove"):
+            return done(request, importing.remove(actor, number))
         if request.method == "POST":
             upload = keep_upload(request, actor, LARGEST_UPLOAD)
             return redirect(f"{request.path}?upload={upload.pk}")

@@ -3,16 +3,18 @@
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
-from diversion.actions.drafting import foresee, locked_draft, publish_reviewed, save_draft
+from diversion.actions.drafting import (
+    discard_draft,
+    foresee,
+    publish_reviewed,
+    replace_draft,
+)
 from diversion.planning.comparing import compare
 from diversion.planning.drafts import draft_of
 from diversion.plans import stored_version
 from diversion.policy.adoption import PlanConflictError
 from diversion.policy.planfile.reading import (
     LARGEST_FILE,
-    parse_plan,
-    plan_to_document,
-    readable_plan,
 )
 from diversion.policy.planfile.writing import write_plan
 from regions.access import Actor
@@ -28,8 +30,7 @@ YAML = "application/yaml; charset=utf-8"
 @admin_page("admin/overview.html")
 def overview(request: HttpRequest, actor: Actor) -> Page:
     if "discard" in request.POST:
-        with locked_draft(actor, request.POST.get("discard", "")) as draft:
-            save_draft(actor, draft, draft.live.plan, "Discarded the draft.", source="")
+        discard_draft(actor, request.POST.get("discard", ""))
         return done(request, "The draft is discarded. The audit log lists what it held.")
     return {"draft": draft_of(actor.region)}
 
@@ -101,12 +102,7 @@ def files(request: HttpRequest, actor: Actor) -> Page:
         return {"draft": draft, "largest": LARGEST_FILE}
     try:
         name, data = uploaded(request, LARGEST_FILE)
-        source = decode(data)
-        plan = parse_plan(source)
+        replace_draft(actor, name, decode(data), request.POST.get("seen", ""))
     except FileError as error:
         return {"draft": draft, "largest": LARGEST_FILE, "faults": str(error).split("\n")}
-    if plan.slug != actor.region.slug:
-        plan, source = readable_plan(plan_to_document(plan) | {"slug": actor.region.slug}), ""
-    with locked_draft(actor, request.POST.get("seen", "")) as draft:
-        save_draft(actor, draft, plan, f"Replaced the draft with the file {name}.", source)
     return done(request, "The file is now the draft.", "admin", actor.region.slug)

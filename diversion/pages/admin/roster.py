@@ -3,7 +3,7 @@
 from django.http import HttpRequest
 from django.shortcuts import redirect
 
-from diversion.actions.drafting import locked_draft, save_draft
+from diversion.actions.drafting import add_roster
 from diversion.planning.drafts import draft_of
 from diversion.planning.rosters import matches_in, with_matches
 from diversion.planning.wording import spell
@@ -41,11 +41,7 @@ def _preview(request: HttpRequest, actor: Actor, upload: Upload, context: Contex
     try:
         roster = read_roster(data, state, county, chosen)
         if request.method == "POST":
-            with locked_draft(actor) as draft:
-                matches = matches_in(draft.plan, roster)
-                plan = with_matches(draft.plan, matches)
-                save_draft(actor, draft, plan, f"Imported the roster {upload.name}.")
-            message = f"Added to the draft: {sum(match.action == 'add' for match in matches)}."
+            message = add_roster(actor, upload.name, roster)
             return done(request, message, "section", actor.region.slug, "facilities")
         plan = draft_of(actor.region).plan
         matches = matches_in(plan, roster)

@@ -1,27 +1,22 @@
 """Trying a plan before it is in force: the checker, and what-if."""
 
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any
 
 from django import forms
 from django.http import HttpRequest
 from django.utils import timezone
 
-from diversion.planning.drafts import Draft, draft_of
-from diversion.planning.past_requests import check_size, past_requests
-from diversion.planning.side_by_side import SideBySide
+from diversion.planning.drafts import draft_of
+from diversion.planning.what_if import LARGEST_LOG, compare_on_history, compare_on_log
 from diversion.policy.checker.report import check_plan
-from diversion.policy.replay.reading import Row, read_requests
-from diversion.policy.replay.trial import try_plan
 from diversion.policy.values import parse_length
 from regions.access import Actor
 from regions.files.text import FileError
 from regions.pages.audit import DATE
 from regions.pages.base import Page, admin_page, uploaded
 
-LARGEST_LOG = 10 * 2**20
 USUAL_PERIOD = timedelta(days=30)
-AFTER_A_LOG = timedelta(hours=1)
 
 
 @admin_page("admin/check.html")
@@ -89,35 +84,16 @@ def what_if_page(request: HttpRequest, actor: Actor) -> Page:
     form = WhatIfForm(request.POST or None, request.FILES or None, initial=initial)
     if draft.problems or not form.is_valid():
         return {"draft": draft, "form": form}
+    given = form.cleaned_data
     try:
-        rows, start, end = _requests(request, actor, draft, form.cleaned_data)
+        if given["source"] == "file":
+            result = compare_on_log(
+                draft, uploaded(request, LARGEST_LOG)[1], approve=given["approve"]
+            )
+        else:
+            period = given["start"], given["end"], given["wanted_for"]
+            result = compare_on_history(actor.region, draft, *period, approve=given["approve"])
     except FileError as error:
         form.add_error(None, str(error))
         return {"draft": draft, "form": form}
-    live, tried = (
-        try_plan(plan, rows, start, end, approve=form.cleaned_data["approve"])
-        for plan in (draft.live.plan, draft.plan)
-    )
-    return {"draft": draft, "form": form, "result": SideBySide(live, tried, start, end)}
-
-
-def _requests(
-    request: HttpRequest, actor: Actor, draft: Draft, given: dict[str, Any]
-) -> tuple[list[Row], datetime, datetime]:
-    if given["source"] == "file":
-        rows = read_requests(draft.plan, uploaded(request, LARGEST_LOG)[1], draft.live.plan)
-        check_size(len(rows))
-        if not rows:
-            raise FileError("The log holds no requests.")
-        times = [row.time for row in rows]
-        return rows, min(times), max(times) + AFTER_A_LOG
-    days = given["start"], given["end"] + timedelta(days=1)
-    start, end = map(draft.live.plan.day_start, days)
-    end = min(end, timezone.now())
-    plans = [draft.live.plan, draft.plan]
-    rows = (
-        past_requests(actor.region, plans, start, end, given["wanted_for"]) if start < end else []
-    )
-    if not rows:
-        raise FileError("No request was made in that period. Choose another, or upload a log.")
-    return rows, max(start, min(*(row.time for row in rows), end - AFTER_A_LOG)), end
+    return {"draft": draft, "form": form, "result": result}

@@ -30,6 +30,7 @@ SECTIONS = (
     "rules",
     "patient_flags",
     "advice",
+    "messages",
 )
 # A replayed row or an event names its scope by slug alone, and likewise its status or condition.
 NAMESPACES = (("facilities", "sectors", "neighbours"), ("statuses", "conditions"))
@@ -47,6 +48,13 @@ def find_contradictions(plan: Plan) -> list[Fault]:
             faults.append((("rules", position), f'The notice "{UNCOVERED}" is built in.'))
     for position, advice in enumerate(plan.advice):
         faults += [(("advice", position), text) for text in advice.contradictions(plan)]
+    raised = {UNCOVERED, *(kind for rule in plan.rules for kind, _ in _notices(plan, rule))}
+    for position, message in enumerate(plan.messages):
+        if message.notice and message.notice not in raised:
+            hint = suggest(message.notice, filter(None, raised))
+            faults.append((("messages", position), f'No rule raises "{message.notice}". {hint}'))
+        elif message.notice and message.topic != "notice":
+            faults.append((("messages", position), "It names a notice, so its topic is notice."))
     for (_, first), (position, second) in combinations(enumerate(plan.rules), 2):
         if text := _conflict(plan, first, second):
             faults.append((("rules", position), f'It conflicts with "{first.slug}": {text}'))

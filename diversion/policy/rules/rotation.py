@@ -46,6 +46,8 @@ class Rotation(SectorRule):
     condition: ConditionRef
     """In force from the first turn until the rotation ends."""
     turn: Length = timedelta(hours=1)
+    warning: Length = timedelta(minutes=10)
+    """How long before its turn a hospital is alerted."""
     starts_at: Count | None = None
     """How many must want to divert for it to start. One more than the limit, if not given."""
     diverting: Count | None = None

@@ -1,0 +1,47 @@
+"""The same requests under the plan in force and under the draft."""
+
+from datetime import date, datetime, timedelta
+
+from django.utils import timezone
+
+from diversion.planning.drafts import Draft
+from diversion.planning.past_requests import check_size, past_requests
+from diversion.planning.side_by_side import SideBySide
+from diversion.policy.replay.reading import Row, read_requests
+from diversion.policy.replay.trial import try_plan
+from regions.files.text import FileError
+from regions.models import Region
+
+LARGEST_LOG = 10 * 2**20
+AFTER_A_LOG = timedelta(hours=1)
+
+
+def _compare(
+    draft: Draft, rows: list[Row], start: datetime, end: datetime, approve: bool
+) -> SideBySide:
+    live, tried = (
+        try_plan(plan, rows, start, end, approve=approve) for plan in (draft.live.plan, draft.plan)
+    )
+    return SideBySide(live, tried, start, end)
+
+
+def compare_on_log(draft: Draft, data: bytes, *, approve: bool) -> SideBySide:
+    rows = read_requests(draft.plan, data, draft.live.plan)
+    check_size(len(rows))
+    if not rows:
+        raise FileError("The log holds no requests.")
+    times = [row.time for row in rows]
+    return _compare(draft, rows, min(times), max(times) + AFTER_A_LOG, approve)
+
+
+def compare_on_history(
+    region: Region, draft: Draft, start: date, end: date, wanted_for: timedelta, *, approve: bool
+) -> SideBySide:
+    plans = [draft.live.plan, draft.plan]
+    since, until = map(draft.live.plan.day_start, (start, end + timedelta(days=1)))
+    until = min(until, timezone.now())
+    rows = past_requests(region, plans, since, until, wanted_for) if since < until else []
+    if not rows:
+        raise FileError("No request was made in that period. Choose another, or upload a log.")
+    first = min(until - AFTER_A_LOG, *(row.time for row in rows))
+    return _compare(draft, rows, max(since, first), until, approve)

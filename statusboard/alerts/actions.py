@@ -1,0 +1,215 @@
+"""Setting up who is told what. Admins manage everyone, and each person their own mail."""
+
+import base64
+import secrets
+import uuid
+from collections.abc import Sequence
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from diversion.actions.timekeeping import current
+from diversion.policy.messages import Topic
+from diversion.policy.plan import Plan
+from regions.access import Actor, require_admin
+from regions.audit import Area, record
+from regions.models import Membership, Region
+from regions.names import fold, join
+from regions.people import RefusalError
+from regions.roles import Role
+from statusboard.alerts import courier
+from statusboard.alerts.models import Bookmark, Delivery, Destination, Recipient, Subscription
+from statusboard.alerts.sending import label_of
+from statusboard.alerts.topics import ANSWERED, LABELS, USUAL
+
+OLD_SECRET_LASTS = timedelta(days=1)
+LONGEST_ADDRESS = 2000
+LONGEST_WAIT = 24 * 60
+MOST_EACH = 50
+OWN_ADDRESSES = 3
+
+
+def recipients_for(actor: Actor) -> QuerySet[Recipient]:
+    recipients = actor.region.recipients.select_related("person__user").order_by("pk")
+    if actor.role is Role.ADMIN:
+        return recipients
+    return recipients.filter(person__user=actor.user_id) if actor.user_id else recipients.none()
+
+
+def deliveries_for(actor: Actor) -> QuerySet[Delivery]:
+    found = Delivery.objects.filter(destination__recipient__in=recipients_for(actor))
+    found = found.select_related("destination__recipient__person__user")
+    return found.prefetch_related("attempts").order_by("-pk")
+
+
+def _revision(region: Region) -> int:
+    """Alerts begin here, and never with the region's past."""
+    revision = current(region.pk).revision
+    Bookmark.objects.get_or_create(region=region, defaults={"revision": revision})
+    return revision
+
+
+@transaction.atomic
+def recipient_of(person: Membership) -> Recipient:
+    """A person starts with what their role usually needs."""
+    recipient, new = Recipient.objects.get_or_create(person=person, region=person.region)
+    if new:
+        recipient.subscriptions.create(
+            topics=USUAL.get(Role(person.role), [Topic.CLOSURE]),
+            own_facilities=person.role == Role.HOSPITAL,
+            after_revision=_revision(person.region),
+        )
+    return recipient
+
+
+@transaction.atomic
+def save_group(
+    actor: Actor, group: Recipient | None, name: str, members: Sequence[Membership]
+) -> Recipient:
+    require_admin(actor)
+    Region.objects.select_for_update(no_key=True).get(pk=actor.region.pk)
+    _revision(actor.region)
+    group, name = group or Recipient(region=actor.region), " ".join(name.split())
+    others = actor.region.recipients.filter(person=None).exclude(pk=group.pk)
+    if not fold(name) or fold(name) in (fold(other.group_name) for other in others):
+        raise ValidationError({"name": "Give a name that no other group has."})
+    group.group_name = name
+    group.save()
+    group.members.set(members)
+    names = [member.user.display_name for member in members]
+    record(actor, Area.ALERTS, f"Saved the message group {name}.", names)
+    return group
+
+
+@transaction.atomic
+def remove(actor: Actor, thing: Recipient | Destination | Subscription) -> None:
+    if isinstance(thing, Recipient):
+        require_admin(actor)
+    owner = "" if isinstance(thing, Recipient) else f" of {thing.recipient}"
+    what = (
+        say_subscription(current(actor.region.pk).version.plan, thing)
+        if isinstance(thing, Subscription)
+        else thing
+    )
+    record(actor, Area.ALERTS, f"Removed a {thing._meta.model_name}{owner}: {what}")
+    thing.delete()
+
+
+def _new_secret() -> str:
+    return f"whsec_{base64.b64encode(secrets.token_bytes(32)).decode()}"
+
+
+@transaction.atomic
+def add_destination(actor: Actor, recipient: Recipient, channel: str, address: str) -> Destination:
+    admin = actor.role is Role.ADMIN
+    if not admin and channel != Destination.Channel.EMAIL:
+        raise PermissionDenied("An admin adds pagers, phones and webhooks.")
+    try:
+        label = label_of(channel, address)
+    except ValidationError as error:
+        raise ValidationError({"address": error.messages}) from None
+    if channel == Destination.Channel.EMAIL and not settings.SENDS_MAIL:
+        raise ValidationError(
+            {"channel": "This installation sends no mail. The operator can set EMAIL_URL."}
+        )
+    if recipient.destinations.filter(channel=channel, address=address).exists():
+        raise ValidationError({"address": "It is here already."})
+    if recipient.destinations.count() >= (MOST_EACH if admin else OWN_ADDRESSES):
+        raise RefusalError("There is no room for another address. Remove one first.")
+    secret = _new_secret() if channel == Destination.Channel.WEBHOOK else ""
+    record(actor, Area.ALERTS, f"Added {label} to the alerts of {recipient}.")
+    return recipient.destinations.create(
+        channel=channel, address=address, label=label, secret=secret
+    )
+
+
+@transaction.atomic
+def rotate_secret(actor: Actor, destination: Destination) -> str:
+    """For a day, messages carry both signatures, so the receiver can change over at leisure."""
+    require_admin(actor)
+    if destination.channel != Destination.Channel.WEBHOOK:
+        raise RefusalError("Only a webhook has a secret.")
+    destination.old_secret, destination.secret = destination.secret, _new_secret()
+    destination.old_secret_until = timezone.now() + OLD_SECRET_LASTS
+    destination.save(update_fields=["secret", "old_secret", "old_secret_until"])
+    record(actor, Area.ALERTS, f"Made a new secret for {destination} of {destination.recipient}.")
+    return destination.secret
+
+
+def say_subscription(plan: Plan, subscription: Subscription) -> str:
+    places = [plan.say_scope(slug) for slug in subscription.sectors + subscription.facilities]
+    places += ["their own hospital"] * subscription.own_facilities
+    wait = subscription.wait_minutes
+    ending = f", only if unanswered after {wait} min." if wait else "."
+    topics = "; ".join(LABELS[topic] for topic in subscription.topics)
+    return f"{topics}. For {join(places) or 'the whole region'}{ending}"
+
+
+@transaction.atomic
+def subscribe(
+    actor: Actor,
+    recipient: Recipient,
+    topics: list[str],
+    sectors: list[str],
+    facilities: list[str],
+    own_facilities: bool = False,
+    wait_minutes: int = 0,
+) -> Subscription:
+    if wait_minutes and not set(topics) <= set(ANSWERED):
+        answered = join((f'"{LABELS[topic]}"' for topic in ANSWERED), "or")
+        raise ValidationError(
+            {"wait_minutes": f"Only what asks for an answer can wait: {answered}."}
+        )
+    if own_facilities and not (recipient.person and recipient.person.role == Role.HOSPITAL):
+        raise ValidationError({"own_facilities": "Only hospital staff have their own hospital."})
+    if recipient.subscriptions.count() >= MOST_EACH:
+        raise RefusalError("There is no room for another subscription. Remove one first.")
+    subscription = recipient.subscriptions.create(
+        topics=list(dict.fromkeys(topics)),
+        sectors=sectors,
+        facilities=facilities,
+        own_facilities=own_facilities,
+        wait_minutes=wait_minutes,
+        after_revision=_revision(actor.region),
+    )
+    words = say_subscription(current(actor.region.pk).version.plan, subscription)
+    record(actor, Area.ALERTS, f"Subscribed {recipient} to alerts.", [words])
+    return subscription
+
+
+def send_test(actor: Actor, destination: Destination) -> tuple[bool, str]:
+    """At once, and only once. It is stored as failed until it is sent, so no courier takes it."""
+    now = timezone.now()
+    delivery = destination.deliveries.create(
+        key=f"test {uuid.uuid4()}", topics=[], time=now, due=now, state=Delivery.State.FAILED
+    )
+    detail = courier.attempt(delivery, current(actor.region.pk))
+    return delivery.state == Delivery.State.SENT, detail
+
+
+@transaction.atomic
+def resend(actor: Actor, delivery: Delivery) -> None:
+    """Even if it no longer applies. It says when it is from."""
+    require_admin(actor)
+    now = timezone.now()
+    if delivery.state == Delivery.State.WAITING:
+        # One that waits for its destination to rest is tried now, in its turn.
+        if delivery.due > now:
+            raise RefusalError("Its time has not come yet.")
+    else:
+        Delivery.objects.filter(pk=delivery.pk).update(
+            state=Delivery.State.WAITING, resent=True, due=now, note=""
+        )
+    Destination.objects.filter(pk=delivery.destination_id, failures__gt=0).update(
+        resting_until=None
+    )
+    record(
+        actor,
+        Area.ALERTS,
+        f"Sent an alert to {delivery.destination.recipient} again.",
+        [delivery.subject],
+    )

@@ -1,0 +1,132 @@
+import uuid
+
+from django.db import models
+from django.db.models import Q
+
+from diversion.models import LoggedEvent
+from regions.models import Membership, Region
+
+
+class Bookmark(models.Model):
+    """How far a region's log has been turned into deliveries."""
+
+    region = models.OneToOneField(Region, models.PROTECT, primary_key=True)
+    revision = models.PositiveBigIntegerField()
+
+    def __str__(self) -> str:
+        return f"{self.region} at revision {self.revision}"
+
+
+class Recipient(models.Model):
+    """A person, or a message group. Another system is a group with a webhook."""
+
+    region = models.ForeignKey(Region, models.PROTECT, related_name="recipients")
+    person = models.OneToOneField(Membership, models.CASCADE, null=True, related_name="recipient")
+    group_name = models.CharField(max_length=120, blank=True)
+    members = models.ManyToManyField(Membership, related_name="message_groups")
+
+    def __str__(self) -> str:
+        return self.person.user.display_name if self.person else self.group_name
+
+
+class Destination(models.Model):
+    class Channel(models.TextChoices):
+        EMAIL = "email", "Email"
+        APPRISE = "apprise", "SMS, pager or chat"
+        WEBHOOK = "webhook", "Webhook"
+
+    recipient = models.ForeignKey(Recipient, models.CASCADE, related_name="destinations")
+    channel = models.CharField(max_length=10, choices=Channel)
+    address = models.TextField()
+    label = models.CharField(max_length=320)
+    """The address, without anything secret in it."""
+    secret = models.CharField(max_length=80, blank=True)
+    old_secret = models.CharField(max_length=80, blank=True)
+    old_secret_until = models.DateTimeField(null=True)
+    failures = models.PositiveIntegerField(default=0)
+    """In a row."""
+    resting_until = models.DateTimeField(null=True)
+    """Nothing is tried before this: it has just failed, or a courier has it."""
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.label
+
+
+class Subscription(models.Model):
+    recipient = models.ForeignKey(Recipient, models.CASCADE, related_name="subscriptions")
+    topics = models.JSONField()
+    sectors = models.JSONField(default=list)
+    facilities = models.JSONField(default=list)
+    own_facilities = models.BooleanField(default=False)
+    """Those at which the person works at the time."""
+    wait_minutes = models.PositiveSmallIntegerField(default=0)
+    """With a wait, it is a step of an escalation: sent only if nobody has answered by then."""
+    after_revision = models.PositiveBigIntegerField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.recipient}: {', '.join(self.topics)}"
+
+
+class Delivery(models.Model):
+    class State(models.TextChoices):
+        WAITING = "waiting"
+        SENT = "sent"
+        DROPPED = "dropped"
+        FAILED = "failed"
+
+    message_id = models.UUIDField(default=uuid.uuid4)
+    """The same in every attempt, so that a receiver can tell a repeat."""
+    destination = models.ForeignKey(
+        Destination, models.CASCADE, related_name="deliveries", db_index=False
+    )
+    key = models.CharField(max_length=200)
+    event = models.ForeignKey(
+        LoggedEvent, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    """Null for a test, and for the warning of a turn."""
+    topics = models.JSONField()
+    facilities = models.JSONField(default=list)
+    """Those that it concerns, of the ones subscribed to."""
+    time = models.DateTimeField()
+    wait_minutes = models.PositiveSmallIntegerField(default=0)
+    due = models.DateTimeField()
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING)
+    resent = models.BooleanField(default=False)
+    subject = models.TextField(blank=True)
+    text = models.TextField(blank=True)
+    note = models.TextField(blank=True)
+    """Why it was dropped or given up."""
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["due"], condition=Q(state="waiting"), name="deliveries_due"),
+            models.Index(fields=["due"], name="deliveries_by_age"),
+        ]
+        constraints = [models.UniqueConstraint(fields=["destination", "key"], name="told_once")]
+
+    def __str__(self) -> str:
+        return self.subject
+
+    @property
+    def public_id(self) -> str:
+        return f"msg_{self.message_id.hex}"
+
+
+class Attempt(models.Model):
+    delivery = models.ForeignKey(Delivery, models.CASCADE, related_name="attempts")
+    time = models.DateTimeField()
+    succeeded = models.BooleanField(null=True)
+    """Null while it is under way, and for good if its worker died."""
+    detail = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.detail

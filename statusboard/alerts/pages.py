@@ -1,0 +1,229 @@
+"""The pages of alerts: one recipient's, which is also a person's own, and the admin's lists."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from diversion.actions.timekeeping import current
+from diversion.pages.base import region_page
+from diversion.policy.plan import Plan
+from regions.access import Actor
+from regions.audit import say_grant
+from regions.models import Membership
+from regions.names import fold
+from regions.pages.base import Context, Page, admin_page, done, posted_number
+from regions.people import RefusalError
+from regions.roles import Role
+from statusboard.alerts import actions
+from statusboard.alerts.courier import KEEPS_FAILING
+from statusboard.alerts.models import Delivery, Destination, Recipient, Subscription
+from statusboard.alerts.topics import ANSWERED, LABELS
+
+PAGE = 50
+RECENT = 10
+
+
+def _ticks(label: str, choices: Any, **options: Any) -> forms.Field:
+    widget = forms.CheckboxSelectMultiple
+    return forms.MultipleChoiceField(label=label, choices=choices, widget=widget, **options)
+
+
+class DestinationForm(forms.Form):
+    channel = forms.ChoiceField(label="By", choices=Destination.Channel.choices)
+    address = forms.CharField(
+        max_length=actions.LONGEST_ADDRESS,
+        help_text="A mail address, an Apprise address such as twilio://…, or a webhook's https://…",
+    )
+
+    def __init__(self, actor: Actor, data: Any) -> None:
+        super().__init__(data)
+        if actor.role is not Role.ADMIN:
+            self.fields["channel"] = forms.CharField(widget=forms.HiddenInput, initial="email")
+            self.fields["address"] = forms.EmailField(label="Mail address")
+
+
+class SubscriptionForm(forms.Form):
+    def __init__(self, plan: Plan, recipient: Recipient, data: Any) -> None:
+        super().__init__(data)
+        self.fields["topics"] = _ticks("When", LABELS.items())
+        if recipient.person and recipient.person.role == Role.HOSPITAL:
+            own = forms.BooleanField(label="At their own hospital", required=False, initial=True)
+            self.fields["own_facilities"] = own
+        hint = "With no place ticked, it is the whole region."
+        sectors, places = (
+            [(e.slug, e.name) for e in part] for part in (plan.sectors, plan.facilities)
+        )
+        self.fields["sectors"] = _ticks("In these sectors", sectors, required=False, help_text=hint)
+        self.fields["facilities"] = _ticks("Or at these facilities", places, required=False)
+        self.fields["wait_minutes"] = forms.IntegerField(
+            label="Only if unanswered after so many minutes",
+            help_text="0 sends it at once. Longer waits make the later steps of an escalation.",
+            initial=0,
+            min_value=0,
+            max_value=actions.LONGEST_WAIT,
+        )
+
+
+class GroupForm(forms.Form):
+    name = forms.CharField(max_length=120, help_text="Such as North, or County dispatch system.")
+    members: Any = forms.ModelMultipleChoiceField(
+        Membership.objects.none(),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="Each is reached at their own addresses.",
+    )
+
+    def __init__(self, actor: Actor, data: Any, group: Recipient | None = None) -> None:
+        initial = {"name": group.group_name, "members": group.members.all()} if group else {}
+        super().__init__(data, initial=initial)
+        members: Any = self.fields["members"]
+        members.queryset = _people(actor)
+        members.label_from_instance = lambda member: member.user.display_name
+
+
+def _people(actor: Actor) -> Any:
+    people = Membership.objects.filter(region=actor.region).select_related("user")
+    return people.order_by("user__first_name", "user__last_name", "user__username")
+
+
+def _taken(form: forms.Form, action: Any, *about: Any) -> Any:
+    """The action's result, or None with its faults on the form."""
+    try:
+        return action(*about, **form.cleaned_data) if form.is_valid() else None
+    except RefusalError as refusal:
+        form.add_error(None, str(refusal))
+    except ValidationError as error:
+        for name, faults in error.message_dict.items():
+            shown = name in form.fields and not form[name].is_hidden
+            form.add_error(name if shown else None, " ".join(faults))
+    return None
+
+
+def _manage(request: HttpRequest, actor: Actor, recipient: Recipient) -> Context | HttpResponse:
+    plan, action = current(actor.region.pk).version.plan, request.POST.get("action", "")
+    data = {action: request.POST}
+    address = DestinationForm(actor, data.get("destination"))
+    subscription = SubscriptionForm(plan, recipient, data.get("subscription"))
+    secret = ""
+    if added := _taken(address, actions.add_destination, actor, recipient):
+        if not added.secret:
+            return done(request, "It is added. Send it a test.")
+        address, secret = DestinationForm(actor, None), added.secret
+    if _taken(subscription, actions.subscribe, actor, recipient):
+        return done(request, "The subscription is added.")
+    for chosen in recipient.subscriptions.filter(pk=posted_number(request, "unsubscribe")):
+        actions.remove(actor, chosen)
+        return done(request, "The subscription is removed.")
+    for destination in recipient.destinations.filter(pk=posted_number(request, "destination")):
+        if action == "rotate" and destination.secret:
+            secret = actions.rotate_secret(actor, destination)
+        elif action == "remove":
+            actions.remove(actor, destination)
+            return done(request, f"{destination} is removed.")
+        elif action == "test":
+            sent, detail = actions.send_test(actor, destination)
+            words = f"The test to {destination} {'was sent' if sent else 'failed'}. {detail}"
+            (messages.success if sent else messages.error)(request, words)
+            return redirect(request.path)
+    return {
+        "recipient": recipient,
+        "secret": secret,
+        "address_form": address,
+        "subscription_form": subscription,
+        "subscriptions": [
+            (s.pk, actions.say_subscription(plan, s)) for s in recipient.subscriptions.all()
+        ],
+        "notices": []
+        if recipient.person
+        else _planned_groups(plan).get(fold(recipient.group_name), ("", []))[1],
+        "groups": recipient.person.message_groups.all() if recipient.person else (),
+        "deliveries": actions.deliveries_for(actor).filter(destination__recipient=recipient)[
+            :RECENT
+        ],
+    }
+
+
+def _planned_groups(plan: Plan) -> dict[str, tuple[str, list[str]]]:
+    """The groups that rules name, and those rules as sentences."""
+    groups: dict[str, tuple[str, list[str]]] = {}
+    for rule in plan.rules:
+        for name in getattr(rule, "groups", ()):
+            groups.setdefault(fold(name), (name, []))[1].append(rule.describe(plan))
+    return groups
+
+
+@region_page("alerts/own.html")
+def own_alerts(request: HttpRequest, actor: Actor, plan: Plan) -> Context | HttpResponse:
+    return _manage(request, actor, actions.recipient_of(_people(actor).get(user=actor.user_id)))
+
+
+@admin_page("alerts/recipient.html")
+def recipient_page(request: HttpRequest, actor: Actor, recipient: int) -> Page:
+    chosen = get_object_or_404(actions.recipients_for(actor), pk=recipient)
+    if chosen.person:
+        return _manage(request, actor, chosen)
+    action = request.POST.get("action")
+    if action == "disband":
+        actions.remove(actor, chosen)
+        return done(request, f"{chosen} is removed.", "alert-recipients", actor.region.slug)
+    form = GroupForm(actor, request.POST if action == "group" else None, chosen)
+    if _taken(form, actions.save_group, actor, chosen):
+        return done(request, "The group is saved.")
+    page = _manage(request, actor, chosen)
+    return page if isinstance(page, HttpResponse) else page | {"group_form": form}
+
+
+@admin_page("alerts/recipients.html")
+def recipients_page(request: HttpRequest, actor: Actor) -> Page:
+    plan, people = current(actor.region.pk).version.plan, _people(actor)
+    form = GroupForm(actor, request.POST if "name" in request.POST else None)
+    chosen = _taken(form, actions.save_group, actor, None)
+    for person in people.filter(pk=posted_number(request, "person")):
+        chosen = actions.recipient_of(person)
+    if chosen:
+        return redirect("alert-recipient", plan.slug, chosen.pk)
+    recipients = list(actions.recipients_for(actor).prefetch_related("destinations", "members"))
+    by_person = {r.person_id: r for r in recipients}
+    groups = [r for r in recipients if not r.person]
+    subscriptions = Subscription.objects.filter(recipient__in=recipients).select_related(
+        "recipient__person__user"
+    )
+    steps = list(subscriptions.order_by("wait_minutes", "pk"))
+    chains = [(LABELS[t], [s for s in steps if t in s.topics]) for t in ANSWERED]
+    return {
+        "form": form,
+        "groups": groups,
+        "missing": [
+            name
+            for key, (name, _) in _planned_groups(plan).items()
+            if key not in {fold(g.group_name) for g in groups}
+        ],
+        "people": [
+            (p, say_grant(p), by_person.get(p.pk)) for p in people.prefetch_related("facilities")
+        ],
+        "chains": [chain for chain in chains if any(s.wait_minutes for s in chain[1])],
+        "keeps_failing": KEEPS_FAILING,
+    }
+
+
+@admin_page("alerts/deliveries.html")
+def deliveries_page(request: HttpRequest, actor: Actor) -> Page:
+    deliveries = actions.deliveries_for(actor)
+    for delivery in deliveries.filter(pk=posted_number(request, "resend")):
+        actions.resend(actor, delivery)
+        return done(request, "It will be sent within seconds.", request.get_full_path())
+    if (state := request.GET.get("state")) in Delivery.State.values:
+        deliveries = deliveries.filter(state=state)
+    if (before := request.GET.get("before", "")).isdecimal():
+        deliveries = deliveries.filter(pk__lt=int(before[:18]))
+    found = list(deliveries[: PAGE + 1])
+    return {
+        "deliveries": found[:PAGE],
+        "older": found[PAGE - 1].pk if len(found) > PAGE else None,
+        "states": Delivery.State.choices,
+        "state": state,
+    }

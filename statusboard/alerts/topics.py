@@ -1,0 +1,108 @@
+"""Which topics an event belongs to, and which facilities it concerns."""
+
+from typing import Any
+
+from diversion.models import LoggedEvent
+from diversion.plans import stored_version
+from diversion.policy.events import Kind
+from diversion.policy.messages import Topic
+from diversion.policy.plan import Plan
+from diversion.policy.records import FlagKind
+from regions.roles import Role
+from rollcall.models import Entry, Offer
+
+LABELS = {
+    Topic.STATUS: "A status starts or ends",
+    Topic.CLOSURE: "A hospital closes or reopens",
+    Topic.CONDITION: "A condition starts or ends",
+    Topic.NOTICE: "A rule raises a notice",
+    Topic.EXPIRY: "A status is about to run out, or needs an update",
+    Topic.TURN: "A turn to open is coming",
+    Topic.OPENED: "A rule has opened a hospital",
+    Topic.APPROVAL: "A request waits for approval",
+    Topic.VERDICT: "A waiting request is decided",
+    Topic.ROLL_CALL: "A roll call needs an answer",
+    Topic.INCIDENT: "A mass-casualty poll needs an answer",
+    Topic.PAPERWORK: "Paperwork is owed, due or returned",
+    Topic.TRANSPORT: "A unit goes to a diverting hospital",
+    Topic.FAILURE: "Alerts keep failing somewhere",
+    Topic.EVERYTHING: "Every event in the log",
+}
+ANSWERED = (Topic.APPROVAL, Topic.OPENED, Topic.ROLL_CALL, Topic.INCIDENT, Topic.EXPIRY)
+"""These ask for an answer, and so can escalate."""
+USUAL = {
+    Role.HOSPITAL: (
+        Topic.EXPIRY,
+        Topic.TURN,
+        Topic.OPENED,
+        Topic.VERDICT,
+        Topic.ROLL_CALL,
+        Topic.INCIDENT,
+        Topic.PAPERWORK,
+    ),
+    Role.DUTY_OFFICER: (Topic.APPROVAL, Topic.NOTICE, Topic.CLOSURE),
+    Role.ADMIN: (Topic.FAILURE, Topic.CLOSURE),
+}
+"""What a person starts with. Other roles start with closures."""
+KINDS = {
+    Topic.STATUS: (Kind.DECLARED, Kind.HELD, Kind.RESUMED, Kind.CLEARED, Kind.EXPIRED, Kind.ENDED),
+    Topic.CONDITION: (Kind.CONDITION_STARTED, Kind.CONDITION_ENDED),
+    Topic.NOTICE: (Kind.NOTICE_RAISED,),
+    Topic.EXPIRY: (Kind.WARNED, Kind.OVERDUE),
+    Topic.APPROVAL: (Kind.PENDING,),
+    Topic.VERDICT: (Kind.APPROVED, Kind.DENIED, Kind.LAPSED),
+    Topic.ROLL_CALL: ("roll-call-opened",),
+    Topic.INCIDENT: ("incident-opened", "incident-widened"),
+    Topic.PAPERWORK: (Kind.DUTY_OPENED, "duty-due", "duty-overdue", "duty-returned"),
+    Topic.TRANSPORT: ("diverting-transport",),
+    Topic.FAILURE: ("alerts-failing", "alerts-recovered"),
+}
+
+
+def record_of(event: LoggedEvent) -> dict[str, Any]:
+    return event.data.get("record") or {}
+
+
+def topics_of(event: LoggedEvent) -> set[Topic]:
+    topics = {topic for topic, kinds in KINDS.items() if event.kind in kinds}
+    status = stored_version(event.plan_version_id).plan.status.get(event.status)
+    flag = record_of(event).get("kind") if event.kind == Kind.FLAGGED else None
+    changed = Topic.STATUS in topics or event.kind == Kind.REPLACED
+    if flag == FlagKind.OPENED:
+        topics.add(Topic.OPENED)
+    elif flag == FlagKind.CLOSURE_LAPSED:
+        topics |= {Topic.CLOSURE, Topic.STATUS}
+    elif status and status.is_closure and changed and event.kind != Kind.EXPIRED:
+        topics.add(Topic.CLOSURE)
+    return topics | {Topic.EVERYTHING}
+
+
+def asked_by(event: LoggedEvent, *, only_silent: bool = False) -> list[str] | None:
+    """The facilities that a poll's event put its question to. None for any other event."""
+    record = record_of(event)
+    rows: Any
+    if event.kind in KINDS[Topic.ROLL_CALL]:
+        rows = Entry.objects.filter(roll_call__number=record["roll_call"])
+        rows = rows.filter(roll_call__state="open") if only_silent else rows
+    elif event.kind in KINDS[Topic.INCIDENT]:
+        rows = Offer.objects.filter(
+            incident__number=record["incident"], facility__slug__in=record["asked"]
+        )
+        rows = rows.filter(incident__closed=None) if only_silent else rows
+    else:
+        return None
+    rows = rows.filter(facility__region_id=event.region_id)
+    return list(
+        (rows.filter(answered=None) if only_silent else rows).values_list(
+            "facility__slug", flat=True
+        )
+    )
+
+
+def concerned_by(plan: Plan, event: LoggedEvent) -> list[str] | None:
+    """None if it concerns the whole region."""
+    if (asked := asked_by(event)) is not None:
+        return asked
+    if event.scope in plan.sector:
+        return plan.departments_in((event.scope,))
+    return [event.scope] if event.scope not in ("", "region") else None

@@ -1,0 +1,113 @@
+"""What a delivery says, to a person and to a program."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.conf import settings
+from django.urls import reverse
+
+from diversion.actions.timekeeping import Standing
+from diversion.board.log import full_event
+from diversion.board.rows import local
+from diversion.policy.messages import Topic
+from diversion.policy.plan import Plan
+from diversion.policy.records import FlagKind
+from diversion.policy.values import fill
+from statusboard.alerts.models import Delivery
+from statusboard.alerts.relevance import duty_of, still_silent
+from statusboard.alerts.topics import record_of, topics_of
+
+LATE = timedelta(minutes=2)
+LONGEST_SUBJECT = 150
+PAGES = {Topic.APPROVAL: "desk", Topic.ROLL_CALL: "roll-call", Topic.INCIDENT: "incidents"}
+PAGES |= {Topic.FAILURE: "alert-recipients"}
+
+
+@dataclass(frozen=True)
+class Message:
+    id: str
+    subject: str
+    text: str
+    payload: dict[str, Any]
+
+
+def compose(delivery: Delivery, standing: Standing, now: datetime) -> Message:
+    plan, event = standing.version.plan, delivery.event
+    topics = topics_of(event) if event else {Topic(topic) for topic in delivery.topics}
+    record = record_of(event) if event else {}
+    scope, status = (event.scope, event.status) if event else ("".join(delivery.facilities), "")
+    facts = {
+        "message": _plain_words(plan, delivery, now),
+        "region": plan.name,
+        "place": plan.say_scope(scope or "region"),
+        "status": plan.say_status(status),
+        "reason": record.get("form", record).get("reason") or "not given",
+        "time": plan.say_time(delivery.time, now),
+    }
+    notice = record["kind"] if Topic.NOTICE in topics else ""
+    own = next((t for t in plan.messages if t.fits(topics, status, notice)), None)
+    subject = fill(own.subject if own else "{region}: {message}", facts)
+    lines = [fill(own.text, facts) if own else facts["message"]]
+    if delivery.wait_minutes:
+        subject = f"Unanswered: {subject}"
+        lines.insert(0, f"Still unanswered after {delivery.wait_minutes} min.")
+    if silent := still_silent(delivery):
+        lines.append(f"No answer yet from {plan.say_facilities(silent)}.")
+    if event and (
+        delivery.resent or now - delivery.time > LATE + timedelta(minutes=delivery.wait_minutes)
+    ):
+        lines.append(f"This is from {facts['time']}. {_as_it_stands(standing, scope)}".strip())
+    if settings.PUBLIC_URL:
+        lines.append(settings.PUBLIC_URL + _page(plan, delivery, topics))
+    subject, text = " ".join(subject.split()), "\n".join(lines)
+    if len(subject) > LONGEST_SUBJECT:
+        subject = f"{subject[: LONGEST_SUBJECT - 3]}..."
+    payload = {
+        "type": event.kind if event else "turn-coming" if topics else "test",
+        "timestamp": local(plan, delivery.time).isoformat(),
+        "data": {
+            "region": plan.slug,
+            "topics": delivery.topics,
+            "facilities": delivery.facilities,
+            "wait_minutes": delivery.wait_minutes,
+            "subject": subject,
+            "text": text,
+            "event": full_event(plan, event).model_dump(mode="json") if event else None,
+        },
+    }
+    return Message(delivery.public_id, subject, text, payload)
+
+
+def _plain_words(plan: Plan, delivery: Delivery, now: datetime) -> str:
+    if delivery.event:
+        return delivery.event.message
+    if delivery.topics:
+        place = plan.say_facilities(delivery.facilities)
+        return f"{place} must open for its turn at {plan.say_time(delivery.time, now)}."
+    return "This is a test of alerts. Nothing has happened."
+
+
+def _as_it_stands(standing: Standing, scope: str) -> str:
+    plan, state = standing.version.plan, standing.state
+    if scope not in plan.departments:
+        return ""
+    names = [
+        plan.say_status(e.status)
+        for e in state.episodes.values()
+        if e.facility == scope and not e.hold
+    ]
+    if any(key[:2] == (scope, FlagKind.CLOSURE_LAPSED) for key in state.flags):
+        names.append("closure lapsed, not confirmed")
+    return f"{plan.say_scope(scope)} now: {', '.join(names) or plan.open_name}."
+
+
+def _page(plan: Plan, delivery: Delivery, topics: set[Topic]) -> str:
+    if delivery.event and Topic.PAPERWORK in topics and delivery.event.scope:
+        return reverse("duty", args=[plan.slug, duty_of(delivery.event).number])
+    if name := next((PAGES[topic] for topic in topics if topic in PAGES), None):
+        return reverse(name, args=[plan.slug])
+    own = topics & {Topic.EXPIRY, Topic.TURN, Topic.OPENED, Topic.VERDICT}
+    if own and len(delivery.facilities) == 1:
+        return reverse("console", args=[plan.slug, *delivery.facilities])
+    return reverse("board", args=[plan.slug])

@@ -1,0 +1,1 @@
+"""The routes for running a region: all that its admin pages do."""

@@ -1,0 +1,315 @@
+"""Recipients, their addresses and subscriptions, and deliveries. Others see only their own."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Q
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from pydantic import RootModel
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from diversion.api.base import shown
+from diversion.api.inputs import Body, known, slugs
+from diversion.board.shapes import Shape
+from diversion.policy.messages import Topic
+from regions.access import require_admin
+from regions.api.base import Line, Number, Strict, Text
+from regions.api.paging import PageQuery, paged
+from regions.models import Membership
+from regions.people import RefusalError
+from statusboard.alerts import actions
+from statusboard.alerts.models import Delivery, Destination, Recipient, Subscription
+from statusboard.api.base import AdminView, Done, SettingsView, admin_change
+
+TAG = "alerts"
+
+
+class DestinationRow(Shape):
+    number: int
+    channel: str
+    label: str
+    """The address, without anything secret in it."""
+    failures: int
+    """In a row."""
+
+
+class SubscriptionRow(Shape):
+    number: int
+    topics: list[str]
+    sectors: list[str]
+    facilities: list[str]
+    own_facilities: bool
+    wait_minutes: int
+
+
+class RecipientRow(Shape):
+    number: int
+    name: str
+    person: int | None
+    """Null for a message group."""
+    members: list[int]
+    destinations: list[DestinationRow]
+    subscriptions: list[SubscriptionRow]
+
+
+class AttemptRow(Shape):
+    time: datetime
+    succeeded: bool | None
+    detail: str
+
+
+class DeliveryRow(Shape):
+    number: int
+    id: str
+    """As the receiver gets it."""
+    destination: int
+    topics: list[str]
+    due: datetime
+    state: str
+    subject: str
+    text: str
+    note: str
+    attempts: list[AttemptRow]
+
+
+class Recipients(RootModel[list[RecipientRow]]):
+    pass
+
+
+class Deliveries(RootModel[list[DeliveryRow]]):
+    pass
+
+
+class Group(Body):
+    name = Line(max_length=120)
+    members = serializers.ListField(child=Number(), default=list, help_text="People, by number.")
+
+    def validate_members(self, people: list[int]) -> list[Membership]:
+        found = list(Membership.objects.filter(region=self.context["region"], user__in=people))
+        if len(found) != len(set(people)):
+            raise serializers.ValidationError("Give only people who have a role here.")
+        return found
+
+
+class NewDestination(Strict):
+    channel = serializers.ChoiceField(Destination.Channel.values)
+    address = Text(max_length=actions.LONGEST_ADDRESS)
+
+
+class NewSubscription(Body):
+    topics = serializers.ListField(
+        child=serializers.ChoiceField([t.value for t in Topic]), min_length=1
+    )
+    sectors = slugs(default=list)
+    facilities = slugs(default=list, help_text="With no place, it is the whole region.")
+    own_facilities = serializers.BooleanField(default=False)
+    wait_minutes = Number(min_value=0, max_value=actions.LONGEST_WAIT, default=0)
+
+    def validate_sectors(self, given: list[str]) -> list[str]:
+        return [known(slug, self.plan.sector, "sector") for slug in dict.fromkeys(given)]
+
+    def validate_facilities(self, given: list[str]) -> list[str]:
+        return [known(slug, self.plan.facility, "facility") for slug in dict.fromkeys(given)]
+
+
+class DeliveryQuery(PageQuery):
+    state = serializers.ChoiceField(Delivery.State.values, required=False)
+    destination = Number(required=False)
+
+
+def _numbered(row: Any) -> dict[str, Any]:
+    return vars(row) | {"number": row.pk}
+
+
+class AlertsView(SettingsView):
+    def recipient(self) -> Recipient:
+        return get_object_or_404(actions.recipients_for(self.actor), pk=self.kwargs["number"])
+
+    def owned(self, model: Any) -> Any:
+        mine = actions.recipients_for(self.actor)
+        return get_object_or_404(model, pk=self.kwargs["number"], recipient__in=mine)
+
+    def removal(self, find: Any) -> Response:
+        def act() -> Done:
+            actions.remove(self.actor, find())
+            return Done("It is removed.")
+
+        return self.change(act)
+
+
+class RecipientsView(AlertsView):
+    @extend_schema("list_recipients", tags=[TAG], responses=Recipients)
+    def get(self, request: Request, region: str) -> Response:
+        """People and message groups, with where their alerts go and what they subscribe to."""
+        found = actions.recipients_for(self.actor).prefetch_related(
+            "members", "destinations", "subscriptions"
+        )
+        rows = [
+            {
+                "number": recipient.pk,
+                "name": str(recipient),
+                "person": recipient.person and recipient.person.user_id,
+                "members": [member.user_id for member in recipient.members.all()],
+                "destinations": map(_numbered, recipient.destinations.all()),
+                "subscriptions": map(_numbered, recipient.subscriptions.all()),
+            }
+            for recipient in found
+        ]
+        return shown(Recipients.model_validate(rows))
+
+
+class PersonView(AlertsView):
+    @admin_change("set_up_person", TAG)
+    def post(self, request: Request, region: str, person: int) -> Response:
+        """Make a person a recipient, with their role's usual subscription. Gives its number."""
+        if person != self.actor.user_id:
+            require_admin(self.actor)
+        member = get_object_or_404(Membership, region=self.actor.region, user=person)
+        return self.change(lambda: Done("They are a recipient.", actions.recipient_of(member).pk))
+
+
+class GroupsView(AdminView):
+    @admin_change("add_group", TAG, Group)
+    def post(self, request: Request, region: str) -> Response:
+        """Add a message group. Another system is a group with a webhook."""
+        given = self.body(Group)
+        return self.change(
+            lambda: Done("It is added.", actions.save_group(self.actor, None, **given).pk), given
+        )
+
+
+class GroupView(AdminView, AlertsView):
+    def group(self) -> Recipient:
+        if (recipient := self.recipient()).person:
+            raise Http404("That recipient is a person.")
+        return recipient
+
+    @admin_change("change_group", TAG, Group)
+    def put(self, request: Request, region: str, number: int) -> Response:
+        """Rename a group, and set its members."""
+        given = self.body(Group)
+        return self.change(
+            lambda: Done("It is saved.", actions.save_group(self.actor, self.group(), **given).pk),
+            given,
+        )
+
+    @admin_change("remove_group", TAG)
+    def delete(self, request: Request, region: str, number: int) -> Response:
+        """Remove a group, with its addresses and subscriptions."""
+        return self.removal(self.group)
+
+
+class DestinationsView(AlertsView):
+    @admin_change("add_destination", TAG, NewDestination)
+    def post(self, request: Request, region: str, number: int) -> Response:
+        """Add an address. A webhook's signing secret comes back as `secret`."""
+        recipient, given = self.recipient(), self.body(NewDestination)
+
+        def act() -> Done:
+            added = actions.add_destination(self.actor, recipient, **given)
+            return Done("It is added.", added.pk, added.secret or None)
+
+        return self.change(act, given)
+
+
+class DestinationView(AlertsView):
+    @admin_change("remove_destination", TAG)
+    def delete(self, request: Request, region: str, number: int) -> Response:
+        """Remove an address, with the record of what it was sent."""
+        return self.removal(lambda: self.owned(Destination))
+
+
+class TrialView(AlertsView):
+    @admin_change("test_destination", TAG)
+    def post(self, request: Request, region: str, number: int) -> Response:
+        """Send a test now. It is refused if that fails, and a repeat sends another."""
+
+        def act() -> Done:
+            sent, detail = actions.send_test(self.actor, self.owned(Destination))
+            if not sent:
+                raise RefusalError(detail)
+            return Done(detail)
+
+        return self.change(act, slow=True)
+
+
+class SecretView(AdminView, AlertsView):
+    @admin_change("rotate_secret", TAG)
+    def post(self, request: Request, region: str, number: int) -> Response:
+        """Give a webhook a new secret. For 24 hours the old one signs too."""
+        destination = self.owned(Destination)
+        return self.change(
+            lambda: Done(
+                "It has a new secret.", secret=actions.rotate_secret(self.actor, destination)
+            )
+        )
+
+
+class SubscriptionsView(AlertsView):
+    @admin_change("subscribe", TAG, NewSubscription)
+    def post(self, request: Request, region: str, number: int) -> Response:
+        """Subscribe a recipient. With `wait_minutes` it is a step of an escalation."""
+        recipient, given = self.recipient(), self.body(NewSubscription)
+        return self.change(
+            lambda: Done("It is added.", actions.subscribe(self.actor, recipient, **given).pk),
+            given,
+        )
+
+
+class SubscriptionView(AlertsView):
+    @admin_change("unsubscribe", TAG)
+    def delete(self, request: Request, region: str, number: int) -> Response:
+        """Remove a subscription."""
+        return self.removal(lambda: self.owned(Subscription))
+
+
+class DeliveriesView(AlertsView):
+    @extend_schema("list_deliveries", tags=[TAG], parameters=[DeliveryQuery], responses=Deliveries)
+    def get(self, request: Request, region: str) -> Response:
+        """The alerts of the last 90 days with each attempt, newest first."""
+        query = self.read(DeliveryQuery, request.query_params.dict())
+        wanted = Q(**{name: query[name] for name in ("state", "destination") if name in query})
+
+        def describe(delivery: Delivery) -> DeliveryRow:
+            more = {"id": delivery.public_id, "destination": delivery.destination_id}
+            attempts = map(vars, delivery.attempts.all())
+            return DeliveryRow.model_validate(_numbered(delivery) | more | {"attempts": attempts})
+
+        return paged(
+            request, query, actions.deliveries_for(self.actor).filter(wanted), describe, "pk"
+        )
+
+
+class ResendView(AdminView):
+    @admin_change("resend", TAG)
+    def post(self, request: Request, region: str, number: int) -> Response:
+        """Send an alert again, under the same id."""
+
+        def act() -> Done:
+            actions.resend(
+                self.actor, get_object_or_404(actions.deliveries_for(self.actor), pk=number)
+            )
+            return Done("It will be sent within seconds.")
+
+        return self.change(act)
+
+
+urlpatterns = [
+    path("recipients/", RecipientsView.as_view()),
+    path("recipients/<int:number>/destinations/", DestinationsView.as_view()),
+    path("recipients/<int:number>/subscriptions/", SubscriptionsView.as_view()),
+    path("people/<int:person>/", PersonView.as_view()),
+    path("groups/", GroupsView.as_view()),
+    path("groups/<int:number>/", GroupView.as_view()),
+    path("destinations/<int:number>/", DestinationView.as_view()),
+    path("destinations/<int:number>/test/", TrialView.as_view()),
+    path("destinations/<int:number>/secret/", SecretView.as_view()),
+    path("subscriptions/<int:number>/", SubscriptionView.as_view()),
+    path("deliveries/", DeliveriesView.as_view()),
+    path("deliveries/<int:number>/resend/", ResendView.as_view()),
+]

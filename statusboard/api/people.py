@@ -1,0 +1,315 @@
+"""People, invitations, tokens and the audit log."""
+
+from datetime import datetime
+from typing import Any, cast
+
+from allauth.mfa.utils import is_mfa_enabled
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q
+from django.shortcuts import get_object_or_404
+from django.urls import path, reverse
+from drf_spectacular.utils import extend_schema
+from pydantic import RootModel
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from diversion.api.base import shown
+from diversion.api.inputs import Body, Moment, known, slugs
+from diversion.board.shapes import Shape
+from regions import people, tokens
+from regions.api.base import Line, Strict, Text
+from regions.api.paging import PageQuery, paged
+from regions.audit import Area
+from regions.models import AuditEntry, Facility, Grant, Invitation, Membership, Token, User
+from regions.parts import FacilityKind
+from regions.roles import Role
+from statusboard.api.base import AdminView, Done, admin_change
+
+TAG = "people"
+
+
+class NewGrant(Body):
+    role = serializers.ChoiceField([role.value for role in Role if role is not Role.DISPLAY])
+    facilities = slugs(default=list, help_text="For the role hospital.")
+
+    def validate_role(self, role: str) -> Role:
+        return Role(role)
+
+    def validate_facilities(self, given: list[str]) -> list[Facility]:
+        places = self.context["region"].facilities.filter(retired=False)
+        rows = {row.slug: row for row in places.exclude(kind=FacilityKind.DISPATCH_CENTRE)}
+        return [rows[known(slug, rows, "facility")] for slug in dict.fromkeys(given)]
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if (attrs["role"] is Role.HOSPITAL) != bool(attrs["facilities"]):
+            raise serializers.ValidationError(
+                {"facilities": "The role hospital needs them, and no other has them."}
+            )
+        return attrs
+
+
+class NewInvitation(NewGrant):
+    name = Line(max_length=120)
+    email = serializers.EmailField(max_length=254, default="")
+
+
+class NewToken(NewGrant):
+    role = serializers.ChoiceField([role.value for role in Role])
+    name = Line(max_length=120)
+
+
+class Security(Strict):
+    requires_two_factor = serializers.BooleanField()
+
+
+class AuditQuery(PageQuery):
+    area = serializers.ChoiceField(Area.values, required=False)
+    actor = Text(max_length=320, required=False)
+    text = Text(max_length=320, required=False)
+    since = Moment(required=False)
+    until = Moment(required=False)
+
+
+class GrantRow(Shape):
+    number: int
+    name: str
+    role: str
+    facilities: list[str]
+
+
+class PersonRow(GrantRow):
+    username: str
+    email: str
+    two_factor: bool
+
+
+class InvitationRow(GrantRow):
+    email: str
+    expires: datetime
+
+
+class TokenRow(GrantRow):
+    created: datetime
+    last_used: datetime | None
+
+
+class AuditRow(Shape):
+    number: int
+    time: datetime
+    actor: str
+    area: str
+    message: str
+    details: str
+
+
+class People(RootModel[list[PersonRow]]):
+    pass
+
+
+class Invitations(RootModel[list[InvitationRow]]):
+    pass
+
+
+class Tokens(RootModel[list[TokenRow]]):
+    pass
+
+
+class AuditRows(RootModel[list[AuditRow]]):
+    pass
+
+
+def _grant(grant: Grant) -> dict[str, Any]:
+    return vars(grant) | {
+        "number": grant.pk,
+        "facilities": [f.slug for f in grant.facilities.all()],
+    }
+
+
+class PeopleView(AdminView):
+    @extend_schema("list_people", tags=[TAG], responses=People)
+    def get(self, request: Request, region: str) -> Response:
+        """Everyone with a role here."""
+        members = Membership.objects.filter(region=self.actor.region).select_related("user")
+        rows = [
+            _grant(member)
+            | {"number": user.pk, "name": user.display_name, "username": user.username}
+            | {"email": user.email, "two_factor": is_mfa_enabled(user)}
+            for member in members.prefetch_related("facilities").order_by("pk")
+            for user in [member.user]
+        ]
+        return shown(People.model_validate(rows))
+
+
+class AboutPerson(AdminView):
+    def person(self) -> User:
+        return get_object_or_404(
+            User, pk=self.kwargs["person"], memberships__region=self.actor.region
+        )
+
+
+class PersonView(AboutPerson):
+    @admin_change("give_role", TAG, NewGrant)
+    def put(self, request: Request, region: str, person: int) -> Response:
+        """Change someone's role."""
+        given = self.body(NewGrant)
+
+        def act() -> Done:
+            people.give_role(self.actor, self.person(), **given)
+            return Done("The role is saved.")
+
+        return self.change(act, given)
+
+    @admin_change("remove_person", TAG)
+    def delete(self, request: Request, region: str, person: int) -> Response:
+        """Take someone's role here away."""
+
+        def act() -> Done:
+            people.remove_person(self.actor, self.person())
+            return Done("They are removed from this region.")
+
+        return self.change(act)
+
+
+class PasswordResetView(AboutPerson):
+    @admin_change("make_reset_link", TAG)
+    def post(self, request: Request, region: str, person: int) -> Response:
+        """Make a password reset link. It needs an admin who has signed in, and not a token."""
+
+        def act() -> Done:
+            link = request.build_absolute_uri(people.password_reset_path(self.actor, self.person()))
+            return Done("Give them this link.", secret=link)
+
+        return self.change(act)
+
+
+class TwoFactorView(AboutPerson):
+    @admin_change("remove_two_factor", TAG)
+    def delete(self, request: Request, region: str, person: int) -> Response:
+        """Remove a lost second factor. It needs an admin who has signed in, and not a token."""
+
+        def act() -> Done:
+            people.remove_two_factor(self.actor, self.person())
+            return Done("They can now sign in with the password alone.")
+
+        return self.change(act)
+
+
+class SecurityView(AdminView):
+    @admin_change("set_security", TAG, Security)
+    def put(self, request: Request, region: str) -> Response:
+        """Require two-factor sign-in, or stop. It needs an admin who has signed in."""
+        required = self.body(Security)["requires_two_factor"]
+        if self.actor.user_id is None:
+            raise PermissionDenied("A token cannot change how people sign in.")
+
+        def act() -> Done:
+            people.require_two_factor(self.actor, cast(User, request.user), required=required)
+            return Done("It is saved.")
+
+        return self.change(act, required)
+
+
+class InvitationsView(AdminView):
+    @extend_schema("list_invitations", tags=[TAG], responses=Invitations)
+    def get(self, request: Request, region: str) -> Response:
+        """Those not yet used."""
+        waiting = Invitation.objects.filter(region=self.actor.region).prefetch_related("facilities")
+        return shown(Invitations.model_validate([_grant(row) for row in waiting.order_by("pk")]))
+
+    @admin_change("invite", TAG, NewInvitation)
+    def post(self, request: Request, region: str) -> Response:
+        """Make an invitation. Its link comes back as `secret`, for you to pass on."""
+        given = self.body(NewInvitation)
+
+        def act() -> Done:
+            link = request.build_absolute_uri(people.invite(self.actor, **given))
+            made = Invitation.objects.filter(region=self.actor.region).latest("pk")
+            return Done("Give them this link.", made.pk, link)
+
+        return self.change(act, given)
+
+
+class InvitationView(AdminView):
+    @admin_change("withdraw_invitation", TAG)
+    def delete(self, request: Request, region: str, number: int) -> Response:
+        """Withdraw an invitation."""
+
+        def act() -> Done:
+            invitation = get_object_or_404(Invitation, region=self.actor.region, pk=number)
+            people.withdraw_invitation(self.actor, invitation)
+            return Done("It is withdrawn.")
+
+        return self.change(act)
+
+
+class TokensView(AdminView):
+    @extend_schema("list_tokens", tags=[TAG], responses=Tokens)
+    def get(self, request: Request, region: str) -> Response:
+        """The tokens and display links that are in force."""
+        live = Token.objects.filter(region=self.actor.region, revoked=None).order_by("pk")
+        return shown(
+            Tokens.model_validate([_grant(t) for t in live.prefetch_related("facilities")])
+        )
+
+    @admin_change("create_token", TAG, NewToken)
+    def post(self, request: Request, region: str) -> Response:
+        """Make a token. For the role display, `secret` is the wall screen's link."""
+        given = self.body(NewToken)
+
+        def act() -> Done:
+            secret = tokens.issue_token(self.actor, **given)
+            number = Token.objects.get(digest=tokens.digest(secret)).pk
+            if given["role"] is Role.DISPLAY:
+                secret = request.build_absolute_uri(reverse("display-link", args=[secret]))
+            return Done("Keep it now. It cannot be shown again.", number, secret)
+
+        return self.change(act, given)
+
+
+class TokenView(AdminView):
+    @admin_change("revoke_token", TAG)
+    def delete(self, request: Request, region: str, number: int) -> Response:
+        """Revoke a token or a display link."""
+
+        def act() -> Done:
+            token = get_object_or_404(Token, region=self.actor.region, pk=number)
+            tokens.revoke_token(self.actor, token)
+            return Done("It is revoked.")
+
+        return self.change(act)
+
+
+class AuditView(AdminView):
+    @extend_schema("list_audit", tags=[TAG], parameters=[AuditQuery], responses=AuditRows)
+    def get(self, request: Request, region: str) -> Response:
+        """What admins have changed, newest first."""
+        query = self.read(AuditQuery, request.query_params.dict())
+        text = query.get("text")
+        tests = {
+            "area": Q(area=query.get("area")),
+            "actor": Q(actor__icontains=query.get("actor")),
+            "text": Q(message__icontains=text) | Q(details__icontains=text),
+            "since": Q(time__gte=query.get("since")),
+            "until": Q(time__lt=query.get("until")),
+        }
+        found = self.actor.region.audit.filter(*(tests[name] for name in query if name in tests))
+
+        def describe(entry: AuditEntry) -> AuditRow:
+            return AuditRow.model_validate(vars(entry) | {"number": entry.pk})
+
+        return paged(request, query, found, describe, "pk")
+
+
+urlpatterns = [
+    path("people/", PeopleView.as_view()),
+    path("people/<int:person>/", PersonView.as_view()),
+    path("people/<int:person>/password-reset/", PasswordResetView.as_view()),
+    path("people/<int:person>/two-factor/", TwoFactorView.as_view()),
+    path("security/", SecurityView.as_view()),
+    path("invitations/", InvitationsView.as_view()),
+    path("invitations/<int:number>/", InvitationView.as_view()),
+    path("tokens/", TokensView.as_view()),
+    path("tokens/<int:number>/", TokenView.as_view()),
+    path("audit/", AuditView.as_view()),
+]

@@ -1,0 +1,1 @@
+"""The board in standard formats, for those who may read the board."""

@@ -1,0 +1,73 @@
+"""The board with one flat row for each hospital, as CSV and as GeoJSON."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from diversion.actions.timekeeping import Standing
+from diversion.board.document import board_document
+from diversion.board.shapes import Board, FacilityRow
+from diversion.policy.plan import Plan
+
+COLUMNS = [
+    "facility",
+    "name",
+    "sectors",
+    "open",
+    "status",
+    "statuses",
+    "since",
+    "expires",
+    "confirmed",
+    "units_en_route",
+    "units_waiting",
+    "latitude",
+    "longitude",
+    "revision",
+]
+
+
+def standing_words(plan: Plan, row: FacilityRow) -> list[str]:
+    """All that a crew must know of it. Empty for a hospital that is simply open."""
+    honoured = [s.status for s in row.statuses if s.honoured]
+    broken = [f.status or "" for f in row.flags if f.kind == "outage" and f.status not in honoured]
+    lapsed = ["Closure lapsed, not confirmed"] * any(f.kind == "closure-lapsed" for f in row.flags)
+    return [*map(plan.say_status, honoured + broken), *lapsed]
+
+
+def _stamp(moment: datetime | None) -> str | None:
+    return moment.isoformat("T", "seconds") if moment else None
+
+
+def flat_rows(standing: Standing) -> Iterator[dict[str, Any]]:
+    plan, board = standing.version.plan, Board.model_validate(board_document(standing))
+    for row in board.facilities:
+        honoured = [s for s in row.statuses if s.honoured]
+        values = (
+            row.slug,
+            row.name,
+            " ".join(s.slug for s in plan.sectors if s.slug in plan.scopes_of[row.slug]),
+            row.open,
+            ", ".join(standing_words(plan, row)) or plan.open_name,
+            " ".join(s.status for s in honoured),
+            _stamp(min((s.since for s in honoured), default=None)),
+            _stamp(min((s.expires for s in honoured if s.expires), default=None)),
+            _stamp(row.confirmed),
+            row.ambulances.en_route,
+            row.ambulances.waiting,
+            row.latitude,
+            row.longitude,
+            board.revision,
+        )
+        yield dict(zip(COLUMNS, values, strict=True))
+
+
+def geojson(standing: Standing) -> dict[str, Any]:
+    features = []
+    for row in flat_rows(standing):
+        place = [row.pop("longitude"), row.pop("latitude")]
+        point = None if None in place else {"type": "Point", "coordinates": place}
+        features.append(
+            {"type": "Feature", "id": row["facility"], "geometry": point, "properties": row}
+        )
+    return {"type": "FeatureCollection", "features": features}

@@ -1,0 +1,79 @@
+"""A real HTTP receiver and a real SMTP server, on loopback."""
+
+import json
+import threading
+from email import message_from_bytes, policy
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from typing import NamedTuple
+
+from aiosmtpd.controller import Controller
+
+from tests.support.processes import PATIENCE, free_port
+
+
+class Call(NamedTuple):
+    path: str
+    headers: dict
+    body: bytes
+
+    @property
+    def data(self):
+        return json.loads(self.body)
+
+
+class Receiver:
+    """It answers `status`, once `open` is set."""
+
+    def __init__(self):
+        self.calls, self.status, self.headers, self.open = [], 200, {}, threading.Event()
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.open.set()
+
+    def start(self):
+        receiver = self
+
+        class Handler(BaseHTTPRequestHandler):
+            def do_POST(self):
+                body = self.rfile.read(int(self.headers["Content-Length"]))
+                receiver.calls.append(Call(self.path, dict(self.headers), body))
+                receiver.open.wait(PATIENCE)
+                self.send_response(receiver.status)
+                for name, value in (receiver.headers | {"Content-Length": "0"}).items():
+                    self.send_header(name, value)
+                self.end_headers()
+
+            def log_message(self, *words):
+                pass
+
+        self.server = ThreadingHTTPServer(("127.0.0.1", self.port), Handler)
+        self.server.handle_error = lambda *caller: None
+        threading.Thread(target=self.server.serve_forever, args=(0.02,), daemon=True).start()
+        return self
+
+    def stop(self, *error):
+        self.open.set()
+        self.server.shutdown()
+        self.server.server_close()
+
+    __enter__, __exit__ = start, stop
+
+
+class Mailbox:
+    def __enter__(self):
+        self.port, self.mails = free_port(), []
+        self.url = f"smtp://127.0.0.1:{self.port}"
+        self.controller = Controller(
+            self, "127.0.0.1", self.port, ready_timeout=PATIENCE, server_hostname="localhost"
+        )
+        self.controller.start()
+        return self
+
+    async def handle_DATA(self, server, session, envelope):
+        self.mails.append(
+            (envelope.rcpt_tos, message_from_bytes(envelope.content, policy=policy.default))
+        )
+        return "250 OK"
+
+    def __exit__(self, *error):
+        self.controller.stop()
