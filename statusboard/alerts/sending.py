@@ -50,7 +50,10 @@ def label_of(channel: str, address: str) -> str:
         with guarded(0):
             service = _service(address)
         check_as_written(service.host or "")
-        return str(service.service_name)
+        phone = re.search(r"/\+?[\d-]{3,11}(\d{4})/?(\?|$)", address)
+        return (
+            f"{service.service_name}, ending in {phone[1]}" if phone else str(service.service_name)
+        )
     except BarredError as error:
         raise ValidationError(str(error)) from None
     except ValueError as error:

@@ -80,6 +80,9 @@ def compose(delivery: Delivery, standing: Standing, now: datetime) -> Message:
 
 
 def _plain_words(plan: Plan, delivery: Delivery, now: datetime) -> str:
+    if delivery.event and Topic.OPENED in delivery.topics:
+        place, status = plan.say_scope(delivery.event.scope), plan.say_status(delivery.event.status)
+        return f"A rule has taken {place} off {status}. Ambulances may be on their way."
     if delivery.event:
         return delivery.event.message
     if delivery.topics:

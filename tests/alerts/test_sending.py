@@ -138,3 +138,12 @@ def test_a_receiver_that_drips_its_answer_is_cut_off(switchboard, settings, chan
         ]
         answer = alerts.api.call("POST", f"alerts/destinations/{number}/test/").json()
     assert answer["message"] == "It did not answer in time."
+
+
+def test_two_phones_can_be_told_apart_without_showing_their_secret(switchboard):
+    alerts = switchboard()
+    alerts.group("sms", f"twilio://AC{'a' * 32}:{'b' * 32}@12155550100/12155550123", "apprise")
+    assert (
+        alerts.api.get("alerts/recipients/")[0]["destinations"][0]["label"]
+        == "Twilio, ending in 0123"
+    )

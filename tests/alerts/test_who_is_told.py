@@ -55,7 +55,9 @@ def test_a_nurse_is_warned_before_her_turn_and_her_expiry_and_of_nobody_elses(sw
     alerts.stage.set("cedar")
     assert alerts.at("09:00") == alerts.at("09:49") == []
     assert alerts.at("09:50") == [("hospital", "Cedar must open for its turn at 10:00.")]
-    assert alerts.at("10:00") == [("hospital", "Cedar is alarmed that it was opened from Divert.")]
+    assert alerts.at("10:00") == [
+        ("hospital", "A rule has taken Cedar off Divert. Ambulances may be on their way.")
+    ]
     alerts.at("11:01")
     alerts.stage.submit(ClearStatus(Role.HOSPITAL, "ash", "divert"))
     assert alerts.at("11:45") == [("hospital", "Divert at Cedar runs out at 12:00.")]

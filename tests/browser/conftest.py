@@ -20,6 +20,7 @@ def people(browser):
 @pytest.fixture(scope="session")
 def shared_server(templates, tmp_path_factory):
     with templates.embedded(tmp_path_factory.mktemp("shared") / "data") as installation:
+        installation.env["STATUSBOARD_ALERT_HOSTS"] = "127.0.0.1"
         yield installation.serve()
 
 

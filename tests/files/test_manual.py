@@ -8,6 +8,7 @@ import pytest
 import yaml
 
 from diversion.policy.advice.rules import AdviceRule
+from diversion.policy.messages import Topic
 from diversion.policy.planfile.contradictions import SECTIONS
 from diversion.policy.planfile.reading import parse_plan
 from diversion.policy.planfile.shapes import plan_shape
@@ -104,3 +105,8 @@ def test_the_kinds_of_advice_are_listed_with_their_keys():
     assert {kind: quoted(keys) for kind, keys in rows.items()} == {
         kind: set(shape.keys) - common for kind, shape in kinds.items()
     }
+
+
+def test_every_topic_of_alerts_is_listed_and_the_example_of_a_template_loads():
+    assert column(page("alerts"), "Topic") == set(Topic)
+    assert parse_plan(yaml.safe_dump(SMALL) + examples(page("alerts"))[0]).messages
