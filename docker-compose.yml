@@ -1,33 +1,39 @@
 # The scaled deployment. docs/installation.md says how to start it and what to set in .env.
-x-statusboard: &statusboard
-  build: .
+x-service: &service
   restart: unless-stopped
+  security_opt: ["no-new-privileges:true"]
+  logging: {driver: local}
+
+x-statusboard: &statusboard
+  <<: *service
+  build: .
+  init: true
+  cap_drop: [ALL]
+  env_file: [.env]
   environment:
-    DATABASE_URL: postgres://statusboard:${POSTGRES_PASSWORD:-statusboard}@postgres/statusboard
+    DATABASE_URL: postgres://statusboard:${POSTGRES_PASSWORD:?set it in .env}@postgres/statusboard
     REDIS_URL: redis://redis:6379/0
-    STATUSBOARD_HOSTS: ${STATUSBOARD_HOSTS:-}
-    STATUSBOARD_MAP_TILES: ${STATUSBOARD_MAP_TILES:-}
-    STATUSBOARD_MAP_CREDIT: ${STATUSBOARD_MAP_CREDIT:-}
-    EMAIL_URL: ${EMAIL_URL:-}
-    STATUSBOARD_EMAIL_FROM: ${STATUSBOARD_EMAIL_FROM:-}
-    STATUSBOARD_OIDC_ISSUER: ${STATUSBOARD_OIDC_ISSUER:-}
-    STATUSBOARD_OIDC_CLIENT_ID: ${STATUSBOARD_OIDC_CLIENT_ID:-}
-    STATUSBOARD_OIDC_CLIENT_SECRET: ${STATUSBOARD_OIDC_CLIENT_SECRET:-}
-    STATUSBOARD_OIDC_NAME: ${STATUSBOARD_OIDC_NAME:-}
-    STATUSBOARD_HTTPS: ${STATUSBOARD_HTTPS:-false}
+    STATUSBOARD_HOSTS: ${STATUSBOARD_HOST:?set it in .env}
+    STATUSBOARD_URL: https://${STATUSBOARD_HOST:?set it in .env}
+    STATUSBOARD_LOG_FORMAT: json
   # Holds the secret key, which the first start makes.
   volumes: [data:/data]
   depends_on:
     migrate: {condition: service_completed_successfully}
     redis: {condition: service_healthy}
 
+x-job-check: &job-check
+  interval: 30s
+  timeout: 20s
+  start_period: 60s
+
 services:
   postgres:
+    <<: *service
     image: postgres:17
-    restart: unless-stopped
     environment:
       POSTGRES_USER: statusboard
-      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-statusboard}
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
     volumes: [postgres:/var/lib/postgresql/data]
     healthcheck:
       test: [CMD, pg_isready, --host, 127.0.0.1, --username, statusboard]
@@ -36,8 +42,8 @@ services:
 
   # Redis carries only hints and timer ticks, so it stores nothing.
   redis:
+    <<: *service
     image: redis:7
-    restart: unless-stopped
     command: [redis-server, --save, "", --appendonly, "no"]
     healthcheck:
       test: [CMD, redis-cli, ping]
@@ -54,24 +60,41 @@ services:
   web:
     <<: *statusboard
     command: [statusboard, serve, --host, 0.0.0.0]
-    ports: ["127.0.0.1:${STATUSBOARD_PORT:-8000}:8000"]
     healthcheck:
-      test: [CMD, python, -c, "from urllib.request import urlopen; urlopen('http://127.0.0.1:8000/healthz', timeout=8)"]
-      interval: 15s
-      start_period: 30s
+      <<: *job-check
+      test: [CMD, python, -c, "from urllib.request import urlopen; urlopen('http://127.0.0.1:8000/healthz', timeout=15)"]
 
   worker:
     <<: *statusboard
     command: [celery, -A, statusboard, worker, --queues, sweep, --concurrency, "1"]
+    healthcheck: {<<: *job-check, test: [CMD, statusboard, check_job, sweep]}
 
   courier:
     <<: *statusboard
     command: [celery, -A, statusboard, worker, --queues, alerts, --pool, threads, --concurrency, "16"]
+    healthcheck: {<<: *job-check, test: [CMD, statusboard, check_job, alerts]}
 
   beat:
     <<: *statusboard
     command: [celery, -A, statusboard, beat]
+    healthcheck: {<<: *job-check, test: [CMD, statusboard, check_job, sweep]}
+
+  # It does not wait for /healthz, since the board must be served even while Celery is down.
+  proxy:
+    <<: *service
+    image: caddy:2
+    command: [caddy, run, --config, /etc/caddy/Caddyfile, --adapter, caddyfile]
+    environment:
+      STATUSBOARD_HOST: ${STATUSBOARD_HOST:?set it in .env}
+      STATUSBOARD_TLS: ${STATUSBOARD_TLS:?set it in .env}
+    ports: ["80:80", "443:443"]
+    volumes: [./Caddyfile:/etc/caddy/Caddyfile:ro, ./certificates:/certificates:ro, proxy:/data]
+    depends_on: [web]
+    healthcheck:
+      test: [CMD, nc, -z, 127.0.0.1, "443"]
+      interval: 30s
 
 volumes:
   data:
   postgres:
+  proxy:

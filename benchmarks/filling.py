@@ -1,17 +1,28 @@
 """Data for the benchmarks. These run inside an installation."""
 
+import time
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
-from itertools import islice
+from itertools import cycle, islice
 from random import Random
+from statistics import median
 from typing import Any
 
 from django.db import connection, transaction
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from diversion.actions.requests import submit
+from diversion.actions.timekeeping import current
+from diversion.board.history import last_day
 from diversion.models import EpisodeHistory, HonouredSpan, LoggedEvent, RegionState
-from regions.models import Region
+from diversion.policy.requests import ClearStatus, SetStatus
+from regions.access import Actor
+from regions.models import Region, Token
 from regions.roles import Role
+from regions.tokens import digest
+from statusboard.board import served_board
+from statusboard.timers import sweep
 from tests.support.cast import Stage
 from tests.support.plans import calm_zone, small_plan
 
@@ -40,6 +51,44 @@ def region(slug: str, hospitals: int) -> dict[str, str]:
         role.value: stage.token(role) for role in (Role.VIEWER, Role.DISPATCHER, Role.HOSPITAL)
     }
     return tokens | {"session": stage.signed_in("viewer").session.session_key}
+
+
+def more_regions(count: int, hospitals: int) -> None:
+    for number in range(count):
+        region(f"region-{number}", hospitals)
+    sweep()
+
+
+def displays(slug: str, count: int) -> list[str]:
+    place, secrets = Region.objects.get(slug=slug), [f"sb_display{n}" for n in range(count)]
+    Token.objects.bulk_create(
+        Token(region=place, role=Role.DISPLAY, name=s, digest=digest(s)) for s in secrets
+    )
+    return secrets
+
+
+def costs(slug: str) -> dict[str, tuple[float, int]]:
+    """The median milliseconds and the queries of each step, with no HTTP server in the way."""
+    place = Region.objects.get(slug=slug)
+    nurse = Actor(place, "Nurse", Role.HOSPITAL, frozenset(["h2"]))
+    requests = cycle(kind(Role.HOSPITAL, "h2", "divert") for kind in (SetStatus, ClearStatus))
+    steps = {
+        "decision": lambda: submit(nurse, next(requests)),
+        "changed board": lambda: served_board(current(place.pk)),
+        "last day": lambda: last_day(place.pk, current(place.pk).version.plan, timezone.now()),
+        "idle sweep": sweep,
+    }
+    found: dict[str, list[tuple[float, int]]] = {name: [] for name in steps}
+    for _ in range(60):
+        for name, step in steps.items():
+            with CaptureQueriesContext(connection) as queries:
+                started = time.perf_counter()
+                step()
+                found[name].append((1000 * (time.perf_counter() - started), len(queries)))
+    return {
+        name: (median(t for t, _ in runs), max(n for _, n in runs[2:]))
+        for name, runs in found.items()
+    }
 
 
 def _insert(model: Any, columns: str, rows: Iterable[Sequence[object]]) -> None:

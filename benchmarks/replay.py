@@ -1,10 +1,9 @@
-"""Times `statusboard replay --json` from start to exit. Usage: benchmarks/replay.py [--help]
+"""Times `statusboard replay --json` from start to exit.
 
 The log is random but busy: a request every three minutes on average, two in three of them to
 set a status, so caps, rotations and timers are at work throughout.
 """
 
-import argparse
 import random
 import statistics
 import subprocess
@@ -18,6 +17,7 @@ from diversion.policy.plan import Plan
 from diversion.policy.planfile.reading import parse_plan
 
 PLANS = Path(__file__).parents[1] / "fixtures" / "plans"
+REQUESTS = 100_000
 WEIGHTS = {"most": 30, "some": 8, "nobody": 4, "all": 1}
 
 
@@ -49,21 +49,10 @@ def seconds_to_replay(name: str, log: Path) -> float:
     return time.perf_counter() - started
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("plans", nargs="*", default=sorted(p.stem for p in PLANS.glob("*.yaml")))
-    parser.add_argument("--requests", type=int, default=100_000)
-    parser.add_argument("--runs", type=int, default=3)
-    options = parser.parse_args()
-    for name in options.plans:
+def replay() -> None:
+    for path in sorted(PLANS.glob("*.yaml")):
         with tempfile.TemporaryDirectory() as folder:
             log = Path(folder, "log.csv")
-            write_log(parse_plan((PLANS / f"{name}.yaml").read_text()), options.requests, log)
-            times = [seconds_to_replay(name, log) for _ in range(options.runs)]
-        print(
-            f"{name}: {options.requests:,} requests in {statistics.median(times):.1f} s", flush=True
-        )
-
-
-if __name__ == "__main__":
-    main()
+            write_log(parse_plan(path.read_text()), REQUESTS, log)
+            times = [seconds_to_replay(path.stem, log) for _ in range(3)]
+        print(f"{path.stem}: {REQUESTS:,} requests in {statistics.median(times):.1f} s")

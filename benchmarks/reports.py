@@ -1,6 +1,5 @@
 """A year's report among 1,000,000 episodes, and the memory that exporting them all takes."""
 
-import argparse
 import statistics
 import time
 from datetime import UTC, datetime, timedelta
@@ -45,14 +44,6 @@ def measure(deployment: str, episodes: int) -> None:
             )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("deployments", nargs="*", default=DEPLOYMENTS)
-    parser.add_argument("--episodes", type=int, default=1_000_000)
-    options = parser.parse_args()
-    for deployment in options.deployments:
-        measure(deployment, options.episodes)
-
-
-if __name__ == "__main__":
-    main()
+def reports() -> None:
+    for deployment in DEPLOYMENTS:
+        measure(deployment, 1_000_000)

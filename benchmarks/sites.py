@@ -20,13 +20,17 @@ def installed(deployment: str) -> Iterator[Any]:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         variables = {"PYTHONPATH": str(ROOT)}
         if deployment == "scaled":
-            postgres = stack.enter_context(Postgres(durable=True))
+            postgres = stack.enter_context(
+                Postgres("fsync=on", "shared_preload_libraries=pg_stat_statements")
+            )
             postgres.execute("CREATE DATABASE bench")
+            postgres.execute("CREATE EXTENSION pg_stat_statements")
             redis = stack.enter_context(Redis())
             variables |= {"DATABASE_URL": postgres.url("bench"), "REDIS_URL": redis.url}
         site = stack.enter_context(Installation(folder / "data", **variables))
         # A forked process would share its memory, and so seem to use less.
         site.forked, site.quiet = False, True
+        site.postgres = postgres if deployment == "scaled" else None
         site.run("migrate")
         yield site
 

@@ -16,7 +16,7 @@ class Version(NamedTuple):
     plan: Plan
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def stored_version(version_id: UUID) -> Version:
     row = PlanVersion.objects.defer("source").get(pk=version_id)
     return Version(row.pk, row.number, plan_from_document(row.document))

@@ -1,15 +1,19 @@
 """The web process: pages, the API, the live board and the timekeeper."""
 
+import gc
 import os
 import warnings
 from typing import Any
 
 from django.core.asgi import get_asgi_application
+from django.urls import get_resolver
 
+from statusboard.cli import collect_garbage_less_often
 from statusboard.data_folder import prepare_data_folder
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "statusboard.settings")
 os.environ["STATUSBOARD_PROCESS"] = "web"
+collect_garbage_less_often()
 prepare_data_folder()
 # WhiteNoise reads its small files synchronously, which Django notes on each of them.
 warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
@@ -18,11 +22,18 @@ pages = get_asgi_application()
 # These import models, which need the set-up above.
 from statusboard.live.consumer import sockets  # noqa: E402
 from statusboard.live.hints import hints  # noqa: E402
+from statusboard.live.polls import answered_as_unchanged  # noqa: E402
 from statusboard.timers import start_timekeeper  # noqa: E402
 
+# A nurse's request must not be the one that imports every page.
+get_resolver().url_patterns  # noqa: B018
+gc.freeze()
 start_timekeeper()
 
 
 async def application(scope: Any, receive: Any, send: Any) -> None:
     hints.listen()
-    await (sockets if scope["type"] == "websocket" else pages)(scope, receive, send)
+    if scope["type"] == "websocket":
+        await sockets(scope, receive, send)
+    elif scope["type"] == "http" and not await answered_as_unchanged(scope, send):
+        await pages(scope, receive, send)

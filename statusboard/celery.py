@@ -19,7 +19,7 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 def sweep() -> None:
     from statusboard import timers
 
-    timers.run_on_schedule(timers.SWEEP, timers.sweep)
+    timers.run_on_schedule("sweep", timers.sweep)
 
 
 @app.task(name="statusboard.alerts")
@@ -31,7 +31,7 @@ def alerts() -> None:
         # One that is lost or expires is handed over again by a later round.
         deliver.apply_async((destination_id,), expires=10, retry=False)
 
-    timers.run_on_schedule(timers.ALERTS, lambda: alert_round(hand_over))
+    timers.run_on_schedule("alerts", lambda: alert_round(hand_over))
 
 
 @app.task(name="statusboard.deliver")

@@ -1,23 +1,39 @@
+from concurrent.futures import ThreadPoolExecutor
+
 from asgiref.sync import async_to_sync
-from django.db import DatabaseError, InterfaceError
+from django.db import DatabaseError, InterfaceError, connection
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.http import require_safe
 
 from statusboard.alerts.models import Destination
 from statusboard.live.hints import hints
-from statusboard.timers import ALERTS, SWEEP, fault_of
+from statusboard.models import fault_of
+
+LONGEST_WAIT = 4
+CHECKS = ThreadPoolExecutor(2, "health")
+
+
+def _job_faults() -> dict[str, str | None]:
+    try:
+        alerts = fault_of("alerts") if Destination.objects.exists() else None
+        return {"database": None, "timers": fault_of("sweep"), "alerts": alerts}
+    finally:
+        connection.close()
 
 
 @require_safe
 def healthz(request: HttpRequest) -> JsonResponse:
-    faults: dict[str, str | None] = {"database": None}
-    try:
-        faults["timers"] = fault_of(SWEEP)
-        faults["alerts"] = fault_of(ALERTS) if Destination.objects.exists() else None
-    except (DatabaseError, InterfaceError):
-        faults["database"] = "It does not answer."
-        faults["timers"] = "They cannot run without the database."
+    # A database that is frozen never fails. It only does not answer.
+    asked = CHECKS.submit(_job_faults)
     heard = async_to_sync(hints.probe)()
+    try:
+        faults = asked.result(LONGEST_WAIT)
+    except (DatabaseError, InterfaceError, TimeoutError):
+        asked.cancel()
+        faults = {
+            "database": "It does not answer.",
+            "timers": "They cannot run without the database.",
+        }
     faults["push"] = None if heard else "A test message did not come back."
     failing = [part for part, fault in faults.items() if fault]
     parts = {part: fault or "ok" for part, fault in faults.items()}

@@ -1,7 +1,13 @@
+import logging
+import time
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse
 
+from statusboard.metrics import REQUESTS
+
+logger = logging.getLogger("statusboard.requests")
+METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
 View = Callable[[HttpRequest], HttpResponse]
 
 
@@ -11,6 +17,27 @@ def never_store(get_response: View) -> View:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         response.setdefault("Cache-Control", "no-store")
+        return response
+
+    return middleware
+
+
+def measure(get_response: View) -> View:
+    """By the route and not the address, which can hold a secret."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        started = time.perf_counter()
+        response = get_response(request)
+        seconds, match = time.perf_counter() - started, request.resolver_match
+        method = request.method if request.method in METHODS else "other"
+        facts = {
+            "method": method,
+            "route": match.route if match else "",
+            "status": response.status_code,
+        }
+        REQUESTS.labels(**facts).observe(seconds)
+        more = {"region": match and match.kwargs.get("region"), "seconds": round(seconds, 4)}
+        logger.info("%(method)s /%(route)s %(status)s", facts, extra={"facts": facts | more})
         return response
 
     return middleware

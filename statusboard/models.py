@@ -1,6 +1,12 @@
+from datetime import timedelta
+
 from django.db import models
+from django.utils import timezone
 
 import statusboard.alerts.models  # noqa: F401
+
+JOBS = {"sweep": "sweep", "alerts": "round of alerts"}
+LATE = timedelta(seconds=8)
 
 
 class Pulse(models.Model):
@@ -12,3 +18,14 @@ class Pulse(models.Model):
 
     def __str__(self) -> str:
         return f"{self.job} at {self.finished}"
+
+
+def fault_of(name: str) -> str | None:
+    pulse = Pulse.objects.filter(job=name).first()
+    if pulse is None:
+        return f"No {JOBS[name]} has finished yet."
+    if (age := timezone.now() - pulse.finished) > LATE:
+        return f"The last {JOBS[name]} finished {int(age.total_seconds())} seconds ago."
+    if pulse.failed_regions:
+        return f"The {JOBS[name]} fails in {len(pulse.failed_regions)} of the regions. See the log."
+    return None

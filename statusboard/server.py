@@ -1,9 +1,41 @@
-"""daphne, made to wait for slow readers. Importing this installs Twisted's reactor."""
+"""daphne, made to wait for slow readers and to refuse huge bodies.
+
+Importing this installs Twisted's reactor.
+"""
 
 import asyncio
+import json
 from typing import Any
 
-from daphne.server import Server
+from daphne.server import Server  # isort: split
+
+from daphne import http_protocol
+
+from regions.api.errors import error_body
+
+LARGEST_BODY = 32 * 2**20
+
+
+class BoundedRequest(http_protocol.WebRequest):
+    """Twisted stores a whole body before anyone is asked who sent it."""
+
+    received = 0
+
+    def handleContentChunk(self, data: bytes) -> None:
+        self.received += len(data)
+        if self.received <= LARGEST_BODY:
+            super().handleContentChunk(data)
+
+    def process(self) -> Any:
+        if self.received <= LARGEST_BODY:
+            return super().process()
+        self.setResponseCode(413)
+        self.setHeader("Content-Type", "application/json")
+        self.write(json.dumps(error_body(413)).encode())
+        return self.finish()
+
+
+http_protocol.WebRequest = BoundedRequest
 
 
 class Pace:

@@ -1,9 +1,22 @@
 """Running daphne in this process."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from django.core.management.base import CommandError, CommandParser
 from django.db import connections
+
+BACKLOG = 4096
+"""After a restart, every screen comes back within seconds."""
+LARGEST_MESSAGE = 4096
+
+
+def _allow_many_sockets() -> None:
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+        resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
 
 
 def port_number(text: str) -> int:
@@ -26,11 +39,17 @@ def serve(host: str, port: int, greet: Callable[[str], None]) -> None:
     from statusboard.server import PacedServer
 
     connections.close_all()
+    _allow_many_sockets()
     shown = "127.0.0.1" if host == "0.0.0.0" else f"[{host}]" if ":" in host else host
 
     server = PacedServer(
         application,
-        build_endpoint_description_strings(host=host, port=port),
+        [
+            f"{e}:backlog={BACKLOG}"
+            for e in build_endpoint_description_strings(host=host, port=port)
+        ],
+        websocket_max_message_size=LARGEST_MESSAGE,
+        websocket_max_frame_size=LARGEST_MESSAGE,
         # A screen that stops reading is dropped, so its messages cannot pile up in memory.
         ping_interval=10,
         ping_timeout=20,

@@ -46,6 +46,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "corsheaders.middleware.CorsMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "statusboard.middleware.measure",
     "statusboard.middleware.never_store",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -107,7 +108,8 @@ if "sqlite" in database["ENGINE"]:
 else:
     options.setdefault("connect_timeout", 5)
     options.setdefault("tcp_user_timeout", 15_000)
-    options.setdefault("options", "-c lock_timeout=10s -c idle_in_transaction_session_timeout=30s")
+    # A process that freezes while it holds a region loses it before those who wait give up.
+    options.setdefault("options", "-c lock_timeout=15s -c idle_in_transaction_session_timeout=10s")
     # A pool does not survive a fork, so Celery's workers go without.
     if env.str("STATUSBOARD_PROCESS", default="") == "web":
         options["pool"] = {"min_size": 2, "max_size": 20, "timeout": 5}
@@ -155,9 +157,15 @@ CORS_URLS_REGEX = r"^/api/"
 CORS_ALLOW_HEADERS = ["authorization", "content-type", "idempotency-key", "if-none-match"]
 CORS_EXPOSE_HEADERS = ["etag", "link", "retry-after", "server-time"]
 
-if env.bool("STATUSBOARD_HTTPS", default=False):
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+if env.bool("STATUSBOARD_HTTPS", default=bool(OTHER_HOSTS)):
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^metrics$"]
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_HSTS_SECONDS = 365 * 86400
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+elif not OTHER_HOSTS:
+    # It answers only on this machine, so there is no traffic for HTTPS to protect.
+    SILENCED_SYSTEM_CHECKS = [f"security.W{number:03}" for number in (4, 8, 12, 16)]
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
@@ -202,16 +210,29 @@ SPECTACULAR_SETTINGS = {
     "COMPONENT_SPLIT_PATCH": False,
 }
 
+METRICS_TOKEN = env.str("STATUSBOARD_METRICS_TOKEN", default="")
+JSON_LOG = env.str("STATUSBOARD_LOG_FORMAT", default="") == "json"
+LOG_REQUESTS = env.bool("STATUSBOARD_LOG_REQUESTS", default=False)
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "plain": {
+            "()": "statusboard.logs.Plain",
+            "fmt": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        },
+        "json": {"()": "statusboard.logs.Json"},
+    },
+    "handlers": {
+        "console": {"class": "logging.StreamHandler", "formatter": "json" if JSON_LOG else "plain"}
+    },
     "root": {"handlers": ["console"], "level": "WARNING"},
     # A refusal is an ordinary answer here, and is in the region's own log.
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
         # Failures are shown with each delivery. Its own words can hold an address's secrets.
         "apprise": {"level": "CRITICAL"},
+        "statusboard.requests": {"level": "INFO" if LOG_REQUESTS else "WARNING"},
     },
 }

@@ -4,7 +4,6 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from datetime import timedelta
 from functools import partial
 
 from django.conf import settings
@@ -14,11 +13,9 @@ from django.utils import timezone
 from diversion.actions import duties, offloads, timekeeping
 from rollcall.actions import timekeeping as roll_calls
 from statusboard.alerts.rounds import alert_round, visit_in_thread
-from statusboard.models import Pulse
+from statusboard.models import Pulse, fault_of
 
 logger = logging.getLogger(__name__)
-SWEEP, ALERTS = "sweep", "round of alerts"
-LATE = timedelta(seconds=15)
 Job = Callable[[], list[str]]
 """It returns the regions in which it failed."""
 
@@ -31,17 +28,6 @@ def run_on_schedule(name: str, job: Job) -> None:
     values = {"failed_regions": job(), "finished": timezone.now()}
     if not Pulse.objects.filter(job=name).update(**values):
         Pulse.objects.get_or_create(job=name, defaults=values)
-
-
-def fault_of(name: str) -> str | None:
-    pulse = Pulse.objects.filter(job=name).first()
-    if pulse is None:
-        return f"No {name} has finished yet."
-    if (age := timezone.now() - pulse.finished) > LATE:
-        return f"The last {name} finished {int(age.total_seconds())} seconds ago."
-    if pulse.failed_regions:
-        return f"The {name} fails in {len(pulse.failed_regions)} of the regions. See the log."
-    return None
 
 
 def _keep_running(name: str, job: Job) -> None:
@@ -60,5 +46,5 @@ def _keep_running(name: str, job: Job) -> None:
 
 
 def start_timekeeper() -> None:
-    for name, job in ((SWEEP, sweep), (ALERTS, partial(alert_round, visit_in_thread))):
+    for name, job in (("sweep", sweep), ("alerts", partial(alert_round, visit_in_thread))):
         threading.Thread(target=_keep_running, args=(name, job), name=name, daemon=True).start()

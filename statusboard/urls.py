@@ -1,7 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 from drf_spectacular.views import SpectacularJSONAPIView
 
-from statusboard import board, first_run, health, views
+from statusboard import board, first_run, health, metrics, views
 
 region_api: list[URLPattern | URLResolver] = [
     path("board/", board.BoardView.as_view()),
@@ -28,6 +28,7 @@ urlpatterns = [
     path("api/v1/", include("diversion.api.urls")),
     path("api/v1/regions/<slug:region>/", include(region_api)),
     path("healthz", health.healthz),
+    path("metrics", metrics.metrics),
 ]
 handler400 = views.bad_request
 handler403 = views.forbidden

@@ -2,8 +2,8 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from functools import cached_property
 
 from django.db.models import QuerySet
@@ -23,6 +23,8 @@ class Standing:
     """A region as it stands, read without a lock."""
 
     row: RegionState
+    read_at: datetime = field(default_factory=timezone.now)
+    """It holds every change that was committed by then."""
 
     @property
     def revision(self) -> int:
@@ -39,11 +41,13 @@ class Standing:
 
 def current(region_id: int) -> Standing:
     """Never shows a deadline that has passed, however late the sweep is."""
+    # Taken first, or a process that froze after reading would pass an old board off as new.
+    read_at = timezone.now()
     row = RegionState.objects.get(pk=region_id)
     if row.next_deadline and row.next_deadline <= timezone.now():
         with locked(region_id) as ledger:
             row = ledger.row
-    return Standing(row)
+    return Standing(row, read_at)
 
 
 def sweep() -> list[str]:

@@ -60,7 +60,7 @@ def board_response(
     request: Request, standing: Standing, build: Callable[[Standing], Document]
 ) -> Response:
     tag = f'"{board_tag(standing)}"'
-    headers = {"ETag": tag, "Server-Time": timezone.now().isoformat()}
+    headers = {"ETag": tag, "Server-Time": standing.read_at.isoformat()}
     held = [t.removeprefix("W/") for t in parse_etags(request.headers.get("If-None-Match", ""))]
     if tag in held or "*" in held:
         return Response(status=304, headers=headers)

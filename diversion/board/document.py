@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from typing import Any
+from uuid import UUID
 
 from pydantic import BaseModel
 
@@ -22,8 +23,12 @@ from regions.parts import SectorEntry
 Document = dict[str, Any]
 
 
+def tag_of(revision: int, stamp: UUID) -> str:
+    return f"{revision}-{stamp.hex[:12]}"
+
+
 def board_tag(standing: Standing) -> str:
-    return f"{standing.revision}-{standing.row.stamp.hex[:12]}"
+    return tag_of(standing.revision, standing.row.stamp)
 
 
 def once_per_revision(build: Callable[[Standing], BaseModel]) -> Callable[[Standing], Document]:

@@ -6,7 +6,7 @@ REFUSAL = "This log is append-only."
 TABLES = ["diversion_loggedevent", "regions_auditentry"]
 GUARDS = {
     "postgresql": [
-        "CREATE FUNCTION refuse_log_change() RETURNS trigger LANGUAGE plpgsql AS "
+        "CREATE OR REPLACE FUNCTION refuse_log_change() RETURNS trigger LANGUAGE plpgsql AS "
         f"$$ BEGIN RAISE integrity_constraint_violation USING MESSAGE = '{REFUSAL}'; END $$",
         *(
             f"CREATE TRIGGER append_only BEFORE UPDATE OR DELETE ON {table} "

@@ -18,14 +18,14 @@ _lock = threading.Lock()
 _paid_until: dict[tuple[str, bool], float] = {}
 
 
-def seconds_to_wait(token: Token, *, reading: bool) -> int:
+def seconds_to_wait(digest: str, role: str, *, reading: bool) -> int:
     """0 if the call may go ahead. Reads count apart, so that polling never holds up a change.
 
     A minute's allowance can be used at once. A wall screen is never made to wait.
     """
-    if not settings.RATE_LIMIT or token.role == Role.DISPLAY:
+    if not settings.RATE_LIMIT or role == Role.DISPLAY:
         return 0
-    key, now = (token.digest, reading), time.monotonic()
+    key, now = (digest, reading), time.monotonic()
     with _lock:
         until = max(_paid_until.get(key, now), now) + MINUTE / settings.RATE_LIMIT
         if until > now + MINUTE:
@@ -37,7 +37,11 @@ def seconds_to_wait(token: Token, *, reading: bool) -> int:
 class TokenRate(BaseThrottle):
     def allow_request(self, request: Request, view: Any) -> bool:
         token, reading = request.auth, request.method in SAFE_METHODS
-        self.seconds = seconds_to_wait(token, reading=reading) if isinstance(token, Token) else 0
+        self.seconds = (
+            seconds_to_wait(token.digest, token.role, reading=reading)
+            if isinstance(token, Token)
+            else 0
+        )
         return not self.seconds
 
     def wait(self) -> float:

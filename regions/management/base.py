@@ -14,13 +14,18 @@ from regions.people import RefusalError
 from regions.roles import Role
 
 
+def _is_behind() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
 class DatabaseCommand(BaseCommand):
     requires_system_checks: list[str] = []
+    needs_migrations = True
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            executor = MigrationExecutor(connection)
-            if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            if self.needs_migrations and _is_behind():
                 raise CommandError("The database is not up to date. Run: statusboard migrate")
             return super().execute(*args, **options)
         except RefusalError as error:

@@ -2,21 +2,22 @@
 
 import asyncio
 import logging
-from functools import partial
 from typing import Any
 
 from channels.consumer import get_handler_name
 from channels.exceptions import StopConsumer
 from channels.generic.websocket import AsyncWebsocketConsumer
 from channels.routing import URLRouter
-from django.db import DatabaseError
+from django.db import DatabaseError, InterfaceError
 from django.urls import path, re_path
 
-from statusboard.live.database import HANDSHAKES, in_thread
+from statusboard.live.database import Batches
 from statusboard.live.feed import Feed, Screen
-from statusboard.live.passes import issue_pass
+from statusboard.live.passes import claim_of, issue_passes
+from statusboard.live.wires import wire_to
 
 logger = logging.getLogger(__name__)
+HANDSHAKES = Batches(issue_passes)
 
 
 class PlainConsumer(AsyncWebsocketConsumer):
@@ -28,7 +29,6 @@ class PlainConsumer(AsyncWebsocketConsumer):
         await getattr(self, get_handler_name(message))(message)
 
     async def websocket_disconnect(self, message: Any) -> None:
-        await self.disconnect(message["code"])
         raise StopConsumer
 
     async def connect(self) -> None:
@@ -37,12 +37,12 @@ class PlainConsumer(AsyncWebsocketConsumer):
 
 class BoardConsumer(PlainConsumer):
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
-        self.writer: asyncio.Task[None] | None = None
+        self.screen: Screen | None = None
         try:
             await super().__call__(scope, receive, send)
         finally:
-            if self.writer:
-                self.writer.cancel()
+            if self.screen:
+                Feed.leave(self.screen)
 
     async def connect(self) -> None:
         headers = {k.decode("latin-1"): v.decode("latin-1") for k, v in self.scope["headers"]}
@@ -50,29 +50,21 @@ class BoardConsumer(PlainConsumer):
         offered, protocol = list(self.scope.get("subprotocols") or ()), None
         if len(offered) == 2 and offered[0] == "bearer":
             headers["authorization"], protocol = " ".join(offered), "bearer"
-        region = self.scope["url_route"]["kwargs"]["region"]
+        claim = claim_of(self.scope["url_route"]["kwargs"]["region"], headers)
         try:
-            held = await in_thread(HANDSHAKES, partial(issue_pass, region, headers))
-        except DatabaseError as error:
+            held = await HANDSHAKES.ask(claim) if claim else None
+        except (DatabaseError, InterfaceError) as error:
             logger.error("A screen could not be checked: %s", error)
             held = None
         if held is None:
             await self.close()
             return
         await self.accept(protocol)
-        self.writer = asyncio.create_task(self._write(Screen(held)))
+        self.screen = Screen(held, wire_to(self.base_send), self._close_soon)
+        Feed.join(self.screen)
 
-    async def _write(self, screen: Screen) -> None:
-        feed = Feed.join(screen)
-        try:
-            while isinstance(message := await screen.outbox.get(), str):
-                await self.send(message)
-            await self.close(message)
-        except Exception:
-            logger.exception("A screen could not be written to")
-            await self.close()
-        finally:
-            feed.leave(screen)
+    def _close_soon(self, code: int) -> None:
+        self.closing = asyncio.create_task(self.close(code))
 
 
 routes: list[Any] = [

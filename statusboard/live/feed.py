@@ -4,8 +4,9 @@ import asyncio
 import contextvars
 import logging
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 
@@ -21,24 +22,25 @@ from statusboard.live import messages
 from statusboard.live.database import FEEDS, in_thread
 from statusboard.live.hints import hints
 from statusboard.live.passes import Pass, lapsed
+from statusboard.live.wires import Frame, Wire
+from statusboard.metrics import PUSHES, SCREENS
 
 logger = logging.getLogger(__name__)
-LONGEST_BACKLOG = 100
 TOO_SLOW = 4408
 RIGHT_ENDED = 4403
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Screen:
     held: Pass
-    outbox: asyncio.Queue[str | int] = field(default_factory=asyncio.Queue)
-    """Messages to send, or a code to close with."""
-    has_board: bool = False
+    wire: Wire
+    close: Callable[[int], None]
 
 
 @dataclass
 class Reading:
     board: Document
+    time: datetime
     next_deadline: datetime | None
     surroundings: Document
     lapsed: set[Pass]
@@ -47,7 +49,9 @@ class Reading:
 def _read(region_id: int, passes: set[Pass] | None) -> Reading:
     """`passes` is given for a heartbeat."""
     standing = current(region_id)
-    reading = Reading(served_board(standing), standing.row.next_deadline, {}, set())
+    reading = Reading(
+        served_board(standing), standing.read_at, standing.row.next_deadline, {}, set()
+    )
     if passes is not None:
         reading.lapsed = lapsed(region_id, passes)
         note_presence(region_id, {held.user[0] for held in passes - reading.lapsed if held.user})
@@ -64,26 +68,29 @@ class Feed:
     def __init__(self, region_id: int) -> None:
         self.region_id = region_id
         self.screens: set[Screen] = set()
+        self.newcomers: set[Screen] = set()
+        """They have no board yet."""
         self.board: Document | None = None
         self.woken = asyncio.Event()
         hints.watchers[region_id] = self.woken.set
         self.task = asyncio.create_task(self._run(), context=contextvars.Context())
 
     @classmethod
-    def join(cls, screen: Screen) -> "Feed":
+    def join(cls, screen: Screen) -> None:
         region_id = screen.held.region_id
         if region_id not in cls.running:
             cls.running[region_id] = cls(region_id)
-        feed = cls.running[region_id]
-        feed.screens.add(screen)
-        feed.woken.set()
-        return feed
+        cls.running[region_id].newcomers.add(screen)
+        cls.running[region_id].woken.set()
 
-    def leave(self, screen: Screen) -> None:
-        self.screens.discard(screen)
-        if not self.screens and self.running.get(self.region_id) is self:
-            del self.running[self.region_id], hints.watchers[self.region_id]
-            self.task.cancel()
+    @classmethod
+    def leave(cls, screen: Screen) -> None:
+        if feed := cls.running.get(screen.held.region_id):
+            feed.screens.discard(screen)
+            feed.newcomers.discard(screen)
+            if not (feed.screens or feed.newcomers):
+                del cls.running[feed.region_id], hints.watchers[feed.region_id]
+                feed.task.cancel()
 
     async def _run(self) -> None:
         next_beat = time.monotonic() + settings.HEARTBEAT_SECONDS
@@ -107,27 +114,31 @@ class Feed:
 
     async def _refresh(self, *, beating: bool) -> datetime | None:
         # A screen that joins during the reading waits for the next, which is no older than it.
-        screens = list(self.screens)
-        passes = {screen.held for screen in screens} if beating else None
+        joining, started = set(self.newcomers), time.perf_counter()
+        passes = {screen.held for screen in self.screens | joining} if beating else None
         reading = await in_thread(FEEDS, partial(_read, self.region_id, passes))
         old, board = self.board, reading.board
         self.board = board
-        news = [messages.change(old, board)] if old and old != board else []
-        beat = [messages.heartbeat(board, reading.surroundings)] if beating else []
-        whole = [] if all(s.has_board for s in screens) else [messages.snapshot(board)]
-        for screen in screens:
-            if screen.held in reading.lapsed:
-                self._drop(screen, RIGHT_ENDED)
-            elif screen.outbox.qsize() > LONGEST_BACKLOG:
-                self._drop(screen, TOO_SLOW)
-            else:
-                for message in (news if screen.has_board else whole) + beat:
-                    screen.outbox.put_nowait(message)
-                screen.has_board = True
+        if reading.lapsed:
+            self._drop([s for s in self.screens | joining if s.held in reading.lapsed], RIGHT_ENDED)
+        if old and old != board:
+            self._write(self.screens, messages.change(old, board, reading.time))
+            PUSHES.observe(time.perf_counter() - started)
+        if joining := joining & self.newcomers:
+            self.newcomers -= joining
+            self.screens |= joining
+            self._write(joining, messages.snapshot(board, reading.time))
+        if beating:
+            self._write(self.screens, messages.heartbeat(board, reading.surroundings, reading.time))
         return reading.next_deadline
 
-    def _drop(self, screen: Screen, code: int) -> None:
-        while not screen.outbox.empty():
-            screen.outbox.get_nowait()
-        screen.outbox.put_nowait(code)
-        self.leave(screen)
+    def _write(self, screens: set[Screen], frame: Frame) -> None:
+        self._drop([screen for screen in screens if not screen.wire.write(frame)], TOO_SLOW)
+
+    def _drop(self, screens: list[Screen], code: int) -> None:
+        for screen in screens:
+            screen.close(code)
+            self.leave(screen)
+
+
+SCREENS.set_function(lambda: sum(len(feed.screens) for feed in list(Feed.running.values())))

@@ -1,36 +1,37 @@
 """The three messages of the board's WebSocket, each encoded once for all screens."""
 
-import json
+from datetime import datetime
 from typing import Any
 
-from django.utils import timezone
+import msgspec
 
 from diversion.board.document import Document
+from statusboard.live.wires import Frame
 
 
-def _encode(kind: str, content: dict[str, Any]) -> str:
-    message = {"type": kind, "time": timezone.now().isoformat(), **content}
-    return json.dumps(message, separators=(",", ":"))
+def _encode(kind: str, read_at: datetime, content: dict[str, Any]) -> Frame:
+    message = {"type": kind, "time": read_at.isoformat(), **content}
+    return Frame(msgspec.json.encode(message).decode())
 
 
-def snapshot(board: Document) -> str:
-    return _encode("snapshot", board)
+def snapshot(board: Document, read_at: datetime) -> Frame:
+    return _encode("snapshot", read_at, board)
 
 
-def heartbeat(board: Document, surroundings: Document) -> str:
+def heartbeat(board: Document, surroundings: Document, read_at: datetime) -> Frame:
     """`surroundings` is what changes with no new revision: neighbours, and who is connected."""
-    return _encode("heartbeat", {"revision": board["revision"], **surroundings})
+    return _encode("heartbeat", read_at, {"revision": board["revision"], **surroundings})
 
 
-def change(old: Document, new: Document) -> str:
+def change(old: Document, new: Document, read_at: datetime) -> Frame:
     """The parts that differ, with only the changed facilities and the newer events.
 
     A new plan, or a database restored to an earlier point, takes a snapshot instead.
     """
     if old["region"] != new["region"] or new["revision"] <= old["revision"]:
-        return snapshot(new)
+        return snapshot(new, read_at)
     content = {name: part for name, part in new.items() if part != old[name]}
     rows = zip(old["facilities"], new["facilities"], strict=True)
     content["facilities"] = [after for before, after in rows if before != after]
     content["recent"] = [event for event in new["recent"] if event["revision"] > old["revision"]]
-    return _encode("change", {"after": old["revision"], **content})
+    return _encode("change", read_at, {"after": old["revision"], **content})

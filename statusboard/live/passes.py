@@ -1,8 +1,8 @@
 """A socket's right to watch a region: checked at the handshake, and again at every heartbeat."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
-from urllib.parse import urlsplit
+from contextlib import suppress
+from typing import NamedTuple
 
 from django.conf import settings
 from django.contrib.auth import get_user
@@ -11,15 +11,15 @@ from django.contrib.sessions.models import Session
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q
 from django.http import Http404, HttpRequest, parse_cookie
+from django.http.request import split_domain_port, validate_host
 from django.utils import timezone
 
 from regions.access import actor_in
 from regions.models import Membership, Token, User
-from regions.tokens import bearer_secret, find_token, note_use
+from regions.tokens import bearer_secret, digest, note_use
 
 
-@dataclass(frozen=True)
-class Pass:
+class Pass(NamedTuple):
     region_id: int
     token_id: int | None = None
     session_key: str | None = None
@@ -27,23 +27,47 @@ class Pass:
     """Its id and its password's hash, since a new password ends every session."""
 
 
-def issue_pass(region: str, headers: dict[str, str]) -> Pass | None:
-    try:
-        if (secret := bearer_secret(headers.get("authorization", ""))) is not None:
-            token = find_token(secret)
-            return Pass(actor_in(region, token).region.pk, token.pk) if token else None
-        # Browsers send cookies with a socket that any site opens.
-        if urlsplit(headers.get("origin", "")).netloc != headers.get("host"):
-            return None
-        key = parse_cookie(headers.get("cookie", "")).get(settings.SESSION_COOKIE_NAME)
-        request = HttpRequest()
-        request.session = SessionStore(key)
-        user = get_user(request)
-        if not isinstance(user, User):
-            return None
-        return Pass(actor_in(region, user).region.pk, None, key, (user.pk, user.password))
-    except (Http404, PermissionDenied, ValueError):
+class Claim(NamedTuple):
+    """What a handshake offers: a token's digest, or else a session's key."""
+
+    region: str
+    digest: str = ""
+    session_key: str = ""
+
+
+def is_our_host(headers: dict[str, str]) -> bool:
+    return validate_host(split_domain_port(headers.get("host", ""))[0], settings.ALLOWED_HOSTS)
+
+
+def claim_of(region: str, headers: dict[str, str]) -> Claim | None:
+    """Browsers let any site open a socket, and send cookies with it, so the origin is checked."""
+    origin = headers.get("origin")
+    own_page = origin is not None and origin.partition("://")[2] == headers.get("host")
+    if not is_our_host(headers):
         return None
+    if (secret := bearer_secret(headers.get("authorization", ""))) is not None:
+        welcome = origin is None or own_page or origin in settings.CORS_ALLOWED_ORIGINS
+        return Claim(region, digest(secret)) if welcome else None
+    key = parse_cookie(headers.get("cookie", "")).get(settings.SESSION_COOKIE_NAME, "")
+    return Claim(region, session_key=key) if own_page and key.isalnum() else None
+
+
+def issue_passes(claims: list[Claim]) -> dict[Claim, Pass]:
+    """One query serves all the tokens."""
+    tokens = Token.objects.filter(digest__in={c.digest for c in claims if c.digest}, revoked=None)
+    rows = tokens.values_list("region__slug", "digest", "region_id", "pk")
+    passes = {Claim(slug, key): Pass(region_id, pk) for slug, key, region_id, pk in rows}
+    for claim in claims:
+        if claim.session_key:
+            request = HttpRequest()
+            request.session = SessionStore(claim.session_key)
+            with suppress(Http404, PermissionDenied):
+                if isinstance(user := get_user(request), User):
+                    region_id = actor_in(claim.region, user).region.pk
+                    passes[claim] = Pass(
+                        region_id, None, claim.session_key, (user.pk, user.password)
+                    )
+    return passes
 
 
 def lapsed(region_id: int, passes: Collection[Pass]) -> set[Pass]:

@@ -27,6 +27,7 @@ OUTSIDE_REGIONS = {
     *("", "setup/", "setup/region/", "display/<str:secret>/", "public/<slug:region>/", "healthz"),
     *(f"api/v1/{path}" for path in ("schema/", "docs/", "regions/", "plan-schema/")),
     "api/v1/public/<slug:region>/board/",
+    "metrics",
 }
 
 

@@ -15,8 +15,8 @@ from tests.support.programs import PACKAGES, find_initdb, find_redis
 
 
 class Postgres:
-    def __init__(self, durable=False):
-        self.durable = durable
+    def __init__(self, *settings):
+        self.settings = settings
 
     def __enter__(self):
         initdb = find_initdb()
@@ -47,10 +47,10 @@ class Postgres:
         settings = [
             "listen_addresses=127.0.0.1",
             "unix_socket_directories=",
-            f"fsync={self.durable}",
+            "fsync=off",
         ]
         command = [self.programs / "postgres", "-D", "data", "-p", self.port]
-        command += [f"--{setting}" for setting in settings]
+        command += [f"--{setting}" for setting in (*settings, *self.settings)]
         self.process = Process(command, **self.options).wait_for("ready to accept connections")
 
     def stop(self):
@@ -62,7 +62,8 @@ class Postgres:
 
     def execute(self, statement):
         with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
-            connection.execute(statement)
+            cursor = connection.execute(statement)
+            return cursor.fetchall() if cursor.description else None
 
     def __exit__(self, *error):
         self.stop()
