@@ -30,14 +30,18 @@ def run_on_schedule(name: str, job: Job) -> None:
         Pulse.objects.get_or_create(job=name, defaults=values)
 
 
-def _keep_running(name: str, job: Job) -> None:
+def run_unless_celery_does(name: str, job: Job) -> None:
     """Standing in for Celery leaves /healthz failing."""
+    if not settings.REDIS_URL:
+        run_on_schedule(name, job)
+    elif fault_of(name):
+        job()
+
+
+def _keep_running(name: str, job: Job) -> None:
     while True:
         try:
-            if not settings.REDIS_URL:
-                run_on_schedule(name, job)
-            elif fault_of(name):
-                job()
+            run_unless_celery_does(name, job)
         except Exception:
             logger.exception("The %s could not run", name)
         finally:

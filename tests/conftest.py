@@ -1,6 +1,6 @@
 import pytest
 from django.conf import settings
-from hypothesis import HealthCheck
+from hypothesis import HealthCheck, Phase
 from hypothesis import settings as hypothesis_settings
 
 from statusboard.cli import collect_garbage_less_often
@@ -10,7 +10,11 @@ from tests.support.servers import Postgres, Redis
 
 collect_garbage_less_often()
 hypothesis_settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
+    "shrinking", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
+)
+# Shrinking one failure takes minutes, so it is asked for: --hypothesis-profile shrinking.
+hypothesis_settings.register_profile(
+    "seeded", hypothesis_settings.get_profile("shrinking"), phases=[Phase.explicit, Phase.generate]
 )
 hypothesis_settings.load_profile("seeded")
 

@@ -2,7 +2,8 @@ from datetime import timedelta
 
 import pytest
 from django.core.exceptions import PermissionDenied
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
+from django.test.utils import CaptureQueriesContext
 
 from diversion.actions import ledger
 from diversion.actions.requests import submit
@@ -10,7 +11,8 @@ from diversion.actions.timekeeping import sweep
 from diversion.models import EpisodeHistory, LoggedEvent, RegionState
 from diversion.policy.requests import SetStatus
 from regions.roles import Role
-from statusboard.timers import keep_time, scheduled_sweep, timer_fault
+from statusboard import timers
+from statusboard.models import fault_of
 
 LIMIT = "kind: time-limit, statuses: [divert], length: 1h"
 
@@ -45,19 +47,19 @@ def test_one_failing_region_stops_no_other_and_fails_the_health_check(cast):
     sound.set("ash")
     RegionState.objects.filter(region=broken.region).update(state={"records": "damaged"})
     cast.at("11:00")
-    scheduled_sweep()
+    timers.run_on_schedule("sweep", timers.sweep)
     assert LoggedEvent.objects.get(kind="expired").region == sound.region
-    assert "fails in 1" in timer_fault()
+    assert "fails in 1" in fault_of("sweep")
 
 
 def test_a_web_process_stands_in_for_a_late_sweep_without_hiding_that_it_is_late(cast, settings):
     settings.REDIS_URL = "set, so that Celery is expected to sweep"
     cast.region(LIMIT).set("ash")
-    scheduled_sweep()
+    timers.run_on_schedule("sweep", timers.sweep)
     cast.at("11:00")
-    keep_time()
+    timers.run_unless_celery_does("sweep", timers.sweep)
     assert LoggedEvent.objects.filter(kind="expired").exists()
-    assert timer_fault() == "The last sweep finished 7200 seconds ago."
+    assert fault_of("sweep") == "The last sweep finished 7200 seconds ago."
 
 
 def test_the_log_keeps_both_names_as_they_were_with_the_rule_and_the_plan_version(cast):
@@ -123,3 +125,22 @@ def test_the_action_itself_checks_the_actor(cast, role, claimed, facility):
     stage = cast.region()
     with pytest.raises(PermissionDenied):
         submit(stage.actor(role, "ash"), SetStatus(Role(claimed), facility, "divert"))
+
+
+def test_a_sweep_reads_only_the_regions_that_are_due(cast):
+    def queries():
+        with CaptureQueriesContext(connection) as found:
+            timers.sweep()
+        return len(found)
+
+    limit = "kind: time-limit, statuses: [divert], length: 1h"
+    counts = []
+    for hour, others in ((9, 0), (12, 3)):
+        for number in range(others):
+            cast.region(limit, slug=f"other-{number}", start=f"{hour:02}:00").set("ash", "caution")
+        cast.region(limit, start=f"{hour:02}:00").set("ash")
+        timers.sweep()
+        cast.at(f"{hour + 1}:30")
+        counts.append((queries(), queries()))
+    assert counts[0] == counts[1]
+    assert counts[0][0] > counts[0][1]

@@ -84,7 +84,8 @@ class StoredRegion(RuleBasedStateMachine):
 
         board = board_document(standing)
         if board["revision"] != self.screen["revision"]:
-            self.screen = apply_change(self.screen, json.loads(messages.change(self.screen, board)))
+            change = messages.change(self.screen, board, self.now)
+            self.screen = apply_change(self.screen, json.loads(change.text))
         assert self.screen == board
 
 

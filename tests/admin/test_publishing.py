@@ -122,7 +122,7 @@ def test_the_audit_log_filters_exports_and_cannot_be_changed(admin_of):
     assert "Published version" not in page
     assert "Nothing matches" in text_of(admin.get("audit/?start=2026-01-06"))
     assert "valid date" in text_of(admin.get("audit/?start=soon&download"))
-    exported = admin.get("audit/?area=draft&download").content.decode("utf-8-sig")
+    exported = admin.get("audit/?area=draft&download").getvalue().decode("utf-8-sig")
     assert '"2026-01-05T09:00:00-05:00","\'=1+1 Admin","draft"' in exported
     with pytest.raises(IntegrityError), transaction.atomic():
         admin.stage.region.audit.update(actor="Nobody")

@@ -214,6 +214,8 @@ def test_a_new_plan_jams_no_roll_call_and_rewrites_no_log(ri):
     ri.post("answers/kent", statuses=[], beds={"surge": 7}, note="odd \uffff")
     document = plan_to_document(ri.stage.plan) | {"bed_categories": [], "roll_call_order": []}
     document["roll_calls"]["confirmed_by"] = []
+    for field in document["fields"]:
+        field.pop("bed_category", None)
     document["facilities"] = [f for f in document["facilities"] if f["slug"] != "landmark"]
     document["sectors"][0]["members"].remove("landmark")
     publish_plan(plan_from_document(document), "", "Someone")

@@ -33,13 +33,13 @@ class People:
         self.contexts.append(self.browser.new_context(**options))
         page = self.contexts[-1].new_page()
         page.set_default_timeout(PATIENCE * 1000)
-        page.on("pageerror", lambda error: self.faults.append(error.stack))
+        page.on("pageerror", lambda error: self.faults.append((page.url, error.stack)))
         page.on("console", self._note_policy_breach)
         return page
 
     def _note_policy_breach(self, message):
         if "Content Security Policy" in message.text:
-            self.faults.append(message.text)
+            self.faults.append((message.page.url, message.text))
 
     def enter(self, server, role, path, page=None, state="live", **options):
         page = page or self.page(**options)
@@ -52,7 +52,7 @@ class People:
     def close(self):
         for context in self.contexts:
             context.close()
-        assert self.faults == []
+        assert not self.faults, self.faults
 
 
 def expect_connection(page, state):

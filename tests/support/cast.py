@@ -35,9 +35,9 @@ def complete_form(plan):
 class Stage:
     """One region in the database."""
 
-    def __init__(self, plan):
+    def __init__(self, plan, source=""):
         self.plan = plan
-        self.region = publish_plan(plan, "", by="Tests").region
+        self.region = publish_plan(plan, source, by="Tests").region
 
     def _facilities(self, role):
         own = [self.plan.departments[2]] if role == Role.HOSPITAL else []

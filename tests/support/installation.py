@@ -119,7 +119,12 @@ class Server:
         return self.call("GET", region, "board/").json()
 
     def events(self, region):
-        return self.call("GET", region, "events/?limit=1000").json()["results"]
+        events = []
+        while found := self.call("GET", region, f"events/?after={len(events)}&limit=1000").json()[
+            "results"
+        ]:
+            events += found
+        return events
 
     def socket(self, region, headers=None, **options):
         headers = self.credentials(region, "viewer") if headers is None else headers

@@ -8,6 +8,8 @@ import tempfile
 import time
 from contextlib import suppress
 
+import psutil
+
 from tests.support.launcher import Fork
 
 PATIENCE = 60
@@ -64,14 +66,13 @@ class Process:
         return self
 
     def signal(self, number):
-        """Sent to its own process group, which holds any workers that it forked."""
+        """Sent to it and to all that it has started. PostgreSQL's children leave its group."""
         if self.child.poll() is None:
-            try:
-                os.killpg(self.child.pid, number)
-            except ProcessLookupError:
-                # It has ended, or is so new that it has no group yet.
-                with suppress(ProcessLookupError):
-                    os.kill(self.child.pid, number)
+            with suppress(psutil.NoSuchProcess):
+                own = psutil.Process(self.child.pid)
+                for member in [own, *own.children(recursive=True)]:
+                    with suppress(psutil.NoSuchProcess):
+                        member.send_signal(number)
 
     def kill(self):
         self.signal(signal.SIGKILL)

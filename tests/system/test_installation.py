@@ -1,50 +1,102 @@
 """From nothing to a served board, as an operator gets there."""
 
+import re
+import shutil
 import subprocess
 import sys
 import sysconfig
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from tests.support.installation import ROOT, Installation
 from tests.support.processes import eventually
 
 
-def test_the_wheel_alone_serves_pages_scripts_and_plans(tmp_path):
-    def run(*command):
-        subprocess.run(command, check=True, cwd=tmp_path, capture_output=True)
+def run(*command, cwd):
+    return subprocess.run(command, check=True, cwd=cwd, capture_output=True, text=True).stdout
 
-    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
-    run(sys.executable, "-m", "venv", "--without-pip", "venv")
-    target = ["--python", tmp_path / "venv/bin/python"]
+
+def installed_from(source, folder):
+    """A plain path lends it the dependencies, but not the hook that points to the checkout."""
+    run(sys.executable, "-m", "venv", "--without-pip", folder, cwd=folder.parent)
+    [packages] = folder.glob("lib/*/site-packages")
+    (packages / "lent.pth").write_text(sysconfig.get_path("purelib"))
+    options = [
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+        "--no-compile",
+        "--ignore-installed",
+    ]
+    run(folder / "bin/python", "-m", "pip", "install", *options, source, cwd=folder)
+    files = [
+        path for path in packages.glob("*/**/*.*") if not re.search("dist-info|pycache", str(path))
+    ]
+    return {path.relative_to(packages): path.read_bytes() for path in files}
+
+
+def test_the_demo_works_installed_from_a_wheel_or_a_git_address(tmp_path):
+    for name in run(
+        "git", "ls-files", "--cached", "--others", "--exclude-standard", cwd=ROOT
+    ).splitlines():
+        if (ROOT / name).is_file():
+            (copy := tmp_path / "source" / name).parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes((ROOT / name).read_bytes())
+    author = [
+        "-c",
+        "user.name=Tests",
+        "-c",
+        "user.email=tests@example.org",
+        "-c",
+        "commit.gpgsign=false",
+    ]
+    for step in (["init"], ["add", "."], [*author, "commit", "--no-verify", "-m", "All"]):
+        run("git", *step, cwd=tmp_path / "source")
     run(
         sys.executable,
         "-m",
-        "pip",
-        *target,
-        "install",
-        "--no-deps",
-        "--no-index",
-        *tmp_path.glob("*.whl"),
+        "hatchling",
+        "build",
+        "-t",
+        "wheel",
+        "-d",
+        tmp_path,
+        cwd=tmp_path / "source",
     )
-    # A plain path lends the dependencies, but not the hook that points to the checkout.
-    [packages] = tmp_path.glob("venv/lib/*/site-packages")
-    (packages / "lent.pth").write_text(sysconfig.get_path("purelib"))
+    from_wheel = installed_from(*tmp_path.glob("*.whl"), tmp_path / "wheel")
+    assert installed_from(f"git+{(tmp_path / 'source').as_uri()}", tmp_path / "git") == from_wheel
+    shutil.rmtree(tmp_path / "source")
 
-    with Installation(tmp_path / "data", programs=tmp_path / "venv/bin") as site:
-        assert "statusboard migrate" in site.attempt("serve").stderr
-        site.run("migrate")
-        where = site.run("shell", "--no-imports", "-c", "import regions; print(regions.__file__)")
-        assert Path(where.strip()).is_relative_to(packages)
-        site.run("load_plan", "bucks")
-        token = site.run("create_token", "--region", "bucks", "--role", "dispatcher")
-        site.tokens = {"bucks": {"dispatcher": token.strip()}}
-        server = site.serve()
+    elsewhere = {"DATABASE_URL": "postgres://127.0.0.1:1/none"}
+    with Installation(tmp_path / "data", programs=tmp_path / "git/bin", **elsewhere) as site:
+        server = site.serve(command=["demo"])
+        assert "password demo" in server.process.output()
+        assert [path.name for path in site.folder.iterdir()] == ["demo"]
+        where = run(
+            site.programs / "python", "-c", "import regions; print(regions.__file__)", cwd=tmp_path
+        )
+        assert Path(where.strip()).is_relative_to(tmp_path / "git")
         server.await_health()
-        assert server.set("bucks", "gvh", "divert").json()["outcome"] == "accepted"
-        for address in ("/accounts/login/", "/static/js/board.js", "/api/v1/docs/"):
+        for address in ("/demo/", "/static/js/board.js", "/api/v1/docs/"):
             assert server.http.get(address).status_code == 200
-        taken = site.attempt("serve", "--port", str(server.port))
-        assert (taken.returncode, "Cannot listen" in taken.stderr) == (1, True)
+        demo = Installation(site.folder / "demo")
+        [(oldest,)] = demo.query("SELECT min(start) FROM diversion_episodehistory")
+        assert oldest < str(datetime.now(UTC) - timedelta(days=90))
+        simulated = "SELECT count(*) FROM diversion_loggedevent WHERE actor LIKE '%(simulated)'"
+        at_start = demo.query(simulated)
+        eventually(lambda: demo.query(simulated) > at_start, "the simulator")
+        assert "Traceback" not in server.process.output()
+
+
+def test_a_server_says_why_it_cannot_start_and_refuses_a_huge_body(embedded, tmp_path):
+    assert "statusboard migrate" in Installation(tmp_path / "new").attempt("serve").stderr
+    assert "no issues" in embedded.run("check", "--deploy", "--fail-level=WARNING")
+    server = embedded.serve()
+    taken = embedded.attempt("serve", "--port", str(server.port))
+    assert (taken.returncode, "Cannot listen" in taken.stderr) == (1, True)
+    huge = server.http.post("/api/v1/regions/test/advice/", content=bytes(33 * 2**20))
+    assert (huge.status_code, huge.json()["code"]) == (413, "too-large")
+    assert server.http.get("/metrics").status_code == 404
 
 
 def test_replay_needs_no_database_and_writes_nothing(tmp_path):
@@ -54,16 +106,3 @@ def test_replay_needs_no_database_and_writes_nothing(tmp_path):
     site = Installation(tmp_path / "data", DATABASE_URL="postgres://127.0.0.1:1/none")
     assert "accepted" in site.run("replay", "bucks", "log.csv")
     assert not site.folder.exists()
-
-
-def test_the_demo_is_lively_and_keeps_to_a_folder_of_its_own(tmp_path):
-    with Installation(tmp_path / "data", DATABASE_URL="postgres://127.0.0.1:1/none") as site:
-        server = site.serve(command=["demo"])
-        assert "password demo" in server.process.output()
-        assert [path.name for path in site.folder.iterdir()] == ["demo"]
-        demo = Installation(site.folder / "demo")
-        simulated = "SELECT count(*) FROM diversion_loggedevent WHERE actor LIKE '%(simulated)'"
-        at_start = demo.query(simulated)
-        assert at_start > [(0,)]
-        eventually(lambda: demo.query(simulated) > at_start, "the simulator")
-        assert "Traceback" not in server.process.output()

@@ -1,7 +1,6 @@
-"""Processes and servers that die, hang and come back."""
+"""What outlives a process. The drills take the scaled deployment apart under load."""
 
 import json
-import signal
 import sqlite3
 import threading
 from datetime import UTC, datetime
@@ -10,9 +9,7 @@ from itertools import count
 import httpx
 import pytest
 
-from tests.support.installation import Installation, honoured, next_message
 from tests.support.processes import eventually
-from tests.support.servers import Postgres
 
 
 def test_after_a_kill_every_acknowledged_change_is_there(installation):
@@ -66,54 +63,6 @@ def test_celery_alone_expires_a_status(scaled):
     scaled.start_celery()
     expired = "SELECT 1 FROM diversion_loggedevent WHERE kind = 'expired'"
     assert eventually(lambda: scaled.query(expired), "the expiry") == [(1,)]
-
-
-def test_health_names_the_timers_until_celery_runs_and_again_when_beat_hangs(scaled):
-    server = scaled.serve()
-    server.await_health(["timers"])
-    assert server.http.get("/healthz").status_code == 503
-    _, beat = scaled.start_celery()
-    server.await_health()
-    assert server.http.get("/healthz").status_code == 200
-    beat.signal(signal.SIGSTOP)
-    server.await_health(["timers"])
-
-
-@pytest.mark.parametrize("fault", ["killed", "hung"])
-def test_without_redis_requests_work_and_heartbeats_carry_the_change(scaled, redis, fault):
-    writer, reader = scaled.serve(), scaled.serve()
-    with reader.socket("test") as socket:
-        next_message(socket, "snapshot")
-        redis.process.kill() if fault == "killed" else redis.process.signal(signal.SIGSTOP)
-        revision = writer.set("test", "ash", "divert").json()["revision"]
-        assert next_message(socket, "change")["revision"] == revision
-        assert "push" in reader.failing_parts()
-    redis.start() if fault == "killed" else redis.process.signal(signal.SIGCONT)
-    eventually(lambda: "push" not in reader.failing_parts(), "the subscription to be made again")
-
-
-def test_without_the_database_nothing_pretends_and_all_recovers(tmp_path):
-    with (
-        Postgres() as postgres,
-        Installation(tmp_path / "data", DATABASE_URL=postgres.url("postgres")) as site,
-    ):
-        site.run("migrate")
-        site.load()
-        token = site.run("create_token", "--region=test", "--role=dispatcher").strip()
-        site.tokens = {"test": {"dispatcher": token, "viewer": token}}
-        server = site.serve()
-        with server.socket("test") as socket:
-            next_message(socket, "snapshot")
-            postgres.stop()
-            stopped = datetime.now(UTC)
-            assert server.set("test", "ash", "divert").status_code == 503
-            assert "database" in server.failing_parts()
-            restarted = datetime.now(UTC)
-            postgres.start()
-            while (sent := datetime.fromisoformat(next_message(socket)["time"])) < restarted:
-                assert (sent - stopped).total_seconds() < 2, "a heartbeat came with no database"
-        server.await_health()
-        assert honoured(server.board("test")) == set()
 
 
 def test_sqlite_too_refuses_to_rewrite_the_log(embedded):

@@ -3,8 +3,9 @@ import re
 import pytest
 from websockets import ConnectionClosed, InvalidStatus
 
-from tests.support.installation import PASSWORD, honoured, next_message
+from tests.support.installation import PASSWORD, Server, honoured, next_message
 from tests.support.plans import SMALL
+from tests.support.processes import eventually, free_port
 
 
 def sign_in(server, role):
@@ -55,6 +56,7 @@ def test_a_socket_opens_only_for_those_with_a_role_in_its_region(embedded):
         ("test", {"Cookie": "sessionid=wrong"}, server.url),
         ("test", cookie, "http://elsewhere.example"),
         ("test", cookie, None),
+        ("bucks", token, "http://elsewhere.example"),
     ]:
         with pytest.raises(InvalidStatus, match="403"):
             server.socket(region, headers, origin=origin).__enter__()
@@ -74,3 +76,47 @@ def test_a_socket_closes_when_its_right_ends_and_others_stay(embedded):
         assert (close_code(revoked), close_code(removed)) == (4403, 4403)
         server.set("test", "ash", "divert")
         assert honoured(next_message(kept, "change")) == {"ash:divert"}
+        kept.send("x" * 5000)
+        assert close_code(kept) == 1009
+
+
+def test_uvicorn_serves_the_board_too_and_so_does_a_socket_that_cannot_be_written_directly(
+    embedded,
+):
+    for protocol in ("websockets-sansio", "websockets"):
+        options = ["--port", port := free_port(), "--ws", protocol]
+        process = embedded.start("uvicorn", "statusboard.asgi:application", *options)
+        server = Server(embedded, process.wait_for("Uvicorn running"), port)
+        with server.socket("central-arizona") as socket:
+            assert len(next_message(socket, "snapshot")["facilities"]) > 30
+            revision = server.set("central-arizona", "mayo", "closed").json()["revision"]
+            assert next_message(socket, "change")["revision"] == revision
+
+
+def test_a_poll_is_told_unchanged_only_while_the_board_and_its_right_are(embedded):
+    embedded.load("kind: time-limit, statuses: [divert], length: 2s")
+    server = embedded.serve()
+
+    def poll(tag, region="test", **headers):
+        headers |= server.credentials("test", "viewer") | {"If-None-Match": tag}
+        return server.http.get(f"/api/v1/regions/{region}/board/", headers=headers)
+
+    tag = poll("none").headers["ETag"]
+    quick, through_django = poll(tag), poll(tag, Origin=server.url)
+    assert (quick.status_code, through_django.status_code) == (304, 304)
+    assert ("X-Frame-Options" in quick.headers, "X-Frame-Options" in through_django.headers) == (
+        False,
+        True,
+    )
+    assert (quick.headers["ETag"], quick.headers["Cache-Control"]) == (tag, "no-store")
+    assert (poll(tag, "bucks").status_code, poll(tag, Host="elsewhere.example").status_code) == (
+        403,
+        400,
+    )
+    server.set("test", "ash", "divert")
+    assert poll(tag).status_code == 200
+    tag = eventually(
+        lambda: not honoured((now := poll("none")).json()) and now.headers["ETag"], "the expiry"
+    )
+    embedded.run("revoke_token", embedded.tokens["test"]["viewer"])
+    assert poll(tag).status_code == 401

@@ -1,0 +1,105 @@
+"""What a release promised, against what is given now."""
+
+BOUNDS = {
+    "maxLength": 1,
+    "maximum": 1,
+    "maxItems": 1,
+    "minLength": -1,
+    "minimum": -1,
+    "minItems": -1,
+}
+
+
+def lost_values(old, new, path=""):
+    """Keys may be added to an object. Nothing else may differ."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key, value in old.items():
+            yield from lost_values(value, new.get(key, "(missing)"), f"{path}/{key}")
+    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        for position, pair in enumerate(zip(old, new, strict=True)):
+            yield from lost_values(*pair, f"{path}/{position}")
+    elif old != new:
+        yield f"{path}: {old!r} is now {new!r}"
+
+
+class Schemas:
+    """Two OpenAPI files. A request may come to allow more, and a reply to promise more."""
+
+    def __init__(self, old, new):
+        self.files = old, new
+
+    def breaks(self):
+        old, new = self.files
+        for path, operations in old["paths"].items():
+            for method, before in operations.items():
+                if after := new["paths"].get(path, {}).get(method):
+                    yield from (
+                        f"{method} {path}: {fault}" for fault in self._operation(before, after)
+                    )
+                else:
+                    yield f"{method} {path}: it is gone"
+
+    def _operation(self, *pair):
+        def inputs(operation):
+            given = operation.get("parameters", [])
+            required = [p["name"] for p in given if p.get("required")]
+            return {"properties": {p["name"]: p["schema"] for p in given}, "required": required}
+
+        old, new = pair
+        if old["operationId"] != new["operationId"]:
+            yield "it has another id"
+        yield from self._schema(*map(inputs, pair), "parameters", sent=True)
+        bodies = [(old.get("requestBody", {}), new.get("requestBody", {}), "body")]
+        bodies += [
+            (reply, new["responses"].get(code, {}), code)
+            for code, reply in old["responses"].items()
+        ]
+        for before, after, name in bodies:
+            for media_type, content in before.get("content", {}).items():
+                if now := after.get("content", {}).get(media_type):
+                    yield from self._schema(
+                        content["schema"], now["schema"], name, sent=name == "body"
+                    )
+                else:
+                    yield f"{name} as {media_type} is gone"
+
+    def _forms(self, schema, file):
+        """By type, the forms that a value may take."""
+        while "$ref" in schema or "allOf" in schema:
+            inner = schema.get("allOf", [schema])[0]
+            schema = file["components"]["schemas"][inner["$ref"].rpartition("/")[2]]
+        if choices := schema.get("anyOf") or schema.get("oneOf"):
+            return {
+                kind: form for choice in choices for kind, form in self._forms(choice, file).items()
+            }
+        kinds = schema.get("type", "object")
+        return dict.fromkeys([kinds] if isinstance(kinds, str) else kinds, schema)
+
+    def _schema(self, old, new, path, *, sent):
+        before, after = map(self._forms, (old, new), self.files)
+        if lost := (before.keys() - after.keys() if sent else after.keys() - before.keys()):
+            yield f"{path} has changed its type: {min(lost)}"
+        for kind in before.keys() & after.keys():
+            was, now = before[kind], after[kind]
+            needed = set(now.get("required", ())), set(was.get("required", ()))
+            for name in needed[0] - needed[1] if sent else needed[1] - needed[0]:
+                yield f"{path}.{name} is {'now needed' if sent else 'no longer always given'}"
+            if "enum" in now and not set(was.get("enum", [object()] * sent)) <= set(now["enum"]):
+                yield f"{path} has lost a choice"
+            for bound, sign in BOUNDS.items():
+                if (
+                    sent
+                    and bound in now
+                    and (bound not in was or sign * now[bound] < sign * was[bound])
+                ):
+                    yield f"{path} has a tighter {bound}"
+            for name, inner in was.get("properties", {}).items():
+                if name in now.get("properties", {}):
+                    yield from self._schema(
+                        inner, now["properties"][name], f"{path}.{name}", sent=sent
+                    )
+                else:
+                    yield f"{path}.{name} is gone"
+            for part in ("items", "additionalProperties"):
+                if isinstance(was.get(part), dict) and isinstance(now.get(part), dict):
+                    yield from self._schema(was[part], now[part], f"{path}[]", sent=sent)

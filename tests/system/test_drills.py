@@ -1,0 +1,200 @@
+"""Each part of the scaled deployment is killed, frozen and restarted, under a stream of requests.
+
+The drills share one installation, with two web servers, and check the same things after each.
+"""
+
+import json
+import signal
+import threading
+import time
+import uuid
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from itertools import count
+from random import Random
+
+import httpx
+import pytest
+import redis
+from websockets import WebSocketException
+
+from tests.support.installation import Installation, honoured
+from tests.support.plans import CAP
+from tests.support.processes import eventually
+from tests.support.servers import Postgres, Redis
+
+MEMBERS, LIMIT = ["ash", "birch", "cedar", "dogwood"], 2
+NAMED = {"redis": "push", "postgres": "database", "worker": "timers", "beat": "timers"}
+
+
+class Drill:
+    def __init__(self, site, postgres, cache):
+        self.site, self.postgres, self.cache = site, postgres, cache
+        self.servers = [site.serve(), site.serve()]
+        self.celery = dict(zip(("worker", "beat"), site.start_celery(), strict=True))
+        self.answers, self.heard, self.faults, self.over = [], [[], []], [], threading.Event()
+        jobs = [(job, number) for job in (self._ask, self._watch) for number in (0, 1)]
+        self.threads = [threading.Thread(target=self._run, args=job, daemon=True) for job in jobs]
+
+    def _run(self, job, number):
+        try:
+            job(number)
+        except Exception as error:
+            self.faults.append(error)
+
+    def _ask(self, first_choice):
+        """As a careful client does: the same key again, on either server, until it is answered."""
+        chance = Random(first_choice)
+        while not self.over.wait(0.4):
+            key, path = uuid.uuid4().hex, f"facilities/{chance.choice(MEMBERS)}/statuses/"
+            request = "POST", "test", path
+            body = {"status": "divert" if chance.random() < 0.7 else "caution", "reason": key}
+            for attempt in count(first_choice):
+                with suppress(httpx.TransportError):
+                    options = {"json": body, "headers": {"Idempotency-Key": key}, "timeout": 3}
+                    answer = self.servers[attempt % 2].call(*request, **options)
+                    if answer.status_code != 503:
+                        break
+                if self.over.wait(0.2):
+                    return
+            assert answer.status_code in (200, 409), answer.text
+            self.answers.append((datetime.now(UTC), key, answer.json()))
+
+    def _watch(self, number):
+        while not self.over.wait(0.2):
+            with (
+                suppress(OSError, WebSocketException),
+                self.servers[number].socket("test") as socket,
+            ):
+                rows = {}
+                while not self.over.is_set():
+                    message = json.loads(socket.recv(10))
+                    rows |= {row["slug"]: row for row in message.get("facilities", ())}
+                    stamp = datetime.fromisoformat(message["time"])
+                    self.heard[number].append(
+                        (stamp, message["revision"], honoured({"facilities": rows.values()}))
+                    )
+
+    def process(self, part):
+        servers = {"redis": self.cache, "postgres": self.postgres, "daphne": self.servers[0]}
+        return servers[part].process if part in servers else self.celery[part]
+
+    def restart(self, part):
+        if part in self.celery:
+            [self.celery[part]] = self.site.start_celery([part])
+        elif part == "daphne":
+            self.servers[0] = self.site.serve(self.servers[0].port)
+        else:
+            (self.cache if part == "redis" else self.postgres).start()
+
+    @contextmanager
+    def without(self, part, fault="killed"):
+        process = self.process(part)
+        process.kill() if fault == "killed" else process.signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.restart(part) if fault == "killed" else process.signal(signal.SIGCONT)
+
+    def await_service(self, screens=(0, 1)):
+        """More requests are answered, and these screens show them."""
+        wanted = len(self.answers) + 3
+        eventually(lambda: len(self.answers) >= wanted or self.faults, "requests to be answered")
+        revision = self.answers[-1][2]["revision"]
+        for number in screens:
+            heard = self.heard[number]
+            eventually(lambda: heard and heard[-1][1] >= revision, "a screen to follow")  # noqa: B023
+
+    def check(self):
+        for server in self.servers:
+            server.await_health()
+        self.await_service()
+        answers, heard = (
+            list(self.answers),
+            [message for screen in self.heard for message in screen],
+        )
+        events = self.servers[1].events("test")
+        assert self.faults == []
+        assert [event["revision"] for event in events] == list(range(1, len(events) + 1))
+
+        keys = [
+            e["record"]["form"]["reason"] for e in events if e["kind"] in ("declared", "renewed")
+        ]
+        assert len(keys) == len(set(keys)), "a change was doubled"
+        accepted = {key for _, key, verdict in answers if verdict["outcome"] == "accepted"}
+        assert accepted <= set(keys), "an acknowledged change was lost"
+
+        boards, board = {}, set()
+        for event in events:
+            entry = {f"{event['scope']}:{event['status']}"}
+            board = board | entry if event["kind"] == "declared" else board
+            board = board - entry if event["kind"] in ("replaced", "expired") else board
+            boards[event["revision"]] = board
+            assert sum(entry.endswith(":divert") for entry in board) <= LIMIT, "the cap was passed"
+
+        # A page marks itself stale 10 seconds after the time in its last message. So it is right or
+        # stale within 15 if every message was true at its own time.
+        for stamp, revision, shown in heard:
+            assert shown == boards[revision]
+            assert revision >= max((v["revision"] for at, _, v in answers if at < stamp), default=0)
+
+
+@pytest.fixture(scope="module")
+def running(tmp_path_factory):
+    with Postgres() as postgres, Redis() as cache:
+        addresses = {"DATABASE_URL": postgres.url("postgres"), "REDIS_URL": cache.url}
+        with Installation(tmp_path_factory.mktemp("drills") / "data", **addresses) as site:
+            site.run("migrate")
+            site.load(
+                f"{CAP}, limit: {LIMIT}, when_exceeded: refuse",
+                "kind: time-limit, statuses: [no-ct], length: 2s",
+            )
+            token = site.run("create_token", "--region=test", "--role=dispatcher").strip()
+            site.tokens = {"test": {"dispatcher": token, "viewer": token}}
+            drill = Drill(site, postgres, cache)
+            for thread in drill.threads:
+                thread.start()
+            drill.check()
+            yield drill
+            drill.over.set()
+            for thread in drill.threads:
+                thread.join()
+
+
+@pytest.mark.parametrize("fault", ["killed", "frozen"])
+@pytest.mark.parametrize("part", ["redis", "postgres", "worker", "beat", "daphne"])
+def test_a_part_fails_is_named_and_comes_back(running, part, fault):
+    with running.without(part, fault):
+        if part in NAMED:
+            eventually(
+                lambda: NAMED[part] in running.servers[1].failing_parts(), "/healthz to name it"
+            )
+            assert running.servers[1].http.get("/healthz").status_code == 503
+        if part != "postgres":
+            running.await_service(screens=[1] if part == "daphne" else [0, 1])
+        elif fault == "killed":
+            assert running.servers[1].set("test", "elm", "caution").status_code == 503
+    running.check()
+
+
+def test_redis_is_flushed_and_two_beats_run(running):
+    [second] = running.site.start_celery(["beat"])
+    for _ in range(3):
+        with redis.Redis(port=running.cache.port, host="127.0.0.1") as client:
+            client.flushall()
+        running.servers[0].set("test", "elm", "no-ct", reason=uuid.uuid4().hex)
+        time.sleep(2.5)
+    running.check()
+    second.kill()
+
+
+def test_with_redis_and_celery_gone_statuses_are_set_expire_and_reach_screens(running):
+    with running.without("worker"), running.without("beat"), running.without("redis"):
+        revision = running.servers[0].set("test", "elm", "no-ct", reason="Alone").json()["revision"]
+        heard = running.heard[1]
+        eventually(
+            lambda: heard[-1][1] > revision and "elm:no-ct" not in heard[-1][2], "the expiry"
+        )
+        running.await_service()
+        running.servers[0].await_health(["timers", "push"])
+    running.check()
