@@ -2,6 +2,7 @@ import pytest
 from django.conf import settings
 from hypothesis import HealthCheck, Phase
 from hypothesis import settings as hypothesis_settings
+from hypothesis.internal.conjecture import providers
 
 from statusboard.cli import collect_garbage_less_often
 from tests.support.cast import Cast
@@ -10,13 +11,20 @@ from tests.support.servers import Postgres, Redis
 
 collect_garbage_less_often()
 hypothesis_settings.register_profile(
-    "shrinking", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
+    "shrinking",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[*HealthCheck],
 )
 # Shrinking one failure takes minutes, so it is asked for: --hypothesis-profile shrinking.
 hypothesis_settings.register_profile(
     "seeded", hypothesis_settings.get_profile("shrinking"), phases=[Phase.explicit, Phase.generate]
 )
 hypothesis_settings.load_profile("seeded")
+# Hypothesis draws on the literals of whatever has been imported, so examples would vary with the
+# order of the tests. It has no setting for that.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture(scope="session")

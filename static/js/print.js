@@ -1,1 +1,1 @@
-document.getElementById("print").onclick = () => window.print();
+document.getElementById("print")?.addEventListener("click", () => window.print());

@@ -94,19 +94,21 @@ class Region(RuleBasedStateMachine):
         for facility, status in state.episodes:
             assert not any((facility, m) in state.episodes for m in self.plan.line_mates[status])
 
-    def holding(self, rule, statuses, *, held=False):
+    def holding(self, rule, statuses):
         return {
             episode.facility
             for episode in self.state.episodes.values()
             if episode.facility in rule.members(self.plan)
             and episode.status in statuses
             and not episode.implied_by
-            and (held or not episode.hold)
+            and not episode.hold
         }
 
     def check_caps(self):
         for cap in self.plan.rules_of(Cap):
-            self.approved[cap.slug] &= self.holding(cap, cap.statuses, held=True)
+            # An approval lasts as long as its declaration, through a hold or a closure too.
+            declared = [e for e in self.state.episodes.values() if e.declared]
+            self.approved[cap.slug] &= {e.facility for e in declared if e.status in cap.statuses}
             excused = self.approved[cap.slug] if cap.when_exceeded == "await-approval" else set()
             diverting = self.holding(cap, cap.statuses)
             assert len(diverting - excused) <= cap.limit, cap.slug
