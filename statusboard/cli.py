@@ -15,7 +15,8 @@ WRITE_NOTHING = {"help", "--help", "-h"}
 
 def collect_garbage_less_often() -> None:
     """At Python's own pace, the collector takes a fifth of a start-up or a large report."""
-    gc.set_threshold(50_000, 20, 20)
+    # The older generations must not wait long too, since closed connections end up there.
+    gc.set_threshold(50_000, 1, 1)
 
 
 def main() -> None:

@@ -1,10 +1,11 @@
-"""daphne, made to wait for slow readers and to refuse huge bodies.
+"""daphne, made to wait for slow readers, to refuse huge bodies and to admit screens in turn.
 
 Importing this installs Twisted's reactor.
 """
 
 import asyncio
 import json
+from collections import deque
 from typing import Any
 
 from daphne.server import Server  # isort: split
@@ -14,6 +15,9 @@ from daphne import http_protocol
 from regions.api.errors import error_body
 
 LARGEST_BODY = 32 * 2**20
+HANDSHAKES_AT_ONCE = 20
+PAUSE_SECONDS = 0.01
+"""It lets the threads that answer requests have the interpreter."""
 
 
 class BoundedRequest(http_protocol.WebRequest):
@@ -35,7 +39,30 @@ class BoundedRequest(http_protocol.WebRequest):
         return self.finish()
 
 
-http_protocol.WebRequest = BoundedRequest
+class QueuedRequest(BoundedRequest):
+    """When thousands of screens come back at once, a nurse's request must not wait for them all."""
+
+    handshakes = deque["QueuedRequest"]()
+
+    def process(self) -> None:
+        if not self.requestHeaders.hasHeader(b"Upgrade"):
+            super().process()
+            return
+        if not self.handshakes:
+            asyncio.get_running_loop().call_soon(self._admit_some)
+        self.handshakes.append(self)
+
+    @classmethod
+    def _admit_some(cls) -> None:
+        for _ in range(min(HANDSHAKES_AT_ONCE, len(cls.handshakes))):
+            request = cls.handshakes.popleft()
+            if request.channel:
+                BoundedRequest.process(request)
+        if cls.handshakes:
+            asyncio.get_running_loop().call_later(PAUSE_SECONDS, cls._admit_some)
+
+
+http_protocol.WebRequest = QueuedRequest
 
 
 class Pace:

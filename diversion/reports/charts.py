@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
 from itertools import groupby, islice, pairwise
+from math import ceil
 from typing import Any
 
 from diversion.reports.catalogue import in_words
@@ -55,7 +56,7 @@ class Shown:
 
     def heat(self) -> dict[str, Any]:
         top = max(row.share for row in self.rows)
-        shaded = [(row, row.share and -(-SHADES * row.share // top)) for row in self.rows]
+        shaded = [(row, row.share and ceil(SHADES * (row.share / top))) for row in self.rows]
         days = groupby(shaded, lambda pair: pair[0].weekday)
         return {"top": top, "days": [(day, list(cells)) for day, cells in days]}
 

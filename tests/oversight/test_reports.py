@@ -1,6 +1,7 @@
 import csv
 import io
 from datetime import timedelta
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from diversion.api import reports as routes
 from diversion.policy.requests import Approve, ClearStatus, Deny, ForceOpen
 from diversion.reports.catalogue import TABLES
+from diversion.reports.charts import Shown
 from regions.files import workbooks
 from regions.roles import Role
 from tests.support.forms import text_of
@@ -246,3 +248,10 @@ def test_the_packet_compares_a_sectors_quarter_with_the_one_before(cast, import_
     assert "Elm" not in text
     for quarter, words in (("2026-Q5", "is not a quarter"), ("2027-Q1", "has not begun")):
         assert words in text_of(browser.get(f"/regions/test/reports/packet/?quarter={quarter}"))
+
+
+@pytest.mark.parametrize("top", [0.3, 0.7, 1.2, 100.0])
+def test_the_busiest_hour_has_the_darkest_shade_and_an_empty_one_has_none(top):
+    hours = [SimpleNamespace(weekday="Mon", share=share) for share in (0, top / 100, top)]
+    [(_, cells)] = Shown(TABLES["week"], hours, False, None).heat()["days"]
+    assert [shade for _, shade in cells] == [0, 1, 5]

@@ -1,11 +1,19 @@
 import re
+from contextlib import ExitStack
+from socket import create_connection
 
 import pytest
 from websockets import ConnectionClosed, InvalidStatus
 
 from tests.support.installation import PASSWORD, Server, honoured, next_message
 from tests.support.plans import SMALL
-from tests.support.processes import eventually, free_port
+from tests.support.processes import PATIENCE, eventually, free_port
+
+HANDSHAKE = (
+    "GET /ws/v1/regions/test/board/ HTTP/1.1\r\nHost: 127.0.0.1\r\nUpgrade: websocket\r\n"
+    "Connection: Upgrade\r\nSec-WebSocket-Key: c3RhdHVzYm9hcmQtdGVzdA==\r\n"
+    "Sec-WebSocket-Version: 13\r\nAuthorization: {Authorization}\r\n\r\n"
+)
 
 
 def sign_in(server, role):
@@ -79,6 +87,23 @@ def test_a_socket_closes_when_its_right_ends_and_others_stay(embedded):
         kept.send("x" * 5000)
         with pytest.raises(ConnectionClosed):
             next_message(kept, "none will come")
+
+
+def test_screens_that_come_at_once_are_all_served_though_some_hang_up_while_they_wait(embedded):
+    server = embedded.serve()
+    handshake = HANDSHAKE.format(**server.credentials("test", "viewer")).encode()
+    with ExitStack() as stack:
+        address = "127.0.0.1", server.port
+        screens = [stack.enter_context(create_connection(address, PATIENCE)) for _ in range(200)]
+        for screen in screens:
+            screen.sendall(handshake)
+        for screen in screens[::2]:
+            screen.close()
+        for screen in screens[1::2]:
+            heard = b""
+            while b'"snapshot"' not in heard:
+                heard += screen.recv(4096) or pytest.fail("The socket was closed.")
+    assert "Traceback" not in server.process.output()
 
 
 def test_uvicorn_serves_the_board_too_and_so_does_a_socket_that_cannot_be_written_directly(
