@@ -157,9 +157,7 @@ def _take_over(ledger: Ledger, run: Offload, folded: Folded) -> None:
     ):
         run.flag = Flag.TIME_MISSING
     moment = folded.bound_since
-    spans = HonouredSpan.objects.filter(
-        Q(end=None) | Q(end__gt=moment), episode__facility=run.facility_id, start__lte=moment
-    )
+    spans = HonouredSpan.lasting_past(moment, Q(facility=run.facility_id)).filter(start__lte=moment)
     # A status for some patients counts only if the crew says that it concerned theirs.
     concerning = ("most", "all", "some") if run.reason else ("most", "all")
     held = set(spans.values_list("episode__status", flat=True))

@@ -64,9 +64,7 @@ class FacilityFile(shapes.Shape):
 
 
 def last_day(region_id: int, plan: Plan, now: datetime) -> LastDay:
-    spans = HonouredSpan.objects.filter(
-        Q(end=None) | Q(end__gt=now - DAY), episode__facility__region_id=region_id
-    )
+    spans = HonouredSpan.lasting_past(now - DAY, Q(facility__region_id=region_id))
     columns = "episode__facility__slug", "episode__status", "start", "end"
     stretches = [
         Stretch(facility=facility, status=status, start=local(plan, start), end=local(plan, end))

@@ -1,5 +1,7 @@
 """Episodes and conditions: those projected from the log, and those imported."""
 
+from datetime import datetime
+
 from django.db import models
 from django.db.models import F, Q
 
@@ -60,6 +62,13 @@ class HonouredSpan(Span):
 
     def __str__(self) -> str:
         return f"{self.episode} from {self.start}"
+
+    @classmethod
+    def lasting_past(cls, moment: datetime, of: Q) -> "models.QuerySet[HonouredSpan]":
+        """`of` chooses episodes. Given a plain OR, SQLite reads through all of their history."""
+        episodes = EpisodeHistory.objects.filter(of).values("pk")
+        recent = episodes.filter(end=None).union(episodes.filter(end__gt=moment), all=True)
+        return cls.objects.filter(Q(end=None) | Q(end__gt=moment), episode__in=recent)
 
 
 class ConditionSpan(Span):
