@@ -120,53 +120,21 @@ def episodes(slug: str, count: int, years: int) -> None:
         end = start + timedelta(minutes=chance.uniform(20, 240))
         status = chance.choices(["divert", "caution", "no-trauma", "closed"], [30, 6, 6, 1])[0]
         rows.append((-number, chance.choice(hospitals), status, str(start), str(end)))
+    declared = "R. Quill", "{}", version, "cleared", ""
+    cleared = place.pk, "cleared", "", "Nurse", "hospital", "", version, "It came off.", "{}"
     with transaction.atomic():
         _insert(
             EpisodeHistory,
-            "id number facility_id status start end reason authorized_by answers plan_version_id "
-            "ended_as ended_by_rule",
-            (
-                (
-                    n,
-                    10**9 - n,
-                    h[0],
-                    s,
-                    a,
-                    b,
-                    REASONS[n % 4],
-                    "R. Quill",
-                    "{}",
-                    version,
-                    "cleared",
-                    "",
-                )
-                for n, h, s, a, b in rows
-            ),
+            "id number facility_id status start end reason "
+            "authorized_by answers plan_version_id ended_as ended_by_rule",
+            ((n, 10**9 - n, h[0], s, a, b, REASONS[n % 4], *declared) for n, h, s, a, b in rows),
         )
         _insert(HonouredSpan, "episode_id start end", ((n, a, b) for n, _, _, a, b in rows))
         _insert(
             LoggedEvent,
-            "region_id revision kind time recorded scope status rule actor role on_behalf_of "
-            "plan_version_id message data",
-            (
-                (
-                    place.pk,
-                    state.revision - n,
-                    "cleared",
-                    b,
-                    b,
-                    h[1],
-                    s,
-                    "",
-                    "Nurse",
-                    "hospital",
-                    "",
-                    version,
-                    "It came off.",
-                    "{}",
-                )
-                for n, h, s, _, b in rows
-            ),
+            "revision time recorded scope status "
+            "region_id kind rule actor role on_behalf_of plan_version_id message data",
+            ((state.revision - n, b, b, h[1], s, *cleared) for n, h, s, _, b in rows),
         )
         RegionState.objects.filter(pk=place.pk).update(revision=state.revision + count)
     if connection.vendor == "postgresql":

@@ -8,9 +8,10 @@ region_api: list[URLPattern | URLResolver] = [
     path("", include("rollcall.api.urls")),
     path("", include("statusboard.feeds.views")),
     path("alerts/", include("statusboard.api.alerts")),
+    path("alerts/", include("statusboard.api.deliveries")),
     *(
         path("admin/", include(f"statusboard.api.{part}"))
-        for part in ("plans", "imports", "people")
+        for part in ("plans", "imports", "people", "tokens", "audit")
     ),
 ]
 

@@ -17,3 +17,12 @@ def test_the_source_knows_no_region_by_name():
     ]
     assert len(source) > 100
     assert [path.name for path in source if pattern.search(path.read_text())] == []
+
+
+def test_the_manual_links_only_to_files_that_exist():
+    pages = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
+    links = [(p, link) for p in pages for link in re.findall(r"\]\(([^#)]+)", p.read_text())]
+    assert len(links) > 50
+    assert [
+        link for page, link in links if "://" not in link and not (page.parent / link).exists()
+    ] == []

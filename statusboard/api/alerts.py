@@ -1,9 +1,7 @@
-"""Recipients, their addresses and subscriptions, and deliveries. Others see only their own."""
+"""Recipients, their addresses and subscriptions. Others see only their own."""
 
-from datetime import datetime
 from typing import Any
 
-from django.db.models import Q
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.urls import path
@@ -19,11 +17,10 @@ from diversion.board.shapes import Shape
 from diversion.policy.messages import Topic
 from regions.access import require_admin
 from regions.api.base import Line, Number, Strict, Text
-from regions.api.paging import PageQuery, paged
 from regions.models import Membership
 from regions.people import RefusalError
 from statusboard.alerts import actions
-from statusboard.alerts.models import Delivery, Destination, Recipient, Subscription
+from statusboard.alerts.models import Destination, Recipient, Subscription
 from statusboard.api.base import AdminView, Done, SettingsView, admin_change
 
 TAG = "alerts"
@@ -57,31 +54,7 @@ class RecipientRow(Shape):
     subscriptions: list[SubscriptionRow]
 
 
-class AttemptRow(Shape):
-    time: datetime
-    succeeded: bool | None
-    detail: str
-
-
-class DeliveryRow(Shape):
-    number: int
-    id: str
-    """As the receiver gets it."""
-    destination: int
-    topics: list[str]
-    due: datetime
-    state: str
-    subject: str
-    text: str
-    note: str
-    attempts: list[AttemptRow]
-
-
 class Recipients(RootModel[list[RecipientRow]]):
-    pass
-
-
-class Deliveries(RootModel[list[DeliveryRow]]):
     pass
 
 
@@ -117,12 +90,7 @@ class NewSubscription(Body):
         return [known(slug, self.plan.facility, "facility") for slug in dict.fromkeys(given)]
 
 
-class DeliveryQuery(PageQuery):
-    state = serializers.ChoiceField(Delivery.State.values, required=False)
-    destination = Number(required=False)
-
-
-def _numbered(row: Any) -> dict[str, Any]:
+def numbered(row: Any) -> dict[str, Any]:
     return vars(row) | {"number": row.pk}
 
 
@@ -155,8 +123,8 @@ class RecipientsView(AlertsView):
                 "name": str(recipient),
                 "person": recipient.person and recipient.person.user_id,
                 "members": [member.user_id for member in recipient.members.all()],
-                "destinations": map(_numbered, recipient.destinations.all()),
-                "subscriptions": map(_numbered, recipient.subscriptions.all()),
+                "destinations": map(numbered, recipient.destinations.all()),
+                "subscriptions": map(numbered, recipient.subscriptions.all()),
             }
             for recipient in found
         ]
@@ -268,37 +236,6 @@ class SubscriptionView(AlertsView):
         return self.removal(lambda: self.owned(Subscription))
 
 
-class DeliveriesView(AlertsView):
-    @extend_schema("list_deliveries", tags=[TAG], parameters=[DeliveryQuery], responses=Deliveries)
-    def get(self, request: Request, region: str) -> Response:
-        """The alerts of the last 90 days with each attempt, newest first."""
-        query = self.read(DeliveryQuery, request.query_params.dict())
-        wanted = Q(**{name: query[name] for name in ("state", "destination") if name in query})
-
-        def describe(delivery: Delivery) -> DeliveryRow:
-            more = {"id": delivery.public_id, "destination": delivery.destination_id}
-            attempts = map(vars, delivery.attempts.all())
-            return DeliveryRow.model_validate(_numbered(delivery) | more | {"attempts": attempts})
-
-        return paged(
-            request, query, actions.deliveries_for(self.actor).filter(wanted), describe, "pk"
-        )
-
-
-class ResendView(AdminView):
-    @admin_change("resend", TAG)
-    def post(self, request: Request, region: str, number: int) -> Response:
-        """Send an alert again, under the same id."""
-
-        def act() -> Done:
-            actions.resend(
-                self.actor, get_object_or_404(actions.deliveries_for(self.actor), pk=number)
-            )
-            return Done("It will be sent within seconds.")
-
-        return self.change(act)
-
-
 urlpatterns = [
     path("recipients/", RecipientsView.as_view()),
     path("recipients/<int:number>/destinations/", DestinationsView.as_view()),
@@ -310,6 +247,4 @@ urlpatterns = [
     path("destinations/<int:number>/test/", TrialView.as_view()),
     path("destinations/<int:number>/secret/", SecretView.as_view()),
     path("subscriptions/<int:number>/", SubscriptionView.as_view()),
-    path("deliveries/", DeliveriesView.as_view()),
-    path("deliveries/<int:number>/resend/", ResendView.as_view()),
 ]

@@ -1,13 +1,12 @@
-"""People, invitations, tokens and the audit log."""
+"""People, their invitations and how they sign in."""
 
 from datetime import datetime
 from typing import Any, cast
 
 from allauth.mfa.utils import is_mfa_enabled
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q
 from django.shortcuts import get_object_or_404
-from django.urls import path, reverse
+from django.urls import path
 from drf_spectacular.utils import extend_schema
 from pydantic import RootModel
 from rest_framework import serializers
@@ -15,13 +14,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from diversion.api.base import shown
-from diversion.api.inputs import Body, Moment, known, slugs
+from diversion.api.inputs import Body, known, slugs
 from diversion.board.shapes import Shape
-from regions import people, tokens
-from regions.api.base import Line, Strict, Text
-from regions.api.paging import PageQuery, paged
-from regions.audit import Area
-from regions.models import AuditEntry, Facility, Grant, Invitation, Membership, Token, User
+from regions import people
+from regions.api.base import Line, Strict
+from regions.models import Facility, Grant, Invitation, Membership, User
 from regions.parts import FacilityKind
 from regions.roles import Role
 from statusboard.api.base import AdminView, Done, admin_change
@@ -54,21 +51,8 @@ class NewInvitation(NewGrant):
     email = serializers.EmailField(max_length=254, default="")
 
 
-class NewToken(NewGrant):
-    role = serializers.ChoiceField([role.value for role in Role])
-    name = Line(max_length=120)
-
-
 class Security(Strict):
     requires_two_factor = serializers.BooleanField()
-
-
-class AuditQuery(PageQuery):
-    area = serializers.ChoiceField(Area.values, required=False)
-    actor = Text(max_length=320, required=False)
-    text = Text(max_length=320, required=False)
-    since = Moment(required=False)
-    until = Moment(required=False)
 
 
 class GrantRow(Shape):
@@ -89,20 +73,6 @@ class InvitationRow(GrantRow):
     expires: datetime
 
 
-class TokenRow(GrantRow):
-    created: datetime
-    last_used: datetime | None
-
-
-class AuditRow(Shape):
-    number: int
-    time: datetime
-    actor: str
-    area: str
-    message: str
-    details: str
-
-
 class People(RootModel[list[PersonRow]]):
     pass
 
@@ -111,15 +81,7 @@ class Invitations(RootModel[list[InvitationRow]]):
     pass
 
 
-class Tokens(RootModel[list[TokenRow]]):
-    pass
-
-
-class AuditRows(RootModel[list[AuditRow]]):
-    pass
-
-
-def _grant(grant: Grant) -> dict[str, Any]:
+def grant_values(grant: Grant) -> dict[str, Any]:
     return vars(grant) | {
         "number": grant.pk,
         "facilities": [f.slug for f in grant.facilities.all()],
@@ -132,7 +94,7 @@ class PeopleView(AdminView):
         """Everyone with a role here."""
         members = Membership.objects.filter(region=self.actor.region).select_related("user")
         rows = [
-            _grant(member)
+            grant_values(member)
             | {"number": user.pk, "name": user.display_name, "username": user.username}
             | {"email": user.email, "two_factor": is_mfa_enabled(user)}
             for member in members.prefetch_related("facilities").order_by("pk")
@@ -215,7 +177,9 @@ class InvitationsView(AdminView):
     def get(self, request: Request, region: str) -> Response:
         """Those not yet used."""
         waiting = Invitation.objects.filter(region=self.actor.region).prefetch_related("facilities")
-        return shown(Invitations.model_validate([_grant(row) for row in waiting.order_by("pk")]))
+        return shown(
+            Invitations.model_validate([grant_values(row) for row in waiting.order_by("pk")])
+        )
 
     @admin_change("invite", TAG, NewInvitation)
     def post(self, request: Request, region: str) -> Response:
@@ -243,64 +207,6 @@ class InvitationView(AdminView):
         return self.change(act)
 
 
-class TokensView(AdminView):
-    @extend_schema("list_tokens", tags=[TAG], responses=Tokens)
-    def get(self, request: Request, region: str) -> Response:
-        """The tokens and display links that are in force."""
-        live = Token.objects.filter(region=self.actor.region, revoked=None).order_by("pk")
-        return shown(
-            Tokens.model_validate([_grant(t) for t in live.prefetch_related("facilities")])
-        )
-
-    @admin_change("create_token", TAG, NewToken)
-    def post(self, request: Request, region: str) -> Response:
-        """Make a token. For the role display, `secret` is the wall screen's link."""
-        given = self.body(NewToken)
-
-        def act() -> Done:
-            secret = tokens.issue_token(self.actor, **given)
-            number = Token.objects.get(digest=tokens.digest(secret)).pk
-            if given["role"] is Role.DISPLAY:
-                secret = request.build_absolute_uri(reverse("display-link", args=[secret]))
-            return Done("Keep it now. It cannot be shown again.", number, secret)
-
-        return self.change(act, given)
-
-
-class TokenView(AdminView):
-    @admin_change("revoke_token", TAG)
-    def delete(self, request: Request, region: str, number: int) -> Response:
-        """Revoke a token or a display link."""
-
-        def act() -> Done:
-            token = get_object_or_404(Token, region=self.actor.region, pk=number)
-            tokens.revoke_token(self.actor, token)
-            return Done("It is revoked.")
-
-        return self.change(act)
-
-
-class AuditView(AdminView):
-    @extend_schema("list_audit", tags=[TAG], parameters=[AuditQuery], responses=AuditRows)
-    def get(self, request: Request, region: str) -> Response:
-        """What admins have changed, newest first."""
-        query = self.read(AuditQuery, request.query_params.dict())
-        text = query.get("text")
-        tests = {
-            "area": Q(area=query.get("area")),
-            "actor": Q(actor__icontains=query.get("actor")),
-            "text": Q(message__icontains=text) | Q(details__icontains=text),
-            "since": Q(time__gte=query.get("since")),
-            "until": Q(time__lt=query.get("until")),
-        }
-        found = self.actor.region.audit.filter(*(tests[name] for name in query if name in tests))
-
-        def describe(entry: AuditEntry) -> AuditRow:
-            return AuditRow.model_validate(vars(entry) | {"number": entry.pk})
-
-        return paged(request, query, found, describe, "pk")
-
-
 urlpatterns = [
     path("people/", PeopleView.as_view()),
     path("people/<int:person>/", PersonView.as_view()),
@@ -309,7 +215,4 @@ urlpatterns = [
     path("security/", SecurityView.as_view()),
     path("invitations/", InvitationsView.as_view()),
     path("invitations/<int:number>/", InvitationView.as_view()),
-    path("tokens/", TokensView.as_view()),
-    path("tokens/<int:number>/", TokenView.as_view()),
-    path("audit/", AuditView.as_view()),
 ]
