@@ -1,6 +1,7 @@
 """The `statusboard` command, which is also `manage.py`."""
 
 import gc
+import io
 import os
 import sys
 from importlib.metadata import version
@@ -19,8 +20,16 @@ def collect_garbage_less_often() -> None:
     gc.set_threshold(50_000, 1, 1)
 
 
+def _print_any_name() -> None:
+    """Output that is piped is UTF-8 under every locale. A terminal escapes what it cannot show."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def main() -> None:
     collect_garbage_less_often()
+    _print_any_name()
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
     os.environ["DJANGO_SETTINGS_MODULE"] = "statusboard.settings"
     arguments = ["statusboard", *sys.argv[1:]]

@@ -106,3 +106,11 @@ def test_replay_needs_no_database_and_writes_nothing(tmp_path):
     site = Installation(tmp_path / "data", DATABASE_URL="postgres://127.0.0.1:1/none")
     assert "accepted" in site.run("replay", "bucks", "log.csv")
     assert not site.folder.exists()
+
+
+def test_a_name_is_printed_whole_under_an_ascii_locale(tmp_path):
+    site = Installation(tmp_path / "data", PYTHONIOENCODING="ascii")
+    site.forked, plan = False, tmp_path / "plan.yaml"
+    source = (ROOT / "fixtures/plans/bucks.yaml").read_text()
+    plan.write_text(source.replace("name: Bucks County", "name: Zoë County"))
+    assert "Zoë County" in site.run("show_plan", plan)
