@@ -34,11 +34,19 @@ def _owe(ledger: Ledger, rule: DutyRule, scope: str, **about: int) -> None:
     ledger.write(state, [event], Signature())
 
 
-def open_transport_reviews(ledger: Ledger, run: Offload) -> None:
+def review_transport(ledger: Ledger, run: Offload) -> None:
+    """A late message may show that a review is owed, or that it is not after all."""
     for rule in ledger.version.plan.rules_of(DutyRule):
-        concerned = rule.after == "transport" and set(rule.statuses) & set(run.diverting)
-        if concerned and not run.duties.filter(rule=rule.slug).exists():
+        if rule.after != "transport":
+            continue
+        duty = run.duties.filter(rule=rule.slug).first()
+        concerned = set(rule.statuses) & set(run.diverting)
+        if concerned and duty is None and (run.arrived or run.transferred):
             _owe(ledger, rule, run.facility.slug, offload=run.number)
+        elif duty and duty.state == State.OPEN and not concerned:
+            duty.state, note = State.WAIVED, "Later reports show no transport against a diversion."
+            duty.steps.create(state=duty.state, time=ledger.now, by="Statusboard", note=note)
+            _log(ledger, duty, "duty-waived", "was waived")
 
 
 def _log(ledger: Ledger, duty: Duty, kind: str, ending: str, actor: Actor | None = None) -> str:

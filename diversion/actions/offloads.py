@@ -7,21 +7,21 @@ from django.db.models import Q
 from django.http import Http404
 from django.utils import timezone
 
-from diversion.actions.duties import open_transport_reviews
+from diversion.actions.duties import review_transport
 from diversion.actions.ledger import Ledger, Signature, locked
 from diversion.actions.performing import RefusedError, accepted, facility_of, signed
 from diversion.actions.requests import Receipt, apply_request
 from diversion.actions.timekeeping import sweep_each
-from diversion.models import HonouredSpan, Offload, OffloadMessage, RegionState
-from diversion.offload.folding import Folded, fold
+from diversion.models import Offload, OffloadMessage, RegionState
+from diversion.offload.folding import fold
 from diversion.offload.rows import offloads_of, running_offloads
+from diversion.offload.runs import LONGEST_JOURNEY, run_about, work_out
 from diversion.policy.requests import UnitsWaiting
 from regions.access import Actor
 from regions.roles import ACTS_FOR_ANY_FACILITY, Role
 
 Stage, Flag = OffloadMessage.Stage, Offload.Flag
 CLOCK_DRIFT = timedelta(minutes=2)
-LONGEST_JOURNEY = timedelta(hours=2)
 REPORTS_UNITS = ACTS_FOR_ANY_FACILITY | {Role.CREW}
 DEEDS: dict[str, str] = {
     Stage.EN_ROUTE: "set out for {}",
@@ -56,7 +56,7 @@ def report(
     reason: str = "",
 ) -> Receipt:
     """A run is known by its reference and its unit together."""
-    run = offloads_of(actor.region.pk).filter(reference=reference, unit=unit).first()
+    run = run_about(actor.region.pk, reference, unit, stage, time or ledger.now)
     _authorise(actor, stage, run, facility)
     _not_ahead(ledger, time)
     place = facility_of(ledger, facility) if facility else None
@@ -114,8 +114,8 @@ def _bring_up_to_date(
     ledger: Ledger, run: Offload, signature: Signature, kind: str, message: str
 ) -> str:
     """Returns what the engine made of it, such as a suggestion to the duty officer."""
-    folded, was_diverting = fold(list(run.messages.all())), run.diverting
-    _take_over(ledger, run, folded)
+    was_diverting = run.diverting
+    changed = work_out(ledger.version.plan, run)
     ledger.note(kind, message, signature, run.facility.slug, offload=run.number)
     if run.diverting and run.diverting != was_diverting:
         plan = ledger.version.plan
@@ -124,49 +124,9 @@ def _bring_up_to_date(
             f"{plan.say_statuses(run.diverting)}. Reason: {run.reason or 'none given'}"
         )
         ledger.note("diverting-transport", text, signature, run.facility.slug, offload=run.number)
-    if run.diverting and (run.arrived or run.transferred):
-        open_transport_reviews(ledger, run)
+    for each in changed:
+        review_transport(ledger, each)
     return _settle(ledger, signature)
-
-
-def _take_over(ledger: Ledger, run: Offload, folded: Folded) -> None:
-    times, plan = folded.times, ledger.version.plan
-    run.facility_id, run.reason = folded.facility_id, folded.reason
-    run.en_route, run.arrived = times.get(Stage.EN_ROUTE), times.get(Stage.ARRIVED)
-    run.transferred, run.in_service = times.get(Stage.TRANSFERRED), times.get(Stage.IN_SERVICE)
-    run.began = min(times.values(), default=folded.bound_since)
-    steps = [times[stage] for stage in Stage if stage in times and stage != Stage.CANCELLED]
-    # A unit that is back in service without ever arriving took nobody there.
-    called_off = not (run.arrived or run.transferred) and (
-        run.in_service or Stage.CANCELLED in times or not steps
-    )
-    run.stage = (
-        Stage.CANCELLED
-        if called_off
-        else [s for s in Stage if s in times and s != Stage.CANCELLED][-1]
-    )
-    run.flag, run.lapses = "", None
-    if run.stage not in (Stage.CANCELLED, Stage.IN_SERVICE):
-        run.lapses = steps[-1] + (
-            LONGEST_JOURNEY if run.stage == Stage.EN_ROUTE else plan.offload.lost_after
-        )
-    if steps != sorted(steps):
-        run.flag = Flag.OUT_OF_ORDER
-    elif run.stage in (Stage.TRANSFERRED, Stage.IN_SERVICE) and not (
-        run.arrived and run.transferred
-    ):
-        run.flag = Flag.TIME_MISSING
-    moment = folded.bound_since
-    spans = HonouredSpan.lasting_past(moment, Q(facility=run.facility_id)).filter(start__lte=moment)
-    # A status for some patients counts only if the crew says that it concerned theirs.
-    concerning = ("most", "all", "some") if run.reason else ("most", "all")
-    held = set(spans.values_list("episode__status", flat=True))
-    run.diverting = [
-        s.slug
-        for s in plan.statuses
-        if s.slug in held and s.turns_away in concerning and not called_off
-    ]
-    run.save()
 
 
 def _settle(ledger: Ledger, signature: Signature) -> str:
@@ -175,7 +135,9 @@ def _settle(ledger: Ledger, signature: Signature) -> str:
     queues: dict[str, list[datetime]] = {facility: [] for facility in ledger.state.queues}
     for run in running_offloads(region_id):
         last = run.transferred or run.arrived or run.began
-        later = Offload.objects.filter(region_id=region_id, unit=run.unit, began__gt=last)
+        moved_on = Q(began__gt=last) | Q(began__gt=last - LONGEST_JOURNEY, arrived__gt=last)
+        later = Offload.objects.filter(moved_on, region_id=region_id, unit=run.unit)
+        later = later.exclude(Q(pk=run.pk) | Q(flag=Flag.DUPLICATE))
         if (run.lapses and run.lapses <= ledger.now) or later.exists():
             run.lapses, run.flag = None, run.flag or Flag.NEVER_CLEARED
             run.save()

@@ -20,6 +20,7 @@ from diversion.board.advice import DestinationAdvice, destination_advice
 from diversion.board.log import event_row, events_of
 from diversion.models import OffloadMessage
 from diversion.offload.rows import offload_row, offloads_of
+from diversion.offload.runs import call_sign
 from diversion.policy.advice.places import Whereabouts
 from regions.api.base import Text
 from regions.api.paging import PageQuery, paged
@@ -84,14 +85,16 @@ class AdviceView(StandingView):
 
 class UnitReport(Body):
     reference = Text(max_length=60, help_text="Your own id of the run, such as the call's number.")
-    unit = Text(max_length=40, help_text="Its call sign. Letter case and spacing are ignored.")
+    unit = Text(
+        max_length=40, help_text="Its call sign. Case, and a space before a number, are ignored."
+    )
     stage = serializers.ChoiceField(STAGES)
     facility = Text(max_length=60, default=None, help_text="Needed in a run's first message.")
     time = Moment(default=None, help_text="By default, now.")
     reason = note("Why it goes to a hospital that is diverting. Never a patient's name.")
 
     def validate_unit(self, unit: str) -> str:
-        return " ".join(unit.upper().split())[:40]
+        return call_sign(unit)
 
     def validate_facility(self, slug: str | None) -> str | None:
         return slug and known(slug, self.plan.departments, "emergency department")
@@ -137,7 +140,7 @@ class OffloadsView(UnitView):
         """Runs, newest first."""
         query = self.read(OffloadQuery, request.query_params.dict())
         tests = {
-            "unit": Q(unit__iexact=query.get("unit")),
+            "unit": Q(unit=call_sign(query.get("unit", ""))),
             "since": Q(began__gte=query.get("since")),
             "until": Q(began__lt=query.get("until")),
             "facility": Q(facility__slug=query.get("facility")),

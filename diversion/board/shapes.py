@@ -95,7 +95,7 @@ class OffloadRow(Shape):
     minutes: float | None
     """From arrival to the transfer of care. Null unless both are known and in order."""
     flag: str | None
-    """never-cleared, time-missing or out-of-order."""
+    """never-cleared, time-missing, out-of-order, too-long or duplicate."""
     diverting: list[str]
     """The names of the statuses that the hospital had when the unit set out for it."""
     reason: str

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from django.utils import timezone
@@ -18,6 +18,7 @@ from regions.models import Region
 
 LARGEST_FILE = 200 * 2**20
 LARGEST_UPLOAD = 30 * 2**20
+LONGEST_EPISODE = timedelta(days=366)
 BETWEEN_REPORTS = 10_000
 
 
@@ -33,7 +34,7 @@ COLUMNS = {
     ),
     "start": _words("start, started, start time, start date time, began, begin, from, time on"),
     "end": _words("end, ended, end time, end date time, until, to, time off, stop"),
-    "start_date": _words("start date, date on"),
+    "start_date": _words("start date, date on, date"),
     "end_date": _words("end date, date off"),
     "reason": _words("reason, diversion reason"),
 }
@@ -94,10 +95,14 @@ def read_history(
     progress: Callable[[int], None] | None = None,
 ) -> History:
     def rows() -> Iterator[tuple[int, tuple[str, str], str, str, str, str]]:
-        for number, cells in open_table(data, choices.columns):
+        table = open_table(data, choices.columns)
+        for number, cells in table:
             name, short_name, status, start, end, start_day, end_day, reason = cells
-            times = combined(start_day, start), combined(end_day, end)
-            yield number, (name, short_name), status, *times, reason
+            # A log may give one date for both times.
+            end_day = end_day if "end_date" in table.found or not end else start_day
+            start = combined(start_day, start) if "start" in table.found else start_day
+            end = combined(end_day, end) if "end" in table.found else end_day
+            yield number, (name, short_name), status, start, end, reason
 
     order = choices.date_order or date_order_of(time for row in rows() for time in row[3:5])
     names, now = earlier_names(region), timezone.now()
@@ -141,6 +146,8 @@ def _times(
         raise ValueError("It ends before it starts." if until < since else "It has no length.")
     if until > now:
         raise ValueError("It ends in the future.")
+    if until - since > LONGEST_EPISODE:
+        raise ValueError("It lasts over a year. Check its dates.")
     return since, until
 
 

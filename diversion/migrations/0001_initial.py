@@ -395,6 +395,8 @@ class Migration(migrations.Migration):
                             ("never-cleared", "Never Cleared"),
                             ("time-missing", "Time Missing"),
                             ("out-of-order", "Out Of Order"),
+                            ("too-long", "Too Long"),
+                            ("duplicate", "Duplicate"),
                         ],
                         max_length=20,
                     ),
@@ -665,12 +667,6 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="offload",
             constraint=models.UniqueConstraint(fields=("region", "number"), name="offload_number"),
-        ),
-        migrations.AddConstraint(
-            model_name="offload",
-            constraint=models.UniqueConstraint(
-                fields=("region", "reference", "unit"), name="one_run"
-            ),
         ),
         migrations.AddIndex(
             model_name="duty",

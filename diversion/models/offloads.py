@@ -16,6 +16,10 @@ class Offload(Numbered):
         NEVER_CLEARED = "never-cleared"
         TIME_MISSING = "time-missing"
         OUT_OF_ORDER = "out-of-order"
+        TOO_LONG = "too-long"
+        DUPLICATE = "duplicate"
+
+    UNSOUND = (Flag.OUT_OF_ORDER, Flag.TOO_LONG, Flag.DUPLICATE)
 
     reference = models.CharField(max_length=60)
     unit = models.CharField(max_length=40)
@@ -40,10 +44,6 @@ class Offload(Numbered):
             models.Index(fields=["region", "unit", "began"], name="runs_by_unit"),
             models.Index(fields=["region", "arrived"], name="runs_by_arrival"),
         ]
-        constraints = [
-            *Numbered.Meta.constraints,
-            models.UniqueConstraint(fields=["region", "reference", "unit"], name="one_run"),
-        ]
 
     def __str__(self) -> str:
         return f"{self.unit} to {self.facility}"
@@ -51,7 +51,7 @@ class Offload(Numbered):
     @property
     def wait(self) -> timedelta | None:
         """Only where both of its ends are known and sound, so that no guess enters a figure."""
-        sound = self.flag != self.Flag.OUT_OF_ORDER
+        sound = self.flag not in self.UNSOUND
         return (
             self.transferred - self.arrived if sound and self.arrived and self.transferred else None
         )

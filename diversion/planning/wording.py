@@ -4,6 +4,7 @@ KINDS = {
     "cap": "Cap",
     "cool-down": "Cool-down",
     "all-divert": "The nearest all divert",
+    "no-choice": "No choice of hospital",
     "preclude": "Bar",
     "suspend": "Suspension",
 }

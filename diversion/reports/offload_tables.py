@@ -23,7 +23,7 @@ def _runs(report: Report) -> QuerySet[Offload]:
     days = report.period.start, report.period.limit - timedelta.resolution
     during = Q(arrived__range=days) | Q(arrived=None, began__range=days)
     runs = Offload.objects.filter(during, region=report.region, facility__slug__in=report.chosen)
-    return runs.exclude(stage=OffloadMessage.Stage.CANCELLED)
+    return runs.exclude(stage=OffloadMessage.Stage.CANCELLED).exclude(flag=Offload.Flag.DUPLICATE)
 
 
 def _waits(report: Report) -> dict[str | None, tuple[list[int], int]]:
@@ -32,7 +32,7 @@ def _waits(report: Report) -> dict[str | None, tuple[list[int], int]]:
     left_out = dict.fromkeys(report.chosen, 0)
     columns = "facility__slug", "flag", Millis("arrived"), Millis("transferred")
     for facility, flag, arrived, transferred in _runs(report).values_list(*columns).iterator():
-        if arrived and transferred and flag != Offload.Flag.OUT_OF_ORDER:
+        if arrived and transferred and flag not in Offload.UNSOUND:
             waits[facility].append(transferred - arrived)
         elif flag:
             left_out[facility] += 1
@@ -65,7 +65,7 @@ class Waits(Shape):
 def offloads(report: Report) -> Iterator[Waits]:
     """From arrival to the transfer of care. The 90th percentile is by nearest rank: the shortest
     wait that at least 90% did not exceed. The median of an even count is the mean of the middle
-    two. Runs with a time that is missing or out of order are left out, and counted."""
+    two. Runs with a time that is missing, out of order or past belief are left out, and counted."""
     standard = report.plan.offload.standard // MILLISECOND
     for facility, (waits, left_out) in _waits(report).items():
         yield Waits(

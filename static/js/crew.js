@@ -15,13 +15,24 @@ import { chime } from "./sound.js";
 const field = document.getElementById("unit");
 const remembered = stored("unit", "");
 const unit = () => field.value.toUpperCase().split(/\s+/).filter(Boolean).join(" ");
-const advice = new AdvicePanel(document.getElementById("advice"), unit);
+const squeezed = (callSign) => callSign.replaceAll(" ", "");
+const ownRun = () => board.offloads.findLast((run) => squeezed(run.unit) === squeezed(unit()));
+// A unit that still has its patient is redirected, and does not begin another run.
+const advice = new AdvicePanel(document.getElementById("advice"), () => ({ unit: unit(), reference: ownRun()?.transferred ? undefined : ownRun()?.reference }));
 let board = null;
 let shown = { run: null, warning: "" };
+let turnedAwayFrom = null;
 
-/** The destination has stopped being open since the unit set out, or the wait has reached a step. */
+/** The destination has closed, or has begun to turn anyone away since the unit set out. */
+function turnOfEvents(run, row) {
+  const keys = row.statuses.filter(({ honoured }) => honoured).map(({ status, since }) => ({ since, ...board.legend.find(({ slug }) => slug === status) }));
+  if (row.flags.some(({ kind }) => kind === "closure-lapsed") || keys.some(({ turns_away }) => turns_away === "all")) return `${row.short_name} is closed. Check the advice below.`;
+  const fresh = keys.filter(({ name, since, turns_away }) => !run.diverting.includes(name) && (turns_away === "most" || (turns_away === "some" && Date.parse(since) > Date.parse(run.en_route))));
+  return fresh.length ? `${row.short_name} is now on ${fresh.map(({ name }) => name).join(" and ")}. Check the advice below.` : "";
+}
+
 function warningFor(run, row) {
-  if (run.stage === "en-route") return !row.open && !run.diverting.length ? `${row.short_name} is no longer open. Check the advice below.` : "";
+  if (run.stage === "en-route") return turnOfEvents(run, row);
   const waited = run.stage === "arrived" ? (now() - Date.parse(run.arrived)) / 60_000 : -1;
   return board.ladder.findLast(({ minutes }) => waited >= minutes)?.message ?? "";
 }
@@ -32,6 +43,11 @@ function runCard(run, row, warning) {
     button("Change the destination", () => askToSetOut(board, { unit: run.unit, reference: run.reference }), "quiet"),
     button("Call it off", reportStage(run, "cancelled"), "quiet"),
   ];
+  const moveOn = () => {
+    turnedAwayFrom = run.arrived;
+    render();
+    document.getElementById("asking").scrollIntoView();
+  };
   return el(
     "section.card",
     { "data-key": run.number },
@@ -42,14 +58,14 @@ function runCard(run, row, warning) {
       el("div.line", {}, badges(board, row).map(({ badge }) => badge), row.phone),
       warning && banner("yellow", warning, ""),
       button(label, reportStage(run, stage), "primary.large"),
-      el("div.buttons", {}, others, el("a.button.quiet", { href: `/regions/${page.region}/offloads/` }, "Correct a time")),
+      el("div.buttons", {}, others, run.stage === "arrived" && button("Go elsewhere", moveOn, "quiet"), el("a.button.quiet", { href: `/regions/${page.region}/offloads/` }, "Correct a time")),
     ),
   );
 }
 
 function render() {
   if (!board) return;
-  const run = board.offloads.findLast((other) => other.unit === unit());
+  const run = ownRun();
   const row = run && facilityOf(board, run.facility);
   const warning = run ? warningFor(run, row) : "";
   if (warning && warning !== shown.warning) chime();
@@ -57,7 +73,7 @@ function render() {
   if (run && run.number !== shown.run) scrollTo(0, 0);
   shown = { run: run?.number, warning };
   paint("run", run && runCard(run, row, warning));
-  document.getElementById("asking").hidden = Boolean(run?.arrived);
+  document.getElementById("asking").hidden = Boolean(run?.transferred || (run?.arrived && run.arrived !== turnedAwayFrom));
 }
 
 field.value = remembered.get();

@@ -11,7 +11,7 @@ import { ask } from "./requests.js";
 
 const PAGE = 100;
 const STAGES = [["en-route", "en_route", "Set out"], ["arrived", "arrived", "Arrived"], ["transferred", "transferred", "Transferred"], ["in-service", "in_service", "In service"]];
-const FLAGS = { "never-cleared": "Never cleared", "time-missing": "A time is missing", "out-of-order": "Times out of order" };
+const FLAGS = { "never-cleared": "Never cleared", "time-missing": "A time is missing", "out-of-order": "Times out of order", "too-long": "Too long to believe", duplicate: "Reported twice" };
 const form = document.getElementById("filters");
 const reportsAll = page.oversees || page.role === "crew";
 let board = null;

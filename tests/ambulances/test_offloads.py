@@ -195,3 +195,78 @@ def test_prince_georges_ladder_climbs_by_the_clock_and_prompts_when_the_last_uni
         True,
     ]
     assert units.notices() == [("reroute-suggested-over", "duty-officer")]
+
+
+def test_a_unit_that_is_turned_away_at_the_door_starts_afresh(units):
+    messages = [
+        ("arrived", "11:10", "ash"),
+        ("en-route", "11:15", "birch"),
+        ("arrived", "11:35", "birch"),
+        ("transferred", "11:40", "birch"),
+    ]
+    units.post(*messages[0])
+    units.post(*messages[1])
+    assert (units.counts(), units.counts("birch")) == ((0, 0, ""), (1, 0, ""))
+    for number, order in enumerate([messages, messages[::-1]], start=1):
+        for message in order:
+            units.post(*message, unit=f"M{number}")
+        run = units.run(number)
+        assert (run["facility"], run["minutes"], run["flag"]) == ("birch", 5, None)
+
+
+def test_a_run_can_be_called_off_at_the_door_and_sent_on_afterwards(units):
+    units.post("arrived", "11:10")
+    units.post("cancelled", "11:15")
+    assert (units.counts(), units.run()["stage"]) == ((0, 0, ""), "cancelled")
+    units.post("en-route", "11:20", "birch")
+    assert units.counts("birch") == (1, 0, "")
+
+
+@pytest.mark.parametrize("first", ["cad", "phone"])
+def test_one_visit_under_two_references_counts_once(units, first):
+    for reference in (first, *({"cad", "phone"} - {first})):
+        units.post("arrived", {"cad": "11:30", "phone": "11:31"}[reference], reference=reference)
+    assert units.counts()[1] == 1
+    units.post("transferred", "11:50", reference="phone")
+    assert units.counts()[1] == 0
+    units.post("transferred", "11:50", reference="cad")
+    runs = {run["reference"]: (run["flag"], run["minutes"]) for run in units.api.get("offloads/")}
+    assert runs == {"cad": (None, 20), "phone": ("duplicate", None)}
+    [row] = units.stage.api("viewer").get("reports/offloads/")["rows"]
+    assert (row["count"], row["left_out"]) == (1, 0)
+
+
+def test_a_wait_past_belief_counts_only_once_someone_vouches_for_it(units):
+    units.post("arrived", "02:00")
+    units.post("transferred", "11:00")
+    assert (units.run()["flag"], units.run()["minutes"]) == ("too-long", None)
+    body = {"stage": "transferred", "time": DAY + "11:00", "reason": "It really took that long"}
+    units.api.call("POST", "offloads/1/corrections/", body)
+    assert (units.run()["flag"], units.run()["minutes"]) == (None, 540)
+
+
+def test_a_reference_can_be_used_again_the_next_day(cast, units):
+    units.post("arrived", "11:00")
+    units.post("transferred", "11:20")
+    cast.at("2026-01-06T11:00")
+    units.post("arrived", None, "birch")
+    assert units.counts("birch") == (0, 1, "11:00")
+    assert (units.run()["facility"], units.run()["minutes"]) == ("ash", 20)
+
+
+@pytest.mark.parametrize(("one", "other"), [("M 6", "m6"), ("Medic4", "MEDIC  4")])
+def test_a_call_sign_is_one_unit_however_it_is_spaced(units, one, other):
+    units.post("arrived", "11:00", unit=one)
+    units.post("transferred", "11:20", unit=other)
+    assert [run["minutes"] for run in units.api.get(f"offloads/?unit={one}")] == [20]
+
+
+def test_a_review_is_dropped_when_a_late_message_shows_that_the_unit_set_out_first(cast):
+    units = Units(cast, plan="central-arizona")
+    units.stage.set("shea")
+    cast.at("12:30")
+    units.post("arrived", "12:10", "shea")
+    admin = units.stage.api("admin")
+    assert admin.get("duties/1/")["state"] == "open"
+    units.post("en-route", "11:55", "shea")
+    assert admin.get("duties/1/")["state"] == "waived"

@@ -82,3 +82,30 @@ def test_dispatch_gets_advice_and_a_long_wait_is_escalated_and_corrected(server,
     press_in_form(crew, "Tapped by mistake")
     confirm(crew)
     expect(row(board, "laurel").locator(".ambulances")).to_have_count(0)
+
+
+def test_a_crew_is_warned_when_its_destination_turns_and_is_redirected_on_one_run(server, people):
+    server.set("prince-georges", "laurel", "yellow")
+    run = {"reference": "7", "unit": "A1", "facility": "laurel", "stage": "en-route"}
+    server.call("POST", "prince-georges", "offloads/", json=run)
+    crew = people.enter(server, "crew", "prince-georges/crew/", **PHONE)
+    crew.get_by_label("call sign").fill("a 1")
+    expect(crew.locator("#run")).to_contain_text("on the way")
+    expect(crew.locator("#run .banner")).to_have_count(0)
+    server.set("prince-georges", "laurel", "mini-disaster")
+    expect(crew.locator("#run .banner")).to_contain_text("Laurel is closed")
+
+    press(crew, "Trauma")
+    crew.get_by_label("Where you are").select_option(label="Near Laurel")
+    press(crew, "En route to Prince George's")
+    expect(crew.locator("#run .headline")).to_contain_text("Prince George's")
+    server.set("prince-georges", "prince-georges", "trauma-bypass")
+    expect(crew.locator("#run .banner")).to_contain_text("is now on Trauma Bypass")
+
+    press(crew, "At the hospital")
+    press(crew, "Go elsewhere")
+    press(crew, "Trauma")
+    press(crew, "En route to Doctors")
+    expect(crew.locator("#run .headline")).to_contain_text("Doctors")
+    [only] = server.call("GET", "prince-georges", "offloads/").json()
+    assert (only["stage"], only["arrived"], only["flag"]) == ("en-route", None, None)

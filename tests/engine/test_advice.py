@@ -36,6 +36,7 @@ TABLES = {
         4 all | mini-disaster, mini-disaster, mini-disaster, mini-disaster | - | - | nowhere
         5 | reroute | priority-3 | laurel
         5 and yellow | reroute, yellow | priority-3 | prince-georges
+        5 and all yellow | reroute, yellow, yellow, yellow | priority-2 | laurel | Tell the ED
         5 priority 1 | reroute | priority-1 | doctors | consulting physician
         5 two adjacent | reroute, reroute | priority-2 | - | Ask the EMS duty officer
         5 two, priority 1 | reroute, reroute | priority-1 | doctors
@@ -78,6 +79,7 @@ TABLES = {
         Table 1 plant | plant-casualty | uncontrollable | summit
         Table 1 CT | ct-failure | - | alta-bates
         Table 1 head | ct-failure | head-injury | highland
+        2.1 trauma | -, -, -, ct-failure | trauma | eden
         Table 1 head, CT works | - | head-injury | alta-bates
         Table 1 stroke | ct-failure | stroke | summit
         Table 1 outage awaits approval | ct-failure, -, ct-failure | stroke | eden
@@ -176,6 +178,8 @@ def test_the_policy_decides_the_destination(plan, nearest, board, patient, desti
         ({"minutes": {"kent": 5, "rih": 31}, "location": (41.7, -71.47)}, "kent"),
         ({"location": (41.7, -71.47)}, "rih"),
         ({"location": (41.36, -71.82)}, "westerly"),
+        ({"nearest": ["westerly", "kent", "rih"]}, "westerly"),
+        ({"minutes": {"westerly": 5, "south-county": 25}}, "westerly"),
     ],
 )
 def test_a_trauma_centre_over_thirty_minutes_away_gives_way_to_the_nearest_ed(where, destination):
@@ -183,7 +187,7 @@ def test_a_trauma_centre_over_thirty_minutes_away_gives_way_to_the_nearest_ed(wh
 
 
 def test_with_no_distances_the_crew_is_told_the_limit():
-    advice = ask(Bench(plan="rhode-island"), "trauma", nearest=["westerly", "rih"])
+    advice = ask(Bench(plan="rhode-island"), "trauma", nearest=["kent", "rih"])
     assert "If Rhode Island Hospital is over 30 minutes away" in advice.instructions[0]
 
 
@@ -202,6 +206,42 @@ def test_the_hospital_that_a_patient_asks_for_counts_as_the_nearest():
         for flags in ([], ["insistent"])
     ]
     assert found == ["dth", "gvh"]
+
+
+@pytest.mark.parametrize(
+    ("plan", "flag"),
+    [
+        ("prince-georges", "priority-1"),
+        ("alameda", "uncontrollable"),
+        ("rhode-island", "cardiac-arrest"),
+        ("bucks", "unstable"),
+        *((name, "critical") for name in ("central-arizona", "central-arizona-2003")),
+        ("san-francisco", "critical"),
+    ],
+)
+def test_a_patient_who_cannot_wait_goes_to_the_nearest_whatever_is_asked_for(plan, flag):
+    bench = Bench(plan=plan)
+    barred = {f for rule in bench.plan.advice for f in getattr(rule, "facilities", ())}
+    near, far, *_ = (slug for slug in bench.plan.departments if slug not in barred)
+    grave, stable = (ask(bench, *f, nearest=[near, far], requested=far) for f in ([flag], []))
+    assert (slug_of(grave), slug_of(stable)) == (near, far)
+    assert "is not followed" in " ".join(grave.reasons)
+    assert "the hospital asked for" in stable.reasons[0]
+
+
+def test_a_patient_is_advised_of_the_wait_at_the_hospital_asked_for():
+    bench = Bench(plan="central-arizona")
+    bench.set("desert", "divert-facility", OFFICER)
+    advice = ask(bench, nearest=["gateway"], requested="desert")
+    assert slug_of(advice) == "gateway"
+    assert "who asked for Desert: “This hospital is very busy" in advice.instructions[0]
+
+
+def test_advice_says_when_the_question_itself_leaves_it_short():
+    bench = Bench(plan="prince-georges")
+    bench.set("doctors", "mini-disaster")
+    assert "Others could take" in ask(bench, nearest=["doctors"]).reasons[0]
+    assert "Check the position" in ask(bench, location=(0, 0)).instructions[0]
 
 
 def test_a_lapsed_closure_is_not_advised_until_it_is_confirmed():

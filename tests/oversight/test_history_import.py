@@ -1,6 +1,6 @@
 import csv
 import io
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 import openpyxl
 import pytest
@@ -75,6 +75,8 @@ def test_every_row_that_is_not_imported_has_its_reason(cast, import_history):
         "Ash,Divert,2025-05-01,2025-05-02": "not a date with a time",
         "Ash,Divert,2025-05-01 03:00,2025-05-01 02:00": "ends before it starts",
         "Ash,Divert,2025-05-01 03:00,2027-05-01 02:00": "in the future",
+        "Ash,Divert,2015-05-01 03:00,2025-05-01 02:00": "over a year",
+        "Ash,Divert,2025-05-01 01:00 PDT,2025-05-01 02:00 PDT": "not on PDT",
         "ASH ,divert,2025-05-01T05:00Z,2025-05-01T06:00Z": "repeats row 2",
     }
     good = "Ash,Divert,2025-05-01 01:00,2025-05-01 02:00"
@@ -103,6 +105,8 @@ def test_the_admin_can_say_which_repeated_hour_is_meant(cast, import_history):
     "log",
     [
         HEADER + "ash,divert,5/13/2025 12:05 AM,5/13/25 1:00:00 pm",
+        HEADER + 'ash,divert,13-May-25 00:05 EDT,"May 13, 2025 1:00 PM"',
+        "Hospital,Type,Date,Time On,Time Off\nAsh,Divert,13 May 2025,0005,1300",
         HEADER + "ash,divert,13.05.2025 00:05,13.05.2025 13:00",
         HEADER + "ash,divert,2025/05/13 12:05:00 AM,2025-05-13 17:00:00+00",
         "Hospital;Type;Start date;Start time;End date;End time\n"
@@ -194,3 +198,22 @@ def test_what_if_replays_imported_episodes_and_renews_them_in_time(cast, import_
     )
     assert "Diversion hours105-5" in form.text
     assert "Requests accepted21-1" in form.text
+
+
+def test_a_two_digit_year_is_asked_about_and_a_day_may_end_at_24(cast, import_history):
+    cast.region()
+    log = HEADER + "ash,divert,25-04-20 10:00,25-04-20 24:00"
+    with pytest.raises(CommandError, match="begin or end with its year"):
+        import_history(log)
+    found = spans(import_history(log, "--date-order=ymd"))
+    assert found == [("2025-04-20T10:00:00-04:00", "2025-04-21T00:00:00-04:00")]
+
+
+def test_a_blank_time_in_a_workbook_is_not_midnight(cast, import_history):
+    cast.region()
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Hospital", "Type", "Start date", "Start time", "End date", "End time"])
+    book.active.append(["Ash", "Divert", date(2025, 5, 5), time(22), date(2025, 5, 7)])
+    book.save(file)
+    [skipped] = import_history(file.getvalue())["skipped"]
+    assert "not a date with a time" in skipped["reason"]

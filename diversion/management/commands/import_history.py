@@ -58,7 +58,7 @@ class Command(DatabaseCommand):
         except MissingColumnsError as error:
             raise CommandError(f'{error} Match it with --column start="HEADING".') from None
         except DateOrderError as error:
-            raise CommandError(f"{error} Give --date-order mdy or dmy.") from None
+            raise CommandError(f"{error} Give --date-order mdy, dmy or ymd.") from None
         except FileError as error:
             raise CommandError(error) from None
         total = len(history.episodes)

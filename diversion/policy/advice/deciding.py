@@ -1,7 +1,7 @@
 """From a patient's flags and the hospitals as they stand, to a destination and its reasons."""
 
 from collections.abc import Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import TypeVar
 
@@ -11,6 +11,7 @@ from diversion.policy.plan import Plan
 
 Kind = TypeVar("Kind", bound=rules.AdviceRule)
 NOWHERE = "Call medical control for direction."
+FURTHEST_LIKELY_KM = 200
 
 
 @dataclass
@@ -48,13 +49,31 @@ class Adviser:
 
     def advise(self) -> Advice:
         advice = self.advice
+        self._follow_request()
         self._settle_needs()
         suitable = self._suitable()
-        if not self._disregard_or_hand_over(suitable):
-            advice.destination = self._choose(suitable)
+        # With nowhere to go, the nearest few are counted again from the next hospital on.
+        for skipped in range(len(suitable)):
+            if self._disregard_or_hand_over(suitable[skipped:]):
+                break
+            if chosen := self._choose(suitable):
+                advice.destination = chosen
+                break
         self._instruct(suitable[0] if suitable else None)
         self._explain()
         return advice
+
+    def _follow_request(self) -> None:
+        """The hospital that is asked for counts as the nearest, unless a rule says otherwise."""
+        asked = next((place for place in self.places if place.requested), None)
+        if asked is None:
+            return
+        others = [place for place in self.places if place is not asked]
+        if refusing := self.of_kind(rules.NoChoice):
+            self.advice.reasons.append(self.cite(refusing[0]))
+            self.places = [replace(place, requested=False) for place in self.places]
+        else:
+            self.places = [replace(asked, named=True, listed=True), *others]
 
     def _unsuited(self, place: Candidate) -> tuple[rules.AdviceRule, str] | None:
         for rule in self.of_kind(rules.Excludes):
@@ -132,6 +151,8 @@ class Adviser:
         before, self.needs = self.needs, {capability: rule} | self.needs
         nearest = next(iter(self._open()), None)
         beyond = _exceeds(nearest.minutes, nearest.kilometres, time, distance) if nearest else True
+        if beyond is None and nearest and distance and nearest.least_kilometres > distance:
+            beyond = True
         if beyond:
             self.needs = before
         elif beyond is None and nearest and (time or distance):
@@ -161,8 +182,6 @@ class Adviser:
         return False
 
     def _choose(self, suitable: list[Candidate]) -> Candidate | None:
-        if not suitable:
-            return None
         nearest = suitable[0]
         for rule in self.of_kind(rules.Diverts):
             diverted = not set(rule.statuses).isdisjoint(self._diverting(nearest))
@@ -186,6 +205,16 @@ class Adviser:
                 if rule.decides:
                     advice.reasons.append(self.cite(rule))
                     advice.destination = None
+        if nearest and nearest.requested and nearest is not advice.destination:
+            advice.instructions += [
+                f"Tell the patient, who asked for {nearest.name}: “{text}”"
+                for text in nearest.advisements
+            ]
+        distances = [place.kilometres for place in self.places if place.kilometres is not None]
+        if min(distances, default=0) > FURTHEST_LIKELY_KM:
+            advice.instructions.append(
+                f"Check the position. It is {min(distances):,.0f} km from any hospital here."
+            )
         if there := advice.destination:
             advice.instructions += [f"Read to the patient: “{text}”" for text in there.advisements]
             if there.neighbour and not there.abroad:
@@ -213,13 +242,18 @@ class Adviser:
             for status in filter(self._concerns, there.statuses):
                 if rule := self._exception(there, status):
                     advice.reasons.append(self.cite(rule))
-            advice.reasons.insert(
-                0, f"{there.name} is the nearest hospital that should take this patient."
+            which = (
+                "the hospital asked for, and" if there.requested else "the nearest hospital that"
             )
+            advice.reasons.insert(0, f"{there.name} is {which} should take this patient.")
         elif not self._handed_over():
-            advice.reasons.insert(
-                0, "There is nowhere to go: each hospital is closed, diverting or unsuited."
-            )
+            lack = "There is nowhere to go: each hospital is closed, diverting or unsuited."
+            if advice.alternatives:
+                lack = (
+                    "There is nowhere to go among the hospitals whose nearness is known. "
+                    f"Others could take this patient, such as {advice.alternatives[0].name}."
+                )
+            advice.reasons.insert(0, lack)
             advice.instructions.append(NOWHERE)
         advice.reasons = list(dict.fromkeys(advice.reasons))
 
@@ -230,11 +264,17 @@ class Adviser:
     def _why_not(self, place: Candidate) -> str:
         if place.closed:
             return place.closed
-        if unsuited := self._unsuited(place):
+        statuses, unsuited = self._diverting(place), self._unsuited(place)
+        # A need that arises from this hospital's own status is not why it is passed over.
+        if unsuited and not (statuses and isinstance(unsuited[0], rules.Diverts)):
             return self.cite(*unsuited)
-        statuses = self._diverting(place)
         text = f"It is on {self.plan.say_statuses(statuses)}." if statuses else ""
-        aimed = [r for r in self.of_kind(rules.Diverts) if not set(r.statuses).isdisjoint(statuses)]
+        own = [] if place.abroad else statuses
+        closed = {name for status in own for name in self.plan.status[status].closes}
+        aimed = [
+            *(r for r in self.of_kind(rules.Diverts) if not set(r.statuses).isdisjoint(statuses)),
+            *(rule for capability, rule in self.needs.items() if capability in closed),
+        ]
         return self.cite(aimed[0], text) if aimed else text
 
 

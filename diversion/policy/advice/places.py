@@ -35,6 +35,9 @@ class Candidate:
     abroad: Abroad | None = None
     kilometres: float | None = None
     minutes: float | None = None
+    least_kilometres: float = 0
+    """What follows from the caller's order alone."""
+    requested: bool = False
     named: bool = False
     """The caller named it."""
     listed: bool = True
@@ -47,7 +50,7 @@ class Whereabouts:
     nearest: Sequence[str] = ()
     minutes: Mapping[str, float] = field(default_factory=dict)
     requested: str | None = None
-    """The hospital that the patient asks for or is expected at. It counts as the nearest."""
+    """The hospital that the patient asks for or is expected at."""
 
 
 def candidates(
@@ -67,15 +70,20 @@ def candidates(
         place.minutes = where.minutes.get(place.slug)
         if where.location and place.position:
             place.kilometres = kilometres(where.location, place.position)
-        place.named = place.slug in order or place.slug == where.requested
+        place.named, place.requested = place.slug in order, place.slug == where.requested
         place.listed = place.named or (not order and place.kilometres is not None)
     # Those left out of the caller's order are ranked from the first in it.
     origin = where.location or next(filter(None, (places[slug].position for slug in order)), None)
+    first = places[order[0]].position if order else None
+    for place in places.values():
+        if first and place.position:
+            # The unit is no nearer to this one than to the first, so it is at least halfway.
+            place.least_kilometres = kilometres(first, place.position) / 2
 
-    def rank(place: Candidate) -> tuple[bool, int, float]:
+    def rank(place: Candidate) -> tuple[int, float]:
         position = order.index(place.slug) if place.slug in order else len(order)
         far = kilometres(origin, place.position) if origin and place.position else float("inf")
-        return place.slug != where.requested, position, far
+        return position, far
 
     return sorted(places.values(), key=rank)
 

@@ -102,7 +102,19 @@ class Excludes(AdviceRule):
 
     def describe(self, plan: Plan) -> str:
         names = join(map(plan.say_scope, self.facilities), "or")
+        if self.unless and not (self.patients or self.also):
+            marks = join((plan.patient_flag[slug].name for slug in self.unless), "or")
+            return f"{names} is only for a patient marked {marks}."
         return f"{names} is not for {self.say_patients(plan)}."
+
+
+class NoChoice(AdviceRule):
+    """These patients go to the nearest that suits them, whichever hospital they ask for."""
+
+    kind: Literal["no-choice"]
+
+    def describe(self, plan: Plan) -> str:
+        return f"For {self.say_patients(plan)}, a request for a hospital is not followed."
 
 
 class Diverts(AdviceRule):
@@ -232,6 +244,6 @@ class Instruction(AdviceRule):
 
 
 AnyAdviceRule = Annotated[
-    Needs | Excludes | Diverts | MustTake | AllDivert | Prefer | Detour | Instruction,
+    Needs | Excludes | NoChoice | Diverts | MustTake | AllDivert | Prefer | Detour | Instruction,
     Field(discriminator="kind"),
 ]

@@ -113,7 +113,7 @@ def effects(run: Run, events: list[Event], own: Key | None = None) -> str:
         elif type(record) is Condition:
             clauses.append(_say_condition(run, event.kind, record))
         elif type(record) is Notice and event.kind is Kind.NOTICE_RAISED:
-            notices += f" Dispatch is told: {record.message}"
+            notices += f" The board now says: {record.message}"
 
     groups: dict[tuple[str, str], dict[str, None]] = {}
     for key, event in first_change.items():

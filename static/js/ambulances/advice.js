@@ -16,9 +16,9 @@ export class AdvicePanel {
   #asked = 0;
   #here = null;
 
-  /** `unit()` gives the call sign where the page knows it. */
-  constructor(form, unit = () => "") {
-    Object.assign(this, { form, unit });
+  /** `run()` gives the `unit`, and the `reference` of a run to redirect, where the page knows them. */
+  constructor(form, run = () => ({})) {
+    Object.assign(this, { form, run });
     form.onsubmit = (event) => event.preventDefault();
     form.onchange = ({ target }) => (target.value === HERE ? this.#locate() : this.#ask(true));
   }
@@ -104,7 +104,7 @@ export class AdvicePanel {
     const row = facilityOf(this.#board, destination);
     const reports = page.oversees || page.role === "crew";
     const flagNames = this.#board.patient_flags.filter(({ slug }) => this.#flags.has(slug)).map(({ name }) => name);
-    const setOut = (slug) => () => askToSetOut(this.#board, { facility: slug, unit: this.unit(), reasons: flagNames });
+    const setOut = (slug) => () => askToSetOut(this.#board, { facility: slug, ...this.run(), reasons: flagNames });
     return [
       el(
         "div.headline.destination",
