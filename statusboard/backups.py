@@ -92,6 +92,15 @@ def is_empty() -> bool:
     return True
 
 
+def _our_tables() -> set[str]:
+    return {*_models(apps), "django_migrations", str(settings.CACHES["default"]["LOCATION"])}
+
+
+def foreign_tables() -> list[str]:
+    """Another application may share table names with Statusboard, which a restore would drop."""
+    return sorted(set(connection.introspection.table_names()) - _our_tables())
+
+
 def _checked_header(path: Path) -> Any:
     """The whole file is read first, so that a damaged one changes nothing."""
     try:
@@ -112,9 +121,8 @@ def _checked_header(path: Path) -> Any:
 def restore(path: Path) -> int:
     """Into a database that `is_empty`."""
     targets = [tuple(name) for name in _checked_header(path)["migrations"]]
-    ours = {*_models(apps), "django_migrations", str(settings.CACHES["default"]["LOCATION"])}
     with connection.schema_editor() as editor:
-        for table in ours & set(connection.introspection.table_names()):
+        for table in _our_tables() & set(connection.introspection.table_names()):
             editor.execute(editor.sql_delete_table % {"table": editor.quote_name(table)})
     executor = MigrationExecutor(connection)
     whole = executor.migration_plan(executor.loader.graph.leaf_nodes())

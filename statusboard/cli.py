@@ -7,6 +7,7 @@ import sys
 from importlib.metadata import version
 
 from django.core.management import execute_from_command_line, load_command_class
+from django.db import OperationalError
 
 from statusboard.data_folder import data_folder, prepare_data_folder
 
@@ -50,4 +51,9 @@ def main() -> None:
         os.environ["STATUSBOARD_PROCESS"] = "web"
     if command not in WRITE_NOTHING:
         prepare_data_folder()
-    execute_from_command_line(arguments)
+    try:
+        execute_from_command_line(arguments)
+    except OperationalError as error:
+        if "--traceback" in arguments:
+            raise
+        sys.exit(f"The database cannot be used: {error}")

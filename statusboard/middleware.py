@@ -3,12 +3,20 @@ import time
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse
+from django.middleware.common import CommonMiddleware
 
 from statusboard.metrics import REQUESTS
 
 logger = logging.getLogger("statusboard.requests")
 METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
 View = Callable[[HttpRequest], HttpResponse]
+
+
+class SlashForReads(CommonMiddleware):
+    """To many clients a redirected change looks as if it had been made."""
+
+    def should_redirect_with_slash(self, request: HttpRequest) -> bool:
+        return request.method in ("GET", "HEAD") and super().should_redirect_with_slash(request)
 
 
 def never_store(get_response: View) -> View:

@@ -6,6 +6,7 @@ from typing import Any
 
 import environ
 
+from statusboard import environment
 from statusboard.data_folder import data_folder, read_secret_key
 from statusboard.sign_in_settings import *  # noqa: F403
 from statusboard.sign_in_settings import OIDC_ORIGINS
@@ -50,7 +51,7 @@ MIDDLEWARE = [
     "statusboard.middleware.never_store",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.common.CommonMiddleware",
+    "statusboard.middleware.SlashForReads",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -96,7 +97,7 @@ database: dict[str, Any] = {
     "NAME": data_folder() / "statusboard.sqlite3",
 }
 if env.str("DATABASE_URL", default=""):
-    database = env.db("DATABASE_URL")
+    database = environment.address("DATABASE_URL", "postgres://user:password@host/statusboard")
 options = database.setdefault("OPTIONS", {})
 if "sqlite" in database["ENGINE"]:
     # An immediate transaction is SQLite's row lock. FULL keeps a commit through a power cut.
@@ -150,8 +151,8 @@ CELERY_TASK_ROUTES = {f"statusboard.{job}": {"queue": "alerts"} for job in ("ale
 
 PUBLIC_URL = env.str("STATUSBOARD_URL", default="").rstrip("/")
 ALERT_HOSTS = [host.strip() for host in env.list("STATUSBOARD_ALERT_HOSTS", default=[])]
-ALERT_SECONDS = float(env.str("STATUSBOARD_ALERT_SECONDS", default="") or 10)
-RATE_LIMIT = int(env.str("STATUSBOARD_RATE_LIMIT", default="") or 6000)
+ALERT_SECONDS = environment.number("STATUSBOARD_ALERT_SECONDS", 10, least=0.1)
+RATE_LIMIT = int(environment.number("STATUSBOARD_RATE_LIMIT", 6000, least=0))
 CORS_ALLOWED_ORIGINS = [o.strip() for o in env.list("STATUSBOARD_CORS_ORIGINS", default=[])]
 CORS_URLS_REGEX = r"^/api/"
 CORS_ALLOW_HEADERS = ["authorization", "content-type", "idempotency-key", "if-none-match"]

@@ -5,6 +5,8 @@ from urllib.parse import urlsplit
 
 import environ
 
+from statusboard import environment
+
 env = environ.Env()
 
 AUTH_USER_MODEL = "regions.User"
@@ -65,4 +67,4 @@ EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env.str("STATUSBOARD_EMAIL_FROM", default="") or "statusboard@localhost"
 if SENDS_MAIL:
-    globals().update(env.email("EMAIL_URL"))
+    globals().update(environment.address("EMAIL_URL", "smtp+tls://user:password@host:587"))

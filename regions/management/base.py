@@ -4,6 +4,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Collection
 from typing import Any
 
+from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
@@ -72,11 +73,18 @@ def add_column_argument(parser: CommandParser, columns: Collection[str]) -> None
     )
 
 
+def public_address() -> str:
+    """Empty if the settings do not say."""
+    named = [host for host in settings.OTHER_HOSTS if host[:1].isalnum()]
+    proxied = f"https://{named[0]}" if named and settings.SECURE_SSL_REDIRECT else ""
+    return str(settings.PUBLIC_URL or proxied)
+
+
 def add_address_argument(parser: CommandParser) -> None:
     parser.add_argument(
         "--address",
         type=lambda text: text.rstrip("/"),
-        default="http://127.0.0.1:8000",
+        default=public_address() or "http://127.0.0.1:8000",
         help="this server, as browsers know it",
     )
 

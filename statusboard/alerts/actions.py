@@ -5,6 +5,7 @@ import secrets
 import uuid
 from collections.abc import Sequence
 from datetime import timedelta
+from itertools import chain, count
 
 from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -22,11 +23,13 @@ from regions.names import fold, join
 from regions.people import RefusalError
 from regions.roles import Role
 from statusboard.alerts import courier
+from statusboard.alerts.groups import planned_groups
 from statusboard.alerts.models import Bookmark, Delivery, Destination, Recipient, Subscription
 from statusboard.alerts.sending import label_of
 from statusboard.alerts.topics import ANSWERED, LABELS, USUAL
 
 OLD_SECRET_LASTS = timedelta(days=1)
+MOST_OLD_SECRETS = 10
 LONGEST_ADDRESS = 2000
 LONGEST_WAIT = 24 * 60
 MOST_EACH = 50
@@ -77,6 +80,9 @@ def save_group(
     others = actor.region.recipients.filter(person=None).exclude(pk=group.pk)
     if not fold(name) or fold(name) in (fold(other.group_name) for other in others):
         raise ValidationError({"name": "Give a name that no other group has."})
+    old = fold(group.group_name)
+    if old != fold(name) and old in planned_groups(current(actor.region.pk).version.plan):
+        raise ValidationError({"name": "The plan's rules use this name. Change it there first."})
     group.group_name = name
     group.save()
     group.members.set(members)
@@ -116,10 +122,14 @@ def add_destination(actor: Actor, recipient: Recipient, channel: str, address: s
         raise ValidationError(
             {"channel": "This installation sends no mail. The operator can set EMAIL_URL."}
         )
-    if recipient.destinations.filter(channel=channel, address=address).exists():
+    same = "address__iexact" if channel == Destination.Channel.EMAIL else "address"
+    if recipient.destinations.filter(channel=channel, **{same: address}).exists():
         raise ValidationError({"address": "It is here already."})
     if recipient.destinations.count() >= (MOST_EACH if admin else OWN_ADDRESSES):
         raise RefusalError("There is no room for another address. Remove one first.")
+    taken = set(recipient.destinations.values_list("label", flat=True))
+    labels = chain([label], (f"{label[:310]} ({number})" for number in count(2)))
+    label = next(candidate for candidate in labels if candidate not in taken)
     secret = _new_secret() if channel == Destination.Channel.WEBHOOK else ""
     record(actor, Area.ALERTS, f"Added {label} to the alerts of {recipient}.")
     return recipient.destinations.create(
@@ -133,9 +143,12 @@ def rotate_secret(actor: Actor, destination: Destination) -> str:
     require_admin(actor)
     if destination.channel != Destination.Channel.WEBHOOK:
         raise RefusalError("Only a webhook has a secret.")
-    destination.old_secret, destination.secret = destination.secret, _new_secret()
-    destination.old_secret_until = timezone.now() + OLD_SECRET_LASTS
-    destination.save(update_fields=["secret", "old_secret", "old_secret_until"])
+    if len(overlapping := destination.overlapping_secrets()) >= MOST_OLD_SECRETS:
+        raise RefusalError("It has had too many new secrets today. Try again tomorrow.")
+    until = (timezone.now() + OLD_SECRET_LASTS).timestamp()
+    destination.old_secrets = overlapping | {destination.secret: until}
+    destination.secret = _new_secret()
+    destination.save(update_fields=["secret", "old_secrets"])
     record(actor, Area.ALERTS, f"Made a new secret for {destination} of {destination.recipient}.")
     return destination.secret
 

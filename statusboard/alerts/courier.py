@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from diversion.actions.ledger import Signature, locked
 from diversion.actions.timekeeping import Standing, current
+from statusboard.alerts.lanes import lane_to
 from statusboard.alerts.models import Delivery, Destination
 from statusboard.alerts.relevance import why_outdated
 from statusboard.alerts.sending import RejectedError, SendError, send
@@ -41,6 +42,13 @@ def destinations_due() -> list[int]:
 
 
 def visit(destination_id: int) -> None:
+    for destination in _rested(timezone.now()).filter(pk=destination_id):
+        with lane_to(destination) as free:
+            if free:
+                _send_what_is_due(destination_id)
+
+
+def _send_what_is_due(destination_id: int) -> None:
     """It holds the destination by a lease, which runs out if this process dies."""
     now, lease = timezone.now(), timedelta(seconds=3 * settings.ALERT_SECONDS)
     held = now + lease

@@ -2,6 +2,7 @@ import uuid
 
 from django.db import models
 from django.db.models import Q
+from django.utils import timezone
 
 from diversion.models import LoggedEvent
 from regions.models import Membership, Region
@@ -41,8 +42,8 @@ class Destination(models.Model):
     label = models.CharField(max_length=320)
     """The address, without anything secret in it."""
     secret = models.CharField(max_length=80, blank=True)
-    old_secret = models.CharField(max_length=80, blank=True)
-    old_secret_until = models.DateTimeField(null=True)
+    old_secrets = models.JSONField(default=dict)
+    """Each with the Unix time until which it still signs."""
     failures = models.PositiveIntegerField(default=0)
     """In a row."""
     resting_until = models.DateTimeField(null=True)
@@ -53,6 +54,10 @@ class Destination(models.Model):
 
     def __str__(self) -> str:
         return self.label
+
+    def overlapping_secrets(self) -> dict[str, float]:
+        now = timezone.now().timestamp()
+        return {secret: until for secret, until in self.old_secrets.items() if until > now}
 
 
 class Subscription(models.Model):

@@ -20,6 +20,7 @@ from regions.people import RefusalError
 from regions.roles import Role
 from statusboard.alerts import actions
 from statusboard.alerts.courier import KEEPS_FAILING
+from statusboard.alerts.groups import planned_groups
 from statusboard.alerts.models import Delivery, Destination, Recipient, Subscription
 from statusboard.alerts.topics import ANSWERED, LABELS
 
@@ -39,8 +40,10 @@ class DestinationForm(forms.Form):
         help_text="A mail address, an Apprise address such as twilio://…, or a webhook's https://…",
     )
 
-    def __init__(self, actor: Actor, data: Any) -> None:
-        super().__init__(data)
+    def __init__(self, actor: Actor, recipient: Recipient, data: Any) -> None:
+        first = recipient.person and not recipient.destinations.exists()
+        known = recipient.person.user.email if recipient.person and first else ""
+        super().__init__(data, initial={"address": known})
         if actor.role is not Role.ADMIN:
             self.fields["channel"] = forms.CharField(widget=forms.HiddenInput, initial="email")
             self.fields["address"] = forms.EmailField(label="Mail address")
@@ -106,13 +109,13 @@ def _taken(form: forms.Form, action: Any, *about: Any) -> Any:
 def _manage(request: HttpRequest, actor: Actor, recipient: Recipient) -> Context | HttpResponse:
     plan, action = current(actor.region.pk).version.plan, request.POST.get("action", "")
     data = {action: request.POST}
-    address = DestinationForm(actor, data.get("destination"))
+    address = DestinationForm(actor, recipient, data.get("destination"))
     subscription = SubscriptionForm(plan, recipient, data.get("subscription"))
-    secret = ""
+    # It is shown after a redirect, so that reloading the page does not make another.
+    unseen = f"secret of recipient {recipient.pk}"
     if added := _taken(address, actions.add_destination, actor, recipient):
-        if not added.secret:
-            return done(request, "It is added. Send it a test.")
-        address, secret = DestinationForm(actor, None), added.secret
+        request.session[unseen] = added.secret
+        return done(request, "It is added. Send it a test.")
     if _taken(subscription, actions.subscribe, actor, recipient):
         return done(request, "The subscription is added.")
     for chosen in recipient.subscriptions.filter(pk=posted_number(request, "unsubscribe")):
@@ -120,18 +123,19 @@ def _manage(request: HttpRequest, actor: Actor, recipient: Recipient) -> Context
         return done(request, "The subscription is removed.")
     for destination in recipient.destinations.filter(pk=posted_number(request, "destination")):
         if action == "rotate" and destination.secret:
-            secret = actions.rotate_secret(actor, destination)
-        elif action == "remove":
+            request.session[unseen] = actions.rotate_secret(actor, destination)
+            return redirect(request.path)
+        if action == "remove":
             actions.remove(actor, destination)
             return done(request, f"{destination} is removed.")
-        elif action == "test":
+        if action == "test":
             sent, detail = actions.send_test(actor, destination)
             words = f"The test to {destination} {'was sent' if sent else 'failed'}. {detail}"
             (messages.success if sent else messages.error)(request, words)
             return redirect(request.path)
     return {
         "recipient": recipient,
-        "secret": secret,
+        "secret": request.session.pop(unseen, ""),
         "address_form": address,
         "subscription_form": subscription,
         "subscriptions": [
@@ -139,21 +143,12 @@ def _manage(request: HttpRequest, actor: Actor, recipient: Recipient) -> Context
         ],
         "notices": []
         if recipient.person
-        else _planned_groups(plan).get(fold(recipient.group_name), ("", []))[1],
+        else planned_groups(plan).get(fold(recipient.group_name), ("", []))[1],
         "groups": recipient.person.message_groups.all() if recipient.person else (),
         "deliveries": actions.deliveries_for(actor).filter(destination__recipient=recipient)[
             :RECENT
         ],
     }
-
-
-def _planned_groups(plan: Plan) -> dict[str, tuple[str, list[str]]]:
-    """The groups that rules name, and those rules as sentences."""
-    groups: dict[str, tuple[str, list[str]]] = {}
-    for rule in plan.rules:
-        for name in getattr(rule, "groups", ()):
-            groups.setdefault(fold(name), (name, []))[1].append(rule.describe(plan))
-    return groups
 
 
 @region_page("alerts/own.html")
@@ -199,7 +194,7 @@ def recipients_page(request: HttpRequest, actor: Actor) -> Page:
         "groups": groups,
         "missing": [
             name
-            for key, (name, _) in _planned_groups(plan).items()
+            for key, (name, _) in planned_groups(plan).items()
             if key not in {fold(g.group_name) for g in groups}
         ],
         "people": [

@@ -9,6 +9,7 @@ from diversion.policy.forecast import forecast_turns
 from diversion.policy.messages import Topic
 from diversion.policy.records import Episode, Flag, Notice, Pending
 from statusboard.alerts.models import Delivery
+from statusboard.alerts.routing import Audience
 from statusboard.alerts.topics import KINDS, asked_by, record_of
 
 RECORDS = {
@@ -37,6 +38,12 @@ def why_outdated(delivery: Delivery, standing: Standing) -> str:
         coming = {(t.facility, t.start) for t in turns if t.start > standing.state.as_of}
         ahead = (delivery.facilities[0], delivery.time) in coming
         return "" if ahead else "That turn is no longer to come."
+    if delivery.wait_minutes:
+        wanted = Audience(event.region_id, standing.version.plan).deliveries_of(event)
+        if (delivery.destination_id, delivery.key) not in (
+            (d.destination_id, d.key) for d in wanted
+        ):
+            return "Its subscription has been removed."
     if (silent := still_silent(delivery)) is not None:
         return "" if silent else "It has been answered, or has closed."
     if event.kind in KINDS[Topic.PAPERWORK]:
@@ -73,7 +80,7 @@ def _stands(event: LoggedEvent, standing: Standing) -> bool:
         # The timer that rang must be as it was: not renewed, and not since missed.
         rung = {timer for timer in record.timers if timer.rule == event.rule}
         return bool(now and now.number == record.number and rung & set(now.timers))
-    if isinstance(record, Pending | Flag | Notice):
+    if isinstance(record, Pending | Flag | Notice) and event.kind != Kind.NOTICE_ENDED:
         current = getattr(state, record.table).get(record.key)
         return bool(current and current.since == record.since)
     return True

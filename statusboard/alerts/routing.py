@@ -87,6 +87,13 @@ class Audience:
                     for destination in self._reached_through(recipient):
                         yield destination, wait, shared, about
 
+    def _ends_word_of_a_closure(self, event: LoggedEvent) -> bool:
+        """A group that was told to stay away must hear when that is over."""
+        statuses = getattr(self.plan.rule.get(event.rule), "statuses", ())
+        return event.kind == Kind.NOTICE_ENDED and any(
+            self.plan.status[s].is_closure for s in statuses
+        )
+
     def deliveries_of(self, event: LoggedEvent) -> Iterator[Delivery]:
         topics, concerned = topics_of(event), concerned_by(self.plan, event)
         if Topic.PAPERWORK in topics and not event.scope:
@@ -94,7 +101,7 @@ class Audience:
             topics.remove(Topic.PAPERWORK)
         sector = event.scope if event.scope in self.plan.sector else ""
         matches = list(self._wanted(topics, concerned, event.revision, sector))
-        if event.kind == Kind.NOTICE_RAISED:
+        if event.kind == Kind.NOTICE_RAISED or self._ends_word_of_a_closure(event):
             named = {fold(name) for name in record_of(event).get("groups", ())}
             groups = [r for r in self.recipients if not r.person and fold(r.group_name) in named]
             reached = (d for group in groups for d in self._reached_through(group))

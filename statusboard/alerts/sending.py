@@ -71,7 +71,9 @@ def _service(address: str) -> Any:
         raise ValueError("An address here cannot name a file or a template.")
     asset = apprise.AppriseAsset(async_mode=False, service_timeout=0, app_id="Statusboard")
     if (service := apprise.Apprise.instantiate(address, asset=asset)) is None:
-        raise ValueError("Apprise cannot read this address. Its manual has the form of each.")
+        raise ValueError(
+            "Apprise cannot read this address. It names a service, as in twilio://SID:TOKEN@FROM/TO."
+        )
     own = [kind for kind in type(service).__mro__ if issubclass(kind, apprise.NotifyBase)][:-1]
     over_http = any(hasattr(sys.modules[kind.__module__], "requests") for kind in own)
     if not over_http or any(
@@ -106,6 +108,11 @@ def send(destination: Destination, message: Message) -> str:
             ) from None
 
 
+def _said(code: int, words: bytes | str) -> str:
+    text = words.decode(errors="replace") if isinstance(words, bytes) else words
+    return f"The mail server said: {code} {text}"
+
+
 def _mail(destination: Destination, message: Message) -> str:
     if not settings.SENDS_MAIL:
         raise SendError("This installation sends no mail. The operator can set EMAIL_URL.")
@@ -115,10 +122,13 @@ def _mail(destination: Destination, message: Message) -> str:
     mail = EmailMessage(subject, message.text, to=[destination.address], headers=headers)
     try:
         get_connection(timeout=settings.ALERT_SECONDS).send_messages([mail])
-    except smtplib.SMTPDataError as error:
-        raise (RejectedError if error.smtp_code >= 500 else SendError)(
-            f"The mail server said: {error}"
-        ) from None
+    except smtplib.SMTPRecipientsRefused as error:
+        # Even a 550 is tried again, since a relay gives it while it is wrongly set up.
+        raise SendError(_said(*next(iter(error.recipients.values())))) from None
+    except smtplib.SMTPResponseException as error:
+        final = isinstance(error, smtplib.SMTPDataError) and error.smtp_code >= 500
+        failure = RejectedError if final else SendError
+        raise failure(_said(error.smtp_code, error.smtp_error)) from None
     except (OSError, ValueError) as error:
         raise SendError(f"The mail server failed: {error}") from None
     return "The mail server took it."
@@ -126,8 +136,7 @@ def _mail(destination: Destination, message: Message) -> str:
 
 def _post(destination: Destination, message: Message) -> str:
     now, body = timezone.now(), json.dumps(message.payload)
-    overlap = destination.old_secret_until and now < destination.old_secret_until
-    secrets = [destination.secret, *([destination.old_secret] if overlap else [])]
+    secrets = [destination.secret, *destination.overlapping_secrets()]
     headers = {
         "Content-Type": "application/json",
         "User-Agent": "Statusboard",

@@ -10,6 +10,7 @@ from django.urls import reverse
 from diversion.actions.timekeeping import Standing
 from diversion.board.log import full_event
 from diversion.board.rows import local
+from diversion.policy.events import Kind
 from diversion.policy.messages import Topic
 from diversion.policy.plan import Plan
 from diversion.policy.records import FlagKind
@@ -58,6 +59,8 @@ def compose(delivery: Delivery, standing: Standing, now: datetime) -> Message:
         delivery.resent or now - delivery.time > LATE + timedelta(minutes=delivery.wait_minutes)
     ):
         lines.append(f"This is from {facts['time']}. {_as_it_stands(standing, scope)}".strip())
+    elif event and event.kind == Kind.NOTICE_ENDED and (stands := _as_it_stands(standing, scope)):
+        lines.append(stands)
     if settings.PUBLIC_URL:
         lines.append(settings.PUBLIC_URL + _page(plan, delivery, topics))
     subject, text = " ".join(subject.split()), "\n".join(lines)
@@ -83,6 +86,8 @@ def _plain_words(plan: Plan, delivery: Delivery, now: datetime) -> str:
     if delivery.event and Topic.OPENED in delivery.topics:
         place, status = plan.say_scope(delivery.event.scope), plan.say_status(delivery.event.status)
         return f"A rule has taken {place} off {status}. Ambulances may be on their way."
+    if delivery.event and delivery.event.kind == Kind.NOTICE_ENDED:
+        return f"This no longer applies: “{record_of(delivery.event)['message']}”"
     if delivery.event:
         return delivery.event.message
     if delivery.topics:

@@ -11,6 +11,7 @@ from diversion.api.base import KEY_PARAMETER, ChangeView, Verdict, verdict_for
 from diversion.policy.adoption import PlanConflictError
 from diversion.policy.requests import Decision, Outcome
 from regions.access import require_admin
+from regions.api.base import Strict
 from regions.models import Region
 from regions.people import RefusalError
 
@@ -36,6 +37,8 @@ class SettingsView(ChangeView):
         self, act: Callable[[], Done], asked: object = None, *, slow: bool = False
     ) -> Response:
         """`asked` is the body. A slow change holds no lock, and so takes no idempotency key."""
+        # These routes cannot preview, and must not act on a request that asks them to.
+        self.read(Strict, self.request.query_params.dict())
         secret = None
 
         def receipt() -> Receipt:

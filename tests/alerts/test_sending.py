@@ -1,11 +1,13 @@
 import socket
 import threading
 import time
+from contextlib import ExitStack
 
 import pytest
 from standardwebhooks import Webhook, WebhookVerificationError
 
-from statusboard.alerts import courier
+from statusboard.alerts import courier, lanes
+from statusboard.alerts.models import Destination
 from statusboard.alerts.rounds import alert_round
 from tests.support.forms import text_of
 
@@ -147,3 +149,34 @@ def test_two_phones_can_be_told_apart_without_showing_their_secret(switchboard):
         alerts.api.get("alerts/recipients/")[0]["destinations"][0]["label"]
         == "Twilio, ending in 0123"
     )
+
+
+def test_a_second_new_secret_does_not_cut_the_first_ones_day_short(switchboard, receiver):
+    board = switchboard()
+    made = board.group("cad", topics=["status"])
+    for _ in range(2):
+        board.post(f"destinations/{made['number']}/secret/")
+    board.post(f"destinations/{made['number']}/test/")
+    [call] = receiver.calls
+    assert Webhook(made["secret"]).verify(call.body, call.headers)["type"] == "test"
+
+
+def test_a_host_that_hangs_holds_only_its_share_of_the_couriers(monkeypatch):
+    monkeypatch.setattr(lanes, "PATIENCE_SECONDS", 0.01)
+
+    def enter(label):
+        return stack.enter_context(lanes.lane_to(Destination(channel="webhook", label=label)))
+
+    with ExitStack() as stack:
+        assert [enter(f"https://dead.example ({n})") for n in range(7)] == [True] * 6 + [False]
+        assert enter("https://sound.example")
+    with ExitStack() as stack:
+        assert enter("https://dead.example")
+
+
+def test_a_change_that_cannot_be_previewed_or_lacks_its_slash_is_refused(switchboard):
+    board = switchboard()
+    path = f"alerts/destinations/{board.group('cad')['number']}/"
+    assert board.api.call("DELETE", f"{path}?preview=true").status_code == 400
+    assert board.api.call("DELETE", path.rstrip("/")).status_code == 404
+    assert Destination.objects.count() == 1

@@ -154,3 +154,37 @@ def test_a_person_manages_her_own_mail_and_nobody_elses(switchboard, mailbox):
             f"/api/v1/regions/test/alerts/destinations/{others}/{'test/' * (method == 'POST')}"
         )
         assert nurse.generic(method, address).status_code == 404
+
+
+def test_a_group_that_was_told_of_a_closure_is_told_of_its_end(switchboard):
+    board = switchboard(plan="bucks")
+    board.group("North")
+    board.stage.set("dth", "closed")
+    assert len(board.at("09:01")) == 1
+    board.stage.submit(ClearStatus(Role.HOSPITAL, "dth", "closed"))
+    [(_, text)] = board.at("09:02")
+    assert text.startswith("This no longer applies: “")
+    assert text.endswith(f"now: {board.stage.plan.open_name}.")
+
+
+def test_a_group_that_the_rules_name_keeps_its_name_and_is_missed_until_it_has_an_address(
+    switchboard,
+):
+    board = switchboard(plan="bucks")
+    board.group("North")
+    board.post("groups/", name="South")
+    north = f"alerts/groups/{board.api.get('alerts/recipients/')[0]['number']}/"
+    assert board.api.call("PUT", north, {"name": "EMS North"}).status_code == 400
+    page = board.stage.signed_in("admin").get("/regions/bucks/admin/").content.decode()
+    assert "The rules send notices to Central, South, which have no address." in page
+
+
+def test_a_subscription_that_is_removed_escalates_no_more(switchboard):
+    board = switchboard(f"{CAP}, limit: 0, when_exceeded: await-approval")
+    board.group("deputy", topics=["approval"], wait_minutes=5)
+    board.stage.set("ash")
+    assert board.at("09:01") == []
+    [recipient] = board.api.get("alerts/recipients/")
+    board.api.call("DELETE", f"alerts/subscriptions/{recipient['subscriptions'][0]['number']}/")
+    assert board.at("09:06") == []
+    assert [d["note"] for d in board.deliveries()] == ["Its subscription has been removed."]

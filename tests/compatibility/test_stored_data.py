@@ -3,7 +3,9 @@
 import gzip
 import json
 import re
+import sqlite3
 import uuid
+from contextlib import closing
 from datetime import UTC, date, datetime
 
 import pytest
@@ -91,3 +93,7 @@ def test_no_backup_or_restore_destroys_anything(embedded, tmp_path):
         file.write_bytes(data)
         assert words in fresh.attempt("restore", file).stderr
     assert fresh.query("SELECT name FROM sqlite_master") == []
+
+    with closing(sqlite3.connect(fresh.folder / "statusboard.sqlite3")) as database:
+        database.execute("CREATE TABLE auth_user (name)")
+    assert "other tables, such as auth_user" in fresh.attempt("restore", file).stderr

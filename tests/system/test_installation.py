@@ -8,6 +8,8 @@ import sysconfig
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+import pytest
+
 from tests.support.installation import ROOT, Installation
 from tests.support.processes import eventually
 
@@ -114,3 +116,24 @@ def test_a_name_is_printed_whole_under_an_ascii_locale(tmp_path):
     source = (ROOT / "fixtures/plans/bucks.yaml").read_text()
     plan.write_text(source.replace("name: Bucks County", "name: Zoë County"))
     assert "Zoë County" in site.run("show_plan", plan)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "words"),
+    [
+        ("STATUSBOARD_RATE_LIMIT", "many", "STATUSBOARD_RATE_LIMIT must be a number"),
+        ("EMAIL_URL", "smtp.example.org", "EMAIL_URL cannot be read"),
+        ("DATABASE_URL", "postgres://me:hunter/2@127.0.0.1/board", "DATABASE_URL cannot be read"),
+    ],
+)
+def test_a_mistyped_setting_is_named_in_one_line(tmp_path, name, value, words):
+    site = Installation(tmp_path / "data", **{name: value})
+    site.forked = False
+    [line] = site.attempt("migrate").stderr.splitlines()
+    assert words in line
+    assert "hunter" not in line
+
+
+def test_printed_links_lead_to_the_public_address(embedded):
+    embedded.env["STATUSBOARD_HOSTS"] = "board.example.org"
+    assert "https://board.example.org/display/" in embedded.run("create_display", "--region=test")

@@ -5,7 +5,7 @@ from django.core.management.base import CommandError, CommandParser
 
 from regions.files.text import FileError
 from regions.management.base import DatabaseCommand
-from statusboard.backups import is_empty, restore
+from statusboard.backups import foreign_tables, is_empty, restore
 
 
 class Command(DatabaseCommand):
@@ -18,6 +18,10 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if not is_empty():
             raise CommandError("This installation has data. Restore into a new folder or database.")
+        if others := foreign_tables():
+            raise CommandError(
+                f"This database has other tables, such as {others[0]}. Use a new one."
+            )
         try:
             count = restore(options["file"])
         except FileError as error:

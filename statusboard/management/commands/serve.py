@@ -3,7 +3,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import CommandParser
 
-from regions.management.base import DatabaseCommand
+from regions.management.base import DatabaseCommand, public_address
 from regions.models import User
 from statusboard.first_run import setup_code
 from statusboard.serving import add_address_arguments, serve
@@ -22,7 +22,8 @@ class Command(DatabaseCommand):
             self.stdout.write(f"Statusboard is at {address}")
             self.stdout.write(f"It answers to {', '.join(settings.ALLOWED_HOSTS)}.")
             if empty:
-                self.stdout.write(f"Set it up at {address}setup/?code={setup_code()}")
+                site = public_address() or address.rstrip("/")
+                self.stdout.write(f"Set it up at {site}/setup/?code={setup_code()}")
             self.stdout.flush()
 
         serve(options["host"], options["port"], greet)
