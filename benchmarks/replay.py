@@ -56,3 +56,11 @@ def replay() -> None:
             write_log(parse_plan(path.read_text()), REQUESTS, log)
             times = [seconds_to_replay(path.stem, log) for _ in range(3)]
         print(f"{path.stem}: {REQUESTS:,} requests in {statistics.median(times):.1f} s")
+    replay_ten_times_as_many("prince-georges")
+
+
+def replay_ten_times_as_many(name: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "log.csv")
+        write_log(parse_plan((PLANS / f"{name}.yaml").read_text()), 10 * REQUESTS, log)
+        print(f"{name}: {10 * REQUESTS:,} requests in {seconds_to_replay(name, log):.0f} s")

@@ -19,7 +19,7 @@ def test_the_integrators_examples_run_as_they_are_written(embedded):
         return subprocess.run(command, env=env, check=True, capture_output=True, text=True).stdout
 
     start = start.replace("http://127.0.0.1:8000", server.url)
-    env["TOKEN"], env["API"] = run("sh", "-ec", f"{start}echo $TOKEN $API").split()
+    env["TOKEN"], env["API"] = run("sh", "-ec", f"{start}echo $TOKEN $API").split()[-2:]
     answers = run("sh", "-ec", curl)
     assert (answers.count('"outcome":"accepted"'), "<HospitalStatus" in answers) == (2, True)
     assert "Grand View came off Divert." in run(sys.executable, "-c", python)
