@@ -112,6 +112,8 @@ class NoChoice(AdviceRule):
     """These patients go to the nearest that suits them, whichever hospital they ask for."""
 
     kind: Literal["no-choice"]
+    patients: Annotated[Flags, Field(min_length=1)]
+    """Those with any of these flags."""
 
     def describe(self, plan: Plan) -> str:
         return f"For {self.say_patients(plan)}, a request for a hospital is not followed."
