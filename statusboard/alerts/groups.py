@@ -27,6 +27,5 @@ def planned_groups(plan: Plan) -> dict[str, PlannedGroup]:
 def reaching_nobody(region: Region, plan: Plan) -> list[str]:
     addressed = Q(destinations__isnull=False) | Q(members__recipient__destinations__isnull=False)
     names = region.recipients.filter(addressed, person=None).values_list("group_name", flat=True)
-    return [
-        group.name for key, group in planned_groups(plan).items() if key not in map(fold, names)
-    ]
+    reached = {fold(name) for name in names}
+    return [group.name for key, group in planned_groups(plan).items() if key not in reached]

@@ -41,8 +41,8 @@ class DestinationForm(forms.Form):
     )
 
     def __init__(self, actor: Actor, recipient: Recipient, data: Any) -> None:
-        first = recipient.person and not recipient.destinations.exists()
-        known = recipient.person.user.email if recipient.person and first else ""
+        person = recipient.person
+        known = person.user.email if person and not recipient.destinations.exists() else ""
         super().__init__(data, initial={"address": known})
         if actor.role is not Role.ADMIN:
             self.fields["channel"] = forms.CharField(widget=forms.HiddenInput, initial="email")
