@@ -9,12 +9,12 @@ from pydantic import BaseModel
 from diversion.actions.timekeeping import Standing
 from diversion.board import shapes
 from diversion.board.log import last_confirmed, recent_events
-from diversion.board.rows import facility_row, local
+from diversion.board.rows import facility_row, local, shutting_status
 from diversion.offload.rows import ambulances_at, offload_row, running_offloads
+from diversion.policy.availability import availability, open_members
 from diversion.policy.coverage import closing_statuses
 from diversion.policy.forecast import forecast_turns
 from diversion.policy.plan import Plan
-from diversion.policy.records import FlagKind
 from diversion.policy.rules.offload import OffloadTrigger
 from diversion.policy.rules.rotation import Rotation
 from diversion.policy.state import State
@@ -64,7 +64,7 @@ def board_document(standing: Standing) -> shapes.Board:
         ),
         legend=[shapes.StatusKey.model_validate(s, from_attributes=True) for s in plan.statuses],
         capabilities=[shapes.Named(slug=c.slug, name=c.name) for c in plan.capabilities],
-        sectors=[_sector(plan, state, sector) for sector in plan.sectors],
+        sectors=[sector_row(plan, state, sector) for sector in plan.sectors],
         facilities=[
             facility_row(plan, state, slug, confirmed[slug], ambulances_at(runs, slug))
             for slug in plan.departments
@@ -113,12 +113,19 @@ def standing_notices(plan: Plan, state: State) -> list[shapes.StandingNotice]:
     ]
 
 
-def _sector(plan: Plan, state: State, sector: SectorEntry) -> shapes.SectorRow:
-    statuses = closing_statuses(plan, sector)
-    shut = {e.facility for e in state.episodes.values() if e.status in statuses and not e.hold}
-    shut |= {f.facility for f in state.flags.values() if f.kind is FlagKind.CLOSURE_LAPSED}
+def sector_row(plan: Plan, state: State, sector: SectorEntry) -> shapes.SectorRow:
+    """Say which members cover a sector, and what shuts each of the others."""
+    covering = open_members(plan, state, sector)
     return shapes.SectorRow(
-        **sector.model_dump(), statuses=list(statuses), open=len(set(sector.members) - shut)
+        **sector.model_dump(),
+        statuses=list(closing_statuses(plan, sector)),
+        open=len(covering),
+        open_members=covering,
+        shut_by={
+            member: shutting_status(availability(plan, state, member), sector.specialty)
+            for member in sector.members
+            if member not in covering
+        },
     )
 
 

@@ -7,7 +7,7 @@ from django.http import Http404
 from diversion.actions.timekeeping import Standing, current
 from diversion.board.document import Document
 from diversion.board.shapes import Named, Shape
-from diversion.policy.records import FlagKind
+from diversion.policy.availability import availability
 from regions.models import Region
 
 PublicState = Literal["open", "diverting", "closed", "unconfirmed"]
@@ -38,15 +38,12 @@ def public_standing(slug: str) -> Standing:
 
 def public_document(standing: Standing) -> Document:
     plan, state = standing.version.plan, standing.state
-    honoured = [episode for episode in state.episodes.values() if episode.hold is None]
-    # Later entries are graver, and win.
-    states: dict[str, PublicState] = {
-        e.facility: "diverting" for e in honoured if plan.status[e.status].turns_away == "most"
-    }
-    states |= {key[0]: "unconfirmed" for key in state.flags if key[1] is FlagKind.CLOSURE_LAPSED}
-    states |= {e.facility: "closed" for e in honoured if plan.status[e.status].is_closure}
     facilities = [
-        PublicFacility(slug=slug, name=plan.facility[slug].name, state=states.get(slug, "open"))
+        PublicFacility(
+            slug=slug,
+            name=plan.facility[slug].name,
+            state=availability(plan, state, slug).state.value,
+        )
         for slug in plan.departments
     ]
     return PublicBoard(

@@ -4,8 +4,9 @@ from datetime import datetime
 from typing import overload
 
 from diversion.board import shapes
+from diversion.policy.availability import Availability, availability
 from diversion.policy.plan import Plan
-from diversion.policy.records import Episode, FlagKind, Form, Hold
+from diversion.policy.records import Episode, Form, Hold
 from diversion.policy.rules.rotation import Rotation
 from diversion.policy.rules.suspend import Suspend
 from diversion.policy.state import State
@@ -28,14 +29,19 @@ def details(plan: Plan, form: Form, *, all_fields: bool = False) -> list[shapes.
     ]
 
 
+def shutting_status(available: Availability, specialty: str | None = None) -> str | None:
+    """Return the slug of the status that shuts an ED, or one of its specialties."""
+    status = available.shut_by(specialty)
+    return status.slug if status else None
+
+
 def facility_row(
     plan: Plan, state: State, slug: str, confirmed: datetime | None, ambulances: shapes.Ambulances
 ) -> shapes.FacilityRow:
     entry = plan.facility[slug]
     episodes = [e for status in plan.status if (e := state.episodes.get((slug, status)))]
-    honoured = [plan.status[episode.status] for episode in episodes if episode.hold is None]
     planned = [outage for outage in state.planned.values() if outage.facility == slug]
-    lapsed = any(key[:2] == (slug, FlagKind.CLOSURE_LAPSED) for key in state.flags)
+    available = availability(plan, state, slug)
     return shapes.FacilityRow(
         slug=slug,
         name=entry.name,
@@ -46,7 +52,12 @@ def facility_row(
         longitude=entry.longitude,
         ambulances=ambulances,
         confirmed=local(plan, confirmed),
-        open=not lapsed and all(status.turns_away in ("nobody", "some") for status in honoured),
+        open=available.is_open,
+        availability=shapes.FacilityAvailability(
+            state=available.state.value,
+            shut_by=shutting_status(available),
+            out_of_service=sorted(available.out_of_service),
+        ),
         statuses=[_declared(plan, episode) for episode in episodes],
         pending=[
             shapes.WaitingRequest(

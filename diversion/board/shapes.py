@@ -106,6 +106,15 @@ class LadderStep(Shape):
     message: str
 
 
+class FacilityAvailability(Shape):
+    state: Literal["open", "diverting", "unconfirmed", "closed"]
+    """`unconfirmed`: its closure ran out, and it takes no patient until someone confirms."""
+    shut_by: str | None
+    """The gravest status in effect that turns away most or all patients."""
+    out_of_service: list[str]
+    """The capabilities that its statuses and its equipment outages close."""
+
+
 class FacilityRow(Shape):
     slug: str
     name: str
@@ -117,7 +126,8 @@ class FacilityRow(Shape):
     confirmed: datetime | None
     """When the hospital, or dispatch for it, last set, cleared or confirmed a status."""
     open: bool
-    """No honoured status turns away most or all patients, and no closure has lapsed unconfirmed."""
+    """Whether it is an open ED, which is to say that its availability's state is `open`."""
+    availability: FacilityAvailability
     statuses: list[DeclaredStatus]
     pending: list[WaitingRequest]
     flags: list[FacilityFlag]
@@ -135,6 +145,10 @@ class SectorRow(Shape):
     """The statuses under which a member does not cover this sector."""
     open: int
     """How many members cover it."""
+    open_members: list[str]
+    """The members that cover it: its open EDs or, with a specialty, those that are open for it."""
+    shut_by: dict[str, str | None]
+    """For each other member, the status that shuts it. Null if only a lapsed closure does."""
 
 
 class StatusKey(Shape):
