@@ -7,8 +7,22 @@ class StatusboardConfig(AppConfig):
     def ready(self) -> None:
         from diversion.actions.ledger import region_changed
         from diversion.duties.facts import OTHER_REPORTS
+        from diversion.offload.impacts import run_impacts
+        from diversion.planning.grants import grant_impacts
+        from diversion.planning.impacts import IMPACT_SOURCES
+        from rollcall.impacts import arrangement_impacts, incident_impacts, roll_call_impacts
         from rollcall.rows import reported_beds
+        from statusboard.alerts.impacts import group_impacts, subscription_impacts
         from statusboard.live.hints import announce
 
         OTHER_REPORTS.append(reported_beds)
+        IMPACT_SOURCES[:] = [
+            incident_impacts,
+            roll_call_impacts,
+            arrangement_impacts,
+            run_impacts,
+            subscription_impacts,
+            group_impacts,
+            grant_impacts,
+        ]
         region_changed.connect(announce)

@@ -9,10 +9,11 @@ from django.db import transaction
 from django.utils import timezone
 
 from diversion.actions.ledger import locked
-from diversion.actions.publishing import Publication, publish_plan
+from diversion.actions.publishing import Publication, publish_with_impacts
 from diversion.actions.timekeeping import current
 from diversion.planning.comparing import say_changes
 from diversion.planning.drafts import Draft, draft_of
+from diversion.planning.impacts import Impact, PlanChange, impacts_of
 from diversion.planning.rosters import matches_in, with_matches
 from diversion.policy.adoption import adopt
 from diversion.policy.events import Event, Kind
@@ -80,10 +81,17 @@ def add_roster(actor: Actor, name: str, roster: Roster) -> str:
 class Effects(NamedTuple):
     lines: list[str]
     mark: str
-    """It leaves out times, which move while an admin reads."""
+    """Stands for the lines and the impacts. It leaves out what moves while an admin reads."""
 
 
-def _effects(old: Plan, new: Plan, events: list[Event]) -> Effects:
+class Preview(NamedTuple):
+    """What publishing would do to the board, and what else it would touch."""
+
+    effects: Effects
+    impacts: list[str]
+
+
+def _effects(old: Plan, new: Plan, events: list[Event], impacts: list[Impact]) -> Effects:
     shown = [event for event in events if event.kind is not Kind.PLAN_PUBLISHED]
     lines = []
     for event in shown:
@@ -93,14 +101,24 @@ def _effects(old: Plan, new: Plan, events: list[Event]) -> Effects:
         )
         lines.append(narrate(old if removed else new, event))
     content = repr(sorted((event.kind, *subject_of(event)) for event in shown))
+    content += "".join(sorted(repr(impact.key) for impact in impacts if impact.key))
     return Effects(lines, hashlib.sha256(content.encode()).hexdigest()[:20])
+
+
+def preview_publishing(region: Region, plan: Plan) -> Preview:
+    """Say what publishing would do now. Raises PlanConflictError."""
+    standing = current(region.pk)
+    old = standing.version.plan
+    now = timezone.now()
+    events = adopt(old, plan, standing.state, now).events
+    in_force = plan_to_document(plan) == plan_to_document(old)
+    impacts = [] if in_force else impacts_of(PlanChange(region, old, plan, now))
+    return Preview(_effects(old, plan, events, impacts), [impact.text for impact in impacts])
 
 
 def foresee(region: Region, plan: Plan) -> Effects:
     """What publishing would do to the board now. Raises PlanConflictError."""
-    standing = current(region.pk)
-    old = standing.version.plan
-    return _effects(old, plan, adopt(old, plan, standing.state, timezone.now()).events)
+    return preview_publishing(region, plan).effects
 
 
 def publish_reviewed(
@@ -113,9 +131,9 @@ def publish_reviewed(
         if not instead and draft.problems:
             raise RefusalError("The draft has problems. Mend them first.")
         plan, source = instead or (draft.plan, draft.source)
-        publication = publish_plan(plan, source, actor.name, note)
-        if _effects(draft.live.plan, plan, publication.events).mark != foreseen:
-            raise RefusalError("The board has changed, and with it what this would do. Look again.")
+        publication, impacts = publish_with_impacts(plan, source, actor.name, note)
+        if _effects(draft.live.plan, plan, publication.events, impacts).mark != foreseen:
+            raise RefusalError("What this would do has changed since you looked. Look again.")
         if not instead:
             PlanDraft.objects.filter(region=actor.region).delete()
     return publication

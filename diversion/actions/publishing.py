@@ -9,6 +9,7 @@ from django.utils import timezone
 from diversion.actions.ledger import Signature, locked
 from diversion.models import RegionState
 from diversion.planning.comparing import say_changes
+from diversion.planning.impacts import Impact, PlanChange, impacts_of
 from diversion.plans import Version
 from diversion.policy.adoption import adopt
 from diversion.policy.events import Event
@@ -28,7 +29,6 @@ class Publication(NamedTuple):
     """Empty if the plan was already in force."""
 
 
-@transaction.atomic
 def publish_plan(
     plan: Plan, source: str, by: str, note: str = "", *, since: datetime | None = None
 ) -> Publication:
@@ -36,6 +36,15 @@ def publish_plan(
 
     `since` dates a new region's first version earlier, for history that is to be played under it.
     """
+    publication, _ = publish_with_impacts(plan, source, by, note, since=since)
+    return publication
+
+
+@transaction.atomic
+def publish_with_impacts(
+    plan: Plan, source: str, by: str, note: str = "", *, since: datetime | None = None
+) -> tuple[Publication, list[Impact]]:
+    """Publish as `publish_plan` does, and also return what it touched besides the board."""
     names = {"name": plan.name, "time_zone": plan.time_zone}
     region, created = Region.objects.get_or_create(slug=plan.slug, defaults=names)
     # Admins lock the region before its state, and so must this.
@@ -58,7 +67,8 @@ def publish_plan(
     with locked(region.pk) as ledger:
         old = None if created else ledger.version.plan
         if old and plan_to_document(old) == document:
-            return Publication(region, ledger.version.number, [])
+            return Publication(region, ledger.version.number, []), []
+        impacts = impacts_of(PlanChange(region, old, plan, ledger.now)) if old else []
         if old:
             ledger.version = store(ledger.version.number + 1)
             Region.objects.filter(pk=region.pk).update(**names)
@@ -67,7 +77,8 @@ def publish_plan(
         ledger.now = since or ledger.now
         state, events = adopt(old, plan, ledger.state, ledger.now)
         ledger.write(state, events, Signature(by))
-        details = filter(None, [note, *(say_changes(old, plan) if old else ())])
+        changes = say_changes(old, plan) if old else ()
+        details = filter(None, [note, *changes, *(impact.text for impact in impacts)])
         message = f"Published version {ledger.version.number} of the plan."
         record(Actor(region, by, Role.ADMIN), Area.PUBLISHING, message, details)
-    return Publication(region, ledger.version.number, events)
+    return Publication(region, ledger.version.number, events), impacts

@@ -15,7 +15,6 @@ from django.utils import timezone
 
 from diversion.actions.timekeeping import current
 from diversion.policy.messages import Topic
-from diversion.policy.plan import Plan
 from regions.access import Actor, require_admin
 from regions.audit import Area, record
 from regions.models import Membership, Region
@@ -26,6 +25,7 @@ from statusboard.alerts import courier
 from statusboard.alerts.groups import planned_groups
 from statusboard.alerts.models import Bookmark, Delivery, Destination, Recipient, Subscription
 from statusboard.alerts.sending import label_of
+from statusboard.alerts.subscriptions import say_subscription
 from statusboard.alerts.topics import ANSWERED, LABELS, USUAL
 
 OLD_SECRET_LASTS = timedelta(days=1)
@@ -153,13 +153,16 @@ def rotate_secret(actor: Actor, destination: Destination) -> str:
     return destination.secret
 
 
-def say_subscription(plan: Plan, subscription: Subscription) -> str:
-    places = [plan.say_scope(slug) for slug in subscription.sectors + subscription.facilities]
-    places += ["their own hospital"] * subscription.own_facilities
-    wait = subscription.wait_minutes
-    ending = f", only if unanswered after {wait} min." if wait else "."
-    topics = "; ".join(LABELS[topic] for topic in subscription.topics)
-    return f"{topics}. For {join(places) or 'the whole region'}{ending}"
+def _check_terms(
+    recipient: Recipient, topics: list[str], own_facilities: bool, wait_minutes: int
+) -> None:
+    if wait_minutes and not set(topics) <= set(ANSWERED):
+        answered = join((f'"{LABELS[topic]}"' for topic in ANSWERED), "or")
+        raise ValidationError(
+            {"wait_minutes": f"Only what asks for an answer can wait: {answered}."}
+        )
+    if own_facilities and not (recipient.person and recipient.person.role == Role.HOSPITAL):
+        raise ValidationError({"own_facilities": "Only hospital staff have their own hospital."})
 
 
 @transaction.atomic
@@ -172,13 +175,7 @@ def subscribe(
     own_facilities: bool = False,
     wait_minutes: int = 0,
 ) -> Subscription:
-    if wait_minutes and not set(topics) <= set(ANSWERED):
-        answered = join((f'"{LABELS[topic]}"' for topic in ANSWERED), "or")
-        raise ValidationError(
-            {"wait_minutes": f"Only what asks for an answer can wait: {answered}."}
-        )
-    if own_facilities and not (recipient.person and recipient.person.role == Role.HOSPITAL):
-        raise ValidationError({"own_facilities": "Only hospital staff have their own hospital."})
+    _check_terms(recipient, topics, own_facilities, wait_minutes)
     if recipient.subscriptions.count() >= MOST_EACH:
         raise RefusalError("There is no room for another subscription. Remove one first.")
     subscription = recipient.subscriptions.create(
@@ -191,6 +188,32 @@ def subscribe(
     )
     words = say_subscription(current(actor.region.pk).version.plan, subscription)
     record(actor, Area.ALERTS, f"Subscribed {recipient} to alerts.", [words])
+    return subscription
+
+
+@transaction.atomic
+def change_subscription(
+    actor: Actor,
+    subscription: Subscription,
+    topics: list[str],
+    sectors: list[str],
+    facilities: list[str],
+    own_facilities: bool = False,
+    wait_minutes: int = 0,
+) -> Subscription:
+    """Replace a subscription's topics, places and wait."""
+    recipient = subscription.recipient
+    _check_terms(recipient, topics, own_facilities, wait_minutes)
+    plan = current(actor.region.pk).version.plan
+    before = say_subscription(plan, subscription)
+    subscription.topics = list(dict.fromkeys(topics))
+    subscription.sectors = sectors
+    subscription.facilities = facilities
+    subscription.own_facilities = own_facilities
+    subscription.wait_minutes = wait_minutes
+    subscription.save()
+    details = [f"Before: {before}", f"Now: {say_subscription(plan, subscription)}"]
+    record(actor, Area.ALERTS, f"Changed a subscription of {recipient}.", details)
     return subscription
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from diversion.actions.timekeeping import current
@@ -20,8 +20,10 @@ from regions.people import RefusalError
 from regions.roles import Role
 from statusboard.alerts import actions
 from statusboard.alerts.courier import KEEPS_FAILING
+from statusboard.alerts.gaps import say_gaps
 from statusboard.alerts.groups import planned_groups
 from statusboard.alerts.models import Delivery, Destination, Recipient, Subscription
+from statusboard.alerts.subscriptions import say_subscription, subscriptions_in
 from statusboard.alerts.topics import ANSWERED, LABELS
 
 PAGE = 50
@@ -50,8 +52,10 @@ class DestinationForm(forms.Form):
 
 
 class SubscriptionForm(forms.Form):
-    def __init__(self, plan: Plan, recipient: Recipient, data: Any) -> None:
-        super().__init__(data)
+    def __init__(
+        self, plan: Plan, recipient: Recipient, data: Any, edited: Subscription | None = None
+    ) -> None:
+        super().__init__(data, initial=forms.model_to_dict(edited) if edited else None)
         self.fields["topics"] = _ticks("When", LABELS.items())
         if recipient.person and recipient.person.role == Role.HOSPITAL:
             own = forms.BooleanField(label="At their own hospital", required=False, initial=True)
@@ -106,17 +110,30 @@ def _taken(form: forms.Form, action: Any, *about: Any) -> Any:
     return None
 
 
+def _edited_subscription(request: HttpRequest, recipient: Recipient) -> Subscription | None:
+    """Find the subscription that `?edit=` names. It must be this recipient's."""
+    if "edit" not in request.GET:
+        return None
+    by_number = {str(row.pk): row for row in recipient.subscriptions.all()}
+    if request.GET["edit"] not in by_number:
+        raise Http404("There is no such subscription.")
+    return by_number[request.GET["edit"]]
+
+
 def _manage(request: HttpRequest, actor: Actor, recipient: Recipient) -> Context | HttpResponse:
     plan, action = current(actor.region.pk).version.plan, request.POST.get("action", "")
     data = {action: request.POST}
     address = DestinationForm(actor, recipient, data.get("destination"))
-    subscription = SubscriptionForm(plan, recipient, data.get("subscription"))
+    edited = _edited_subscription(request, recipient)
+    subscription = SubscriptionForm(plan, recipient, data.get("subscription"), edited)
     # It is shown after a redirect, so that reloading the page does not make another.
     unseen = f"secret of recipient {recipient.pk}"
     if added := _taken(address, actions.add_destination, actor, recipient):
         request.session[unseen] = added.secret
         return done(request, "It is added. Send it a test.")
-    if _taken(subscription, actions.subscribe, actor, recipient):
+    if edited and _taken(subscription, actions.change_subscription, actor, edited):
+        return done(request, "The subscription is saved.")
+    if not edited and _taken(subscription, actions.subscribe, actor, recipient):
         return done(request, "The subscription is added.")
     for chosen in recipient.subscriptions.filter(pk=posted_number(request, "unsubscribe")):
         actions.remove(actor, chosen)
@@ -138,8 +155,10 @@ def _manage(request: HttpRequest, actor: Actor, recipient: Recipient) -> Context
         "secret": request.session.pop(unseen, ""),
         "address_form": address,
         "subscription_form": subscription,
+        "edited": edited,
         "subscriptions": [
-            (s.pk, actions.say_subscription(plan, s)) for s in recipient.subscriptions.all()
+            (s.pk, say_subscription(plan, s), say_gaps(plan, s))
+            for s in recipient.subscriptions.all()
         ],
         "notices": []
         if recipient.person
@@ -184,14 +203,14 @@ def recipients_page(request: HttpRequest, actor: Actor) -> Page:
     recipients = list(actions.recipients_for(actor).prefetch_related("destinations", "members"))
     by_person = {r.person_id: r for r in recipients}
     groups = [r for r in recipients if not r.person]
-    subscriptions = Subscription.objects.filter(recipient__in=recipients).select_related(
-        "recipient__person__user"
-    )
-    steps = list(subscriptions.order_by("wait_minutes", "pk"))
+    steps = list(subscriptions_in(actor.region).order_by("wait_minutes", "pk"))
     chains = [(LABELS[t], [s for s in steps if t in s.topics]) for t in ANSWERED]
     return {
         "form": form,
         "groups": groups,
+        "gaps": [
+            (s, say_subscription(plan, s), warning) for s in steps if (warning := say_gaps(plan, s))
+        ],
         "missing": [
             name
             for key, (name, _) in planned_groups(plan).items()

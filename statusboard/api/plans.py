@@ -12,7 +12,14 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from diversion.actions.drafting import discard_draft, foresee, publish_reviewed, replace_draft
+from diversion.actions.drafting import (
+    Effects,
+    Preview,
+    discard_draft,
+    preview_publishing,
+    publish_reviewed,
+    replace_draft,
+)
 from diversion.api.base import shown
 from diversion.api.inputs import Day, note
 from diversion.board.shapes import Shape
@@ -50,6 +57,8 @@ class Proposal(Shape):
     """What keeps it from being published."""
     effects: list[str]
     """On the board as it is now."""
+    impacts: list[str]
+    """What else it touches: incidents, roll calls, runs, alerts, people and tokens."""
     foreseen: str
 
 
@@ -96,7 +105,8 @@ class PlanFile(WithFile, Seen):
 class Publishing(Strict):
     seen = Text(max_length=60, help_text=SEEN)
     foreseen = Text(
-        max_length=60, help_text="As you read it. It is refused if its effects differ now."
+        max_length=60,
+        help_text="As you read it. It is refused if its effects or impacts differ now.",
     )
     note = note("Why.")
 
@@ -122,11 +132,10 @@ class WhatIf(Strict):
 
 class PlanView(AdminView):
     def proposal(self, draft: Draft, plan: Plan, source: str, problems: list[str]) -> Response:
-        effects, foreseen = list[str](), ""
+        preview = Preview(Effects(lines=[], mark=""), impacts=[])
         try:
-            effects, foreseen = (
-                (effects, foreseen) if problems else foresee(self.actor.region, plan)
-            )
+            if not problems:
+                preview = preview_publishing(self.actor.region, plan)
         except PlanConflictError as conflict:
             problems = [str(conflict)]
         return shown(
@@ -136,8 +145,9 @@ class PlanView(AdminView):
                 mark=draft.mark,
                 changes=list(say_changes(draft.live.plan, plan)),
                 problems=problems,
-                effects=effects,
-                foreseen=foreseen,
+                effects=preview.effects.lines,
+                impacts=preview.impacts,
+                foreseen=preview.effects.mark,
             )
         )
 

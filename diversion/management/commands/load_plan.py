@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
-from diversion.actions.publishing import publish_plan
+from diversion.actions.publishing import publish_with_impacts
 from diversion.plan_files import open_plan
 from diversion.policy.adoption import PlanConflictError
 from diversion.policy.wording.narrate import narrate
@@ -20,10 +20,14 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         try:
             plan, source = open_plan(options["plan"])
-            _, number, events = publish_plan(plan, source, by=COMMAND_LINE)
+            (_, number, events), impacts = publish_with_impacts(plan, source, by=COMMAND_LINE)
         except (FileError, PlanConflictError) as error:
             raise CommandError(error) from None
         already = "" if events else " already"
         self.stdout.write(f"{plan.name} ({plan.slug}): version {number} is{already} in force.")
         for event in events[1:]:
             self.stdout.write(f"  {narrate(plan, event)}")
+        if impacts:
+            self.stdout.write("What else it touches:")
+        for impact in impacts:
+            self.stdout.write(f"  {impact.text}")

@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 
 from diversion.actions.drafting import (
     discard_draft,
-    foresee,
+    preview_publishing,
     publish_reviewed,
     replace_draft,
 )
@@ -61,7 +61,8 @@ def review(request: HttpRequest, actor: Actor, number: int | None = None) -> Pag
                 return done(request, f"Version {published.number} is in force.", "admin", plan.slug)
             except RefusalError as refusal:
                 context["refusal"] = str(refusal)
-        return context | {"effects": foresee(actor.region, plan)}
+        effects, impacts = preview_publishing(actor.region, plan)
+        return context | {"effects": effects, "impacts": impacts}
     except PlanConflictError as conflict:
         return context | {"refusal": str(conflict)}
 

@@ -1,0 +1,50 @@
+"""The places that a subscription names but that can no longer cause its alerts."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from diversion.policy.messages import Topic
+from diversion.policy.plan import Plan
+from statusboard.alerts.models import Subscription
+from statusboard.alerts.subscriptions import place_name
+
+REACH_ANY_FACILITY = {Topic.ROLL_CALL, Topic.EVERYTHING}
+"""Other topics concern only emergency departments."""
+
+
+class Gap(NamedTuple):
+    slug: str
+    cause: str
+    """Follows the place's name in a sentence."""
+
+
+def _facilities_of(subscription: Subscription) -> list[str]:
+    person = subscription.recipient.person
+    own = person.facilities.all() if person and subscription.own_facilities else ()
+    return list(dict.fromkeys([*subscription.facilities, *(facility.slug for facility in own)]))
+
+
+def gaps_in(plan: Plan, subscription: Subscription) -> Iterator[Gap]:
+    """List the subscription's places that are silent under a plan."""
+    for slug in subscription.sectors:
+        if slug not in plan.sector:
+            yield Gap(slug, "is no longer a sector")
+        elif not plan.departments_in((slug,)):
+            yield Gap(slug, "has no hospitals")
+    for slug in _facilities_of(subscription):
+        if slug not in plan.facility:
+            yield Gap(slug, "is no longer one of the region's facilities")
+        elif slug not in plan.departments and REACH_ANY_FACILITY.isdisjoint(subscription.topics):
+            yield Gap(slug, "is not an emergency department")
+
+
+def say_gaps(plan: Plan, subscription: Subscription) -> str:
+    """Warn of the subscription's silent places. Empty if it has none."""
+    gaps = list(gaps_in(plan, subscription))
+    if not gaps:
+        return ""
+    region = subscription.recipient.region
+    causes = [f"{place_name(plan, region, gap.slug)} {gap.cause}." for gap in gaps]
+    if len(gaps) < len(subscription.sectors) + len(_facilities_of(subscription)):
+        return " ".join([*causes, "This subscription covers only its other places."])
+    return " ".join([*causes, "This subscription covers no hospital."])
