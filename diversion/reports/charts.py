@@ -159,6 +159,8 @@ class Timeline:
         for (facility, slug), tally in report.tallies.items():
             status = report.status_entry(slug)
             drawn[facility].append((status.colour, tally.honoured, HEIGHTS[status.turns_away]))
+        for facility, cover in report.lapsed.items():
+            drawn[facility].append(("unknown", cover, HEIGHT))
         return lines + [(report.names[facility], layers) for facility, layers in drawn.items()]
 
     def lines(self) -> Iterator[tuple[str, list[tuple[str, str]]]]:

@@ -9,12 +9,15 @@ from itertools import pairwise
 from statistics import median
 
 from diversion.plans import plans_during
+from diversion.policy.availability import judge
 from diversion.policy.coverage import closing_statuses, judged_sectors
 from diversion.policy.plan import Plan
-from diversion.policy.records import REGION
+from diversion.policy.records import REGION, FlagKind
+from diversion.policy.replay.flags import FlagKey, flag_shuts
 from diversion.policy.stretches import in_all
 from diversion.policy.vocabulary import ConditionEntry, Status
 from diversion.reports.cover import Cover, union
+from diversion.reports.flags import flag_spans
 from diversion.reports.period import Period, millis
 from diversion.reports.records import Lived, Stretch, episodes_in
 from regions.models import Facility, PlanVersion, Region
@@ -170,22 +173,43 @@ class Report:
             if self.status in ("", status)
         }
 
-    def under(self, facility: str, statuses: Iterable[str]) -> Cover:
+    @cached_property
+    def _flagged(self) -> dict[FlagKey, Cover]:
+        """When each lapsed closure and each equipment outage stood."""
+        spans = flag_spans(self.region.pk, self.period.start, self.period.end)
+        return {
+            key: Cover((millis(start), millis(end)) for start, end in found)
+            for key, found in spans.items()
+        }
+
+    def _shutting_flags(self, plan: Plan, specialty: str | None = None) -> tuple[FlagKey, ...]:
+        return tuple(key for key in self._flagged if flag_shuts(plan, key, specialty))
+
+    def under(self, facility: str, statuses: Iterable[str], flags: Iterable[FlagKey] = ()) -> Cover:
+        """When a hospital had any of these statuses in effect, or any of these flags."""
         tallies = self._all_tallies.get(facility, {})
-        return union([tallies[status].honoured for status in statuses if status in tallies])
+        covers = [tallies[status].honoured for status in statuses if status in tallies]
+        return union(covers + [self._flagged[key] for key in flags if key[0] == facility])
+
+    @cached_property
+    def lapsed(self) -> dict[str, Cover]:
+        """When each hospital's closure stood lapsed. Empty if a status is chosen."""
+        flags = [key for key in self._flagged if key[1] is FlagKind.CLOSURE_LAPSED]
+        hospitals = [] if self.status else self.hospitals
+        return {slug: cover for slug in hospitals if (cover := self.under(slug, (), flags))}
 
     @cached_property
     def diverted(self) -> dict[str, Cover]:
         """When each hospital was on the chosen status or, with none chosen, was not an open ED."""
+        if self.status:
+            return {slug: self.under(slug, [self.status]) for slug in self.hospitals}
 
         def counted(facility: str) -> list[str]:
             held = self._all_tallies.get(facility, {})
-            return [s for s in held if self.status_entry(s).turns_away in ("most", "all")]
+            return [status for status in held if not judge([self.status_entry(status)]).is_open]
 
-        return {
-            slug: self.under(slug, [self.status] if self.status else counted(slug))
-            for slug in self.hospitals
-        }
+        flags = self._shutting_flags(self.plan)
+        return {slug: self.under(slug, counted(slug), flags) for slug in self.hospitals}
 
     @cached_property
     def uncovered(self) -> dict[str, Cover]:
@@ -193,11 +217,13 @@ class Report:
         eras = defaultdict(list)
         for plan, era in self.eras:
             for sector in judged_sectors(plan):
-                eras[sector.slug, sector.members, closing_statuses(plan, sector)].append(era)
+                statuses = closing_statuses(plan, sector)
+                flags = self._shutting_flags(plan, sector.specialty)
+                eras[sector.slug, sector.members, statuses, flags].append(era)
         found: dict[str, list[Stretch]] = {slug: [] for slug in self.sectors}
-        for (slug, members, statuses), during in eras.items():
+        for (slug, members, statuses, flags), during in eras.items():
             if slug in found:
-                shut = in_all(self.under(member, statuses) for member in members)
+                shut = in_all(self.under(member, statuses, flags) for member in members)
                 found[slug] += in_all([during, shut])
         return {slug: Cover(stretches) for slug, stretches in found.items()}
 

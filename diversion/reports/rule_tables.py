@@ -48,8 +48,9 @@ class SectorTime(Shape):
 
 @table("sectors", "Sectors, and time with no open ED", SectorTime, "uncovered_hours")
 def sectors(report: Report) -> Iterator[SectorTime]:
-    """A sector has no open ED while every member that it then had turns away most or all patients.
-    For that, a specialty sector is judged by its specialty; its hospital-hours are still its EDs'.
+    """A sector has no open ED while every member that it then had turns away most or all patients,
+    or has a closure that lapsed unconfirmed. For that, a specialty sector is judged by its
+    specialty, equipment outages included; its hospital-hours are still its EDs'.
     A hospital in two sectors counts in both."""
     for slug, gaps in report.uncovered.items():
         covers = [report.diverted[f] for f in report.in_sector(slug) if f in report.diverted]

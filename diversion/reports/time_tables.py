@@ -19,8 +19,8 @@ class HospitalTime(Shape):
 
 @table("hospitals", "Time not open, by hospital", HospitalTime, "hours")
 def hospitals(report: Report) -> Iterator[HospitalTime]:
-    """Time under any status that turns away most or all patients or, if one is chosen, under that
-    status. Statuses that overlap count once."""
+    """Time under any status that turns away most or all patients, or under a closure that lapsed
+    unconfirmed. If a status is chosen, only time under that status. Overlaps count once."""
     for slug, cover in report.diverted.items():
         share = percent(cover.total, report.period.length)
         yield HospitalTime(facility=slug, hours=hours(cover.total), share=share)

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 from diversion.policy.coverage import closing_statuses, judged_sectors
@@ -11,6 +11,13 @@ from diversion.policy.engine import decide_in_place
 from diversion.policy.events import Kind
 from diversion.policy.plan import Plan
 from diversion.policy.records import Flag, FlagKind
+from diversion.policy.replay.flags import (
+    SHUTTING_KINDS,
+    FlagChange,
+    FlagSpans,
+    flag_shuts,
+    spans_of,
+)
 from diversion.policy.replay.reading import Row, Upkeep
 from diversion.policy.replay.timeline import Span, Timeline
 from diversion.policy.requests import Approve, Outcome, SetStatus
@@ -35,6 +42,8 @@ class Trial:
     """How often a rule opened each facility."""
     outcomes: Counter[Outcome]
     """Of the requests for a status."""
+    flagged: FlagSpans = field(default_factory=dict)
+    """When each lapsed closure and each equipment outage stood, within the period."""
 
     def under(self, facility: str, statuses: Iterable[str]) -> list[Stretch]:
         wanted = set(statuses)
@@ -53,8 +62,14 @@ class Trial:
         return {sector.slug: self._uncovered(sector) for sector in judged_sectors(self.plan)}
 
     def _uncovered(self, sector: SectorEntry) -> list[Stretch]:
-        statuses = closing_statuses(self.plan, sector)
-        return in_all(self.under(member, statuses) for member in sector.members)
+        return in_all(self._not_covering(member, sector) for member in sector.members)
+
+    def _not_covering(self, member: str, sector: SectorEntry) -> list[Stretch]:
+        stretches = self.under(member, closing_statuses(self.plan, sector))
+        for key, found in self.flagged.items():
+            if key[0] == member and flag_shuts(self.plan, key, sector.specialty):
+                stretches += found
+        return joined(stretches)
 
 
 def try_plan(
@@ -63,6 +78,7 @@ def try_plan(
     """Requests before `start` only set the scene. With `approve`, none is left waiting."""
     run, timeline = Run(plan, State()), Timeline()
     openings, outcomes = set[tuple[str, datetime]](), Counter[Outcome]()
+    flag_changes: list[FlagChange] = []
 
     def note_events() -> None:
         timeline.follow(run.events)
@@ -70,6 +86,8 @@ def try_plan(
             flag = event.record
             if type(flag) is Flag and flag.kind is FlagKind.OPENED and event.kind is Kind.FLAGGED:
                 openings.add((flag.facility, event.time))
+            elif type(flag) is Flag and flag.kind in SHUTTING_KINDS:
+                flag_changes.append(FlagChange(flag.key, event.time, event.kind is Kind.FLAGGED))
         run.events.clear()
 
     for row in sorted(rows, key=lambda row: row.time):
@@ -94,4 +112,4 @@ def try_plan(
         if first < last:
             spans[span.scope].append(Span(span.scope, span.name, first, last))
     opened = Counter(facility for facility, time in openings if time >= start)
-    return Trial(plan, dict(spans), opened, outcomes)
+    return Trial(plan, dict(spans), opened, outcomes, spans_of(flag_changes, start, end))
