@@ -16,10 +16,13 @@ from diversion.models import Checkpoint, LoggedEvent, RegionState
 from diversion.plans import stored_version
 from diversion.policy.engine import advance
 from diversion.policy.events import Event
+from diversion.policy.replay.instants import instants_of
 from diversion.policy.state import State
 from diversion.policy.wording.narrate import narrate, subject_of
 
 BETWEEN_CHECKPOINTS = 500
+STAYED_CLOSED = "stayed_closed"
+"""Marks the data of an event whose hospital took no patient either before or after its instant."""
 region_changed = Signal()
 """Sent after each commit that adds events, with `region_id`."""
 
@@ -52,10 +55,16 @@ class Ledger:
     def append(self, state: State, entries: list[Entry]) -> None:
         """`state` is the one that these events lead to."""
         row, rows = self.row, []
-        projection = Projection(row.region_id, self.version, [entry.event for entry in entries])
-        for event, signature, recorded in entries:
+        plan = self.version.plan
+        events = [entry.event for entry in entries]
+        projection = Projection(row.region_id, self.version, events)
+        instants = instants_of(self.state, events)
+        for (event, signature, recorded), instant in zip(entries, instants, strict=True):
             row.revision += 1
             scope, status = subject_of(event)
+            data = msgspec.to_builtins(event)
+            if status and instant.stayed_closed(plan, scope):
+                data[STAYED_CLOSED] = True
             rows.append(
                 LoggedEvent(
                     region_id=row.region_id,
@@ -67,8 +76,8 @@ class Ledger:
                     status=status,
                     rule=event.rule or "",
                     plan_version_id=self.version.id,
-                    message=narrate(self.version.plan, event),
-                    data=msgspec.to_builtins(event),
+                    message=narrate(plan, event, instant),
+                    data=data,
                     **signature._asdict(),
                 )
             )

@@ -43,6 +43,8 @@ class PastEpisode(shapes.Shape):
     start: datetime
     end: datetime | None
     honoured_minutes: int
+    took_effect: bool
+    """False if a rule kept the hospital open from its start."""
     reason: str
     authorized_by: str
     ended_as: str | None
@@ -106,6 +108,7 @@ def _past(plan: Plan, episode: EpisodeHistory, now: datetime) -> PastEpisode:
         start=local(plan, episode.start),
         end=local(plan, episode.end),
         honoured_minutes=round(honoured.total_seconds() / 60),
+        took_effect=bool(episode.honoured.all()),
         reason=episode.reason,
         authorized_by=episode.authorized_by,
         ended_as=episode.ended_as or None,

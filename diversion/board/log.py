@@ -4,6 +4,7 @@ from datetime import datetime
 
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 
+from diversion.actions.ledger import STAYED_CLOSED
 from diversion.board import shapes
 from diversion.board.rows import local
 from diversion.models import LoggedEvent
@@ -21,6 +22,7 @@ BOOKKEEPING = (
     Kind.DUTY_OPENED,
     Kind.FLAGGED,
     Kind.NOTICE_ENDED,
+    Kind.NOTICE_UPDATED,
     Kind.PLANNED_BEGAN,
     Kind.QUEUE_CHANGED,
     Kind.QUEUE_EMPTIED,
@@ -42,6 +44,11 @@ CONFIRMING = (
 
 def events_of(region_id: int) -> QuerySet[LoggedEvent]:
     return LoggedEvent.objects.filter(region_id=region_id).order_by("revision")
+
+
+def stayed_closed(event: LoggedEvent) -> bool:
+    """Whether the event's hospital took no patient either before or after it."""
+    return STAYED_CLOSED in event.data
 
 
 def event_row(plan: Plan, event: LoggedEvent) -> shapes.EventRow:

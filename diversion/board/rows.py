@@ -57,6 +57,7 @@ def facility_row(
             state=available.state.value,
             shut_by=shutting_status(available),
             out_of_service=sorted(available.out_of_service),
+            outages=[status.slug for status in available.outages],
         ),
         statuses=[_declared(plan, episode) for episode in episodes],
         pending=[
@@ -88,6 +89,7 @@ def facility_row(
                 start=local(plan, outage.start),
                 end=local(plan, outage.end),
                 reason=outage.form.reason,
+                deferred=outage.deferred,
             )
             for outage in sorted(planned, key=lambda outage: outage.start)
         ],

@@ -73,6 +73,8 @@ class PlannedOutage(Shape):
     start: datetime
     end: datetime | None
     reason: str
+    deferred: bool
+    """Its start has come, but it waits until a person ends the closure on its line."""
 
 
 class Ambulances(Shape):
@@ -113,6 +115,8 @@ class FacilityAvailability(Shape):
     """The gravest status in effect that turns away most or all patients."""
     out_of_service: list[str]
     """The capabilities that its statuses and its equipment outages close."""
+    outages: list[str]
+    """The statuses that report broken equipment, but are not in effect as diversions."""
 
 
 class FacilityRow(Shape):

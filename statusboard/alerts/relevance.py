@@ -80,7 +80,9 @@ def _stands(event: LoggedEvent, standing: Standing) -> bool:
         # The timer that rang must be as it was: not renewed, and not since missed.
         rung = {timer for timer in record.timers if timer.rule == event.rule}
         return bool(now and now.number == record.number and rung & set(now.timers))
-    if isinstance(record, Pending | Flag | Notice) and event.kind != Kind.NOTICE_ENDED:
+    if isinstance(record, Notice) and event.kind == Kind.NOTICE_ENDED:
+        return record.key not in state.notices
+    if isinstance(record, Pending | Flag | Notice):
         current = getattr(state, record.table).get(record.key)
         return bool(current and current.since == record.since)
     return True

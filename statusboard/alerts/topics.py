@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from diversion.board.log import stayed_closed
 from diversion.models import LoggedEvent
 from diversion.plans import stored_version
 from diversion.policy.events import Kind
@@ -66,12 +67,14 @@ def record_of(event: LoggedEvent) -> dict[str, Any]:
 def topics_of(event: LoggedEvent) -> set[Topic]:
     topics = {topic for topic, kinds in KINDS.items() if event.kind in kinds}
     status = stored_version(event.plan_version_id).plan.status.get(event.status)
-    flag = record_of(event).get("kind") if event.kind == Kind.FLAGGED else None
+    flag = record_of(event).get("kind") if event.kind in (Kind.FLAGGED, Kind.UNFLAGGED) else None
     changed = Topic.STATUS in topics or event.kind == Kind.REPLACED
-    if flag == FlagKind.OPENED:
+    if flag == FlagKind.OPENED and event.kind == Kind.FLAGGED:
         topics.add(Topic.OPENED)
     elif flag == FlagKind.CLOSURE_LAPSED:
-        topics |= {Topic.CLOSURE, Topic.STATUS}
+        # A hospital that ends a lapse by closing again has not reopened. The closure is the news.
+        if event.kind == Kind.FLAGGED or not stayed_closed(event):
+            topics |= {Topic.CLOSURE, Topic.STATUS}
     elif status and status.is_closure and changed and event.kind != Kind.EXPIRED:
         topics.add(Topic.CLOSURE)
     return topics | {Topic.EVERYTHING}

@@ -10,11 +10,12 @@ from django.urls import reverse
 from diversion.actions.timekeeping import Standing
 from diversion.board.log import full_event
 from diversion.board.rows import local
+from diversion.policy.availability import availability
 from diversion.policy.events import Kind
 from diversion.policy.messages import Topic
 from diversion.policy.plan import Plan
-from diversion.policy.records import FlagKind
 from diversion.policy.values import fill
+from diversion.policy.wording.narrate import describe_availability
 from statusboard.alerts.models import Delivery
 from statusboard.alerts.relevance import duty_of, still_silent
 from statusboard.alerts.topics import record_of, topics_of
@@ -100,14 +101,8 @@ def _as_it_stands(standing: Standing, scope: str) -> str:
     plan, state = standing.version.plan, standing.state
     if scope not in plan.departments:
         return ""
-    names = [
-        plan.say_status(e.status)
-        for e in state.episodes.values()
-        if e.facility == scope and not e.hold
-    ]
-    if any(key[:2] == (scope, FlagKind.CLOSURE_LAPSED) for key in state.flags):
-        names.append("closure lapsed, not confirmed")
-    return f"{plan.say_scope(scope)} now: {', '.join(names) or plan.open_name}."
+    words = describe_availability(plan, availability(plan, state, scope))
+    return f"{plan.say_scope(scope)} now: {words}."
 
 
 def _page(plan: Plan, delivery: Delivery, topics: set[Topic]) -> str:

@@ -1,4 +1,8 @@
-"""OASIS CAP 1.2 for conditions and closures. Each message is one event of the log."""
+"""OASIS CAP 1.2 for conditions and closures. Each message is one event of the log.
+
+A hospital's closure is canceled only when it reopens. While it goes from a closure to a lapse or
+to another closure, each message updates those before it.
+"""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -11,13 +15,14 @@ from django.conf import settings
 from django.db.models import Q
 
 from diversion.actions.timekeeping import Standing
-from diversion.board.log import events_of
+from diversion.board.log import events_of, stayed_closed
 from diversion.board.rows import local
 from diversion.models import LoggedEvent
 from diversion.plans import plans_during, stored_version
 from diversion.policy.events import ENDS_EPISODE, Event, Kind
 from diversion.policy.plan import Plan
 from diversion.policy.records import Condition, Episode, Flag, FlagKind
+from diversion.policy.wording.narrate import LAPSED
 from statusboard.feeds.markup import tag
 
 MEDIA_TYPE = "application/cap+xml"
@@ -40,9 +45,42 @@ def _history(region_id: int, subject: Subject) -> list["CapMessage"]:
     for event in events.filter(status=getattr(subject, "status", "")).iterator(chunk_size=20):
         if (message := message_of(event, {event.status})) and _is_same(message.subject, subject):
             found.append(message)
-            if message.kind == "Cancel":
+            if message.ends_subject:
                 break
     return found
+
+
+def _superseded(message: "CapMessage") -> list["CapMessage"]:
+    """The earlier messages that an update or a cancellation replaces, oldest first."""
+    event = message.event
+    found = {
+        earlier.event.revision: earlier for earlier in _history(event.region_id, message.subject)
+    }
+    if not isinstance(message.subject, Condition):
+        found |= {earlier.event.revision: earlier for earlier in _since_closing(event)}
+    return [found[revision] for revision in sorted(found) if revision < event.revision]
+
+
+def _since_closing(event: LoggedEvent) -> list["CapMessage"]:
+    """The messages since a hospital closed, if it stayed closed through a change. Newest first."""
+    events = events_of(event.region_id).filter(
+        kind__in=list(MESSAGE_TYPES), scope=event.scope, revision__lt=event.revision
+    )
+    found = []
+    continued = stayed_closed(event)
+    for earlier in events.reverse().iterator(chunk_size=20):
+        message = message_of(earlier, _closures_of(stored_version(earlier.plan_version_id).plan))
+        if message is None:
+            continue
+        if not stayed_closed(earlier):
+            return [*found, message] if continued else found
+        found.append(message)
+        continued = True
+    return found
+
+
+def _closures_of(plan: Plan) -> set[str]:
+    return {status.slug for status in plan.statuses if status.is_closure}
 
 
 def _is_same(one: Subject, other: Subject) -> bool:
@@ -66,7 +104,7 @@ def message_of(event: LoggedEvent, closures: set[str]) -> "CapMessage | None":
 def closures_around(region_id: int, start: datetime, end: datetime) -> set[str]:
     """A new plan can end a closure by removing its hospital, and its status with it."""
     plans = plans_during(region_id, start - timedelta(minutes=1), end + timedelta(minutes=1))
-    return {status.slug for _, plan in plans for status in plan.statuses if status.is_closure}
+    return {slug for _, plan in plans for slug in _closures_of(plan)}
 
 
 @dataclass
@@ -80,7 +118,11 @@ class CapMessage:
 
     @property
     def kind(self) -> str:
-        return MESSAGE_TYPES[Kind(self.event.kind)]
+        return "Update" if stayed_closed(self.event) else MESSAGE_TYPES[Kind(self.event.kind)]
+
+    @property
+    def ends_subject(self) -> bool:
+        return MESSAGE_TYPES[Kind(self.event.kind)] == "Cancel"
 
     @property
     def identifier(self) -> str:
@@ -98,11 +140,7 @@ class CapMessage:
     def alert(self) -> Element:
         event, references = self.event, []
         if self.kind != "Alert":
-            earlier = [
-                m
-                for m in _history(event.region_id, self.subject)
-                if m.event.revision < event.revision
-            ]
+            earlier = _superseded(self)
             references = [f"{m.sender},{m.identifier},{m.stamp(m.event.recorded)}" for m in earlier]
         return tag(
             "alert",
@@ -130,15 +168,17 @@ class CapMessage:
                 subject.until,
                 subject.reason,
             )
+        elif self.ends_subject and not over:
+            name, code, reason = "Still closed", "still-closed", ""
         elif isinstance(subject, Episode):
+            # It is given no expiry, since a closure that runs out does not reopen.
             name, code, reason = (
                 plan.say_status(subject.status),
                 subject.status,
                 subject.form.reason,
             )
-            until = subject.expiry.at if subject.expiry else None
         else:
-            name, code, reason = "Closure lapsed, not confirmed", subject.kind.value, ""
+            name, code, reason = LAPSED, subject.kind.value, ""
         position = plan.facility[event.scope].position if event.scope in plan.facility else None
         return tag(
             "info",
@@ -169,7 +209,8 @@ def listed_messages(standing: Standing, now: datetime) -> list[CapMessage]:
     closures = closures_around(region_id, now - LISTED_FOR, now)
     conditions = Kind.CONDITION_STARTED, Kind.CONDITION_ENDED
     recent = events_of(region_id).filter(
-        Q(status__in=closures) | Q(kind__in=conditions),
+        # A lapse can outlive its status, which a new plan may have removed.
+        Q(status__in=closures) | Q(kind__in=(*conditions, Kind.UNFLAGGED)),
         kind__in=list(MESSAGE_TYPES),
         time__gte=now - LISTED_FOR,
     )

@@ -8,6 +8,7 @@ from diversion.actions.timekeeping import Standing
 from diversion.board.document import board_document
 from diversion.board.shapes import Board, FacilityRow
 from diversion.policy.plan import Plan
+from diversion.policy.wording.narrate import LAPSED
 
 COLUMNS = [
     "facility",
@@ -24,15 +25,16 @@ COLUMNS = [
     "latitude",
     "longitude",
     "revision",
+    "state",
+    "out_of_service",
 ]
 
 
 def standing_words(plan: Plan, row: FacilityRow) -> list[str]:
     """All that a crew must know of it. Empty for a hospital that is simply open."""
     honoured = [s.status for s in row.statuses if s.honoured]
-    broken = [f.status or "" for f in row.flags if f.kind == "outage" and f.status not in honoured]
-    lapsed = ["Closure lapsed, not confirmed"] * any(f.kind == "closure-lapsed" for f in row.flags)
-    return [*map(plan.say_status, honoured + broken), *lapsed]
+    words = [plan.say_status(slug) for slug in honoured + row.availability.outages]
+    return [*words, LAPSED] if row.availability.state == "unconfirmed" else words
 
 
 def _stamp(moment: datetime | None) -> str | None:
@@ -58,6 +60,8 @@ def flat_rows(standing: Standing) -> Iterator[dict[str, Any]]:
             row.latitude,
             row.longitude,
             board.revision,
+            row.availability.state,
+            " ".join(row.availability.out_of_service),
         )
         yield dict(zip(COLUMNS, values, strict=True))
 

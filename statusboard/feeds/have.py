@@ -9,6 +9,7 @@ from diversion.actions.timekeeping import Standing
 from diversion.board.rows import local
 from diversion.board.shapes import FacilityRow
 from diversion.models import Offload
+from diversion.policy.availability import EdState
 from diversion.policy.plan import Plan
 from rollcall.shapes import BedFigure
 from statusboard.board import ServedBoard, served_board
@@ -33,7 +34,7 @@ def have_document(standing: Standing, now: datetime) -> bytes:
             _organisation(row),
             tag("EmergencyDepartmentStatus", _traffic(plan, row), _offload(plan, waits[row.slug])),
             _bed_status(plan, beds.get(row.slug, {})),
-            _facility_status(plan, row),
+            _facility_status(row),
             tag(
                 "LastUpdateTime",
                 max([changed, *(f.time for f in beds.get(row.slug, {}).values())]).isoformat(),
@@ -65,8 +66,8 @@ def _traffic(plan: Plan, row: FacilityRow) -> Element:
     )
 
 
-def _facility_status(plan: Plan, row: FacilityRow) -> Element | None:
-    closed = any(s.honoured and plan.status[s.status].is_closure for s in row.statuses)
+def _facility_status(row: FacilityRow) -> Element | None:
+    closed = row.availability.state in (EdState.CLOSED, EdState.UNCONFIRMED)
     return tag("HospitalFacilityStatus", tag("FacilityStatus", "Closed")) if closed else None
 
 

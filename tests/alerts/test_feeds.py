@@ -89,7 +89,7 @@ def test_have_gives_status_beds_and_the_mean_offload_time(cast):
         [],
         ["Closed"],
         [],
-        [],
+        ["Closed"],
     ]
     assert (texts(have, "h:BedType"), texts(have, "h:AvailableCount")) == (["AdultICU"], ["0"])
     assert texts(have, "h:EMSAmbulanceStatus/*") == ["Delayed", "40"]
@@ -139,10 +139,26 @@ def test_cap_updates_and_cancels_refer_to_what_they_replace(cast):
     stage.submit(Confirm(Role.HOSPITAL, "ash"))
     lapsed = "Closure lapsed, not confirmed"
     assert messages() == [
-        ("Cancel", "Closed", [None]),
-        ("Alert", lapsed, []),
-        ("Cancel", lapsed, [1]),
+        ("Update", "Still closed", [None]),
+        ("Update", lapsed, [None, 0]),
+        ("Cancel", lapsed, [None, 0, 1]),
     ]
+
+
+def test_cap_says_to_avoid_a_hospital_until_a_person_reopens_it(cast):
+    stage = cast.region("kind: time-limit, statuses: [closed], length: 1h")
+    for clock in ("09:00", "10:30"):
+        cast.at(clock)
+        stage.set("ash", "closed")
+    cast.at("11:00")
+    stage.submit(ClearStatus(Role.HOSPITAL, "ash", "closed"))
+    feed = fetch(stage.api("viewer"), "cap.atom")
+    assert texts(feed, "c:msgType")[::-1] == ["Alert", *["Update"] * 4, "Cancel"]
+    assert texts(feed, "c:responseType")[::-1] == [*["Avoid"] * 5, "None"]
+    assert texts(feed, "c:headline")[2] == "Ash still takes no patients. Its status is now Closed."
+    assert texts(feed, "c:expires") == []
+    canceled = [reference.split(",")[1] for reference in texts(feed, "c:references")[0].split()]
+    assert canceled == texts(feed, "c:identifier")[:0:-1]
 
 
 def test_the_flat_feeds_have_a_row_for_each_hospital(cast):

@@ -1,6 +1,7 @@
 """One line of the log for each event."""
 
-from diversion.policy.events import Event, Kind
+from diversion.policy.availability import Availability, availability
+from diversion.policy.events import ENDS_EPISODE, Event, Kind
 from diversion.policy.plan import Plan
 from diversion.policy.records import (
     Condition,
@@ -13,12 +14,13 @@ from diversion.policy.records import (
     Queue,
     Report,
 )
+from diversion.policy.replay.instants import Instant
 from diversion.policy.wording.explain import say_hold
 
 LINES = {
     Kind.DECLARED: "{place} went on {status}{until}.",
     Kind.RENEWED: "{place} renewed {status}{until}.",
-    Kind.RESUMED: "{place} is on {status} again{until}.",
+    Kind.RESUMED: "{status} at {place} is now in effect{until}.",
     Kind.REORDERED: "{place} has a new place in the rotation of {status}.",
     Kind.ADJUSTED: "{place} stays on {status}{until}, on changed terms.",
     Kind.OVERDUE: "{place} is overdue with its update on {status}.",
@@ -38,17 +40,30 @@ LINES = {
     Kind.QUEUE_EMPTIED: "No ambulance is waiting at {place}.",
     Kind.PLAN_PUBLISHED: "A version of the plan was published.",
 }
+ENDINGS_NOT_IN_EFFECT = {
+    Kind.CLEARED: "{place} withdrew its request for {status}, which was not in effect.",
+    Kind.REPLACED: "{place} replaced its request for {status}, which was not in effect.",
+    Kind.EXPIRED: "The request of {place} for {status} expired while it was not in effect.",
+    Kind.ENDED: "{place} stays off {status}: the plan overrode the request.",
+}
+STATES_THE_HOLD = (Kind.DECLARED, Kind.RENEWED, Kind.ADJUSTED, Kind.HELD)
+LAPSED = "Closure lapsed, not confirmed"
 EXPIRIES = {
     "limit": "{status} at {place} ran out.",
     "update": "{status} at {place} ended, because no update came.",
     "budget": "{status} at {place} ended, because its allowance is used up.",
     "planned": "{status} at {place} reached its planned end.",
 }
+DEFERRED = {
+    Kind.PLANNED: "The planned {status} at {place} is due, but waits until the closure there ends.",
+    Kind.PLANNED_BEGAN: "The planned {status} at {place} no longer waits for a closure to end.",
+}
+DEFERRED_RAN_OUT = "The planned {status} at {place} never began, because a closure outlasted it."
 FLAGS = {
     FlagKind.OUTAGE: ("{place} reported an outage: {status}.", "{status} at {place} is over."),
     FlagKind.CLOSURE_LAPSED: (
         "{place}: closure lapsed, not confirmed.",
-        "The lapsed closure of {place} is settled.",
+        "The lapsed closure of {place} is over.",
     ),
     FlagKind.CONFIRM_CLOSURE: (
         "{place} is asked to confirm that it is still on {status}.",
@@ -72,26 +87,89 @@ def subject_of(event: Event) -> tuple[str, str]:
     return record.facility, getattr(record, "status", "")
 
 
-def narrate(plan: Plan, event: Event) -> str:
+def describe_availability(plan: Plan, available: Availability) -> str:
+    """Say how a hospital stands, as in "Open, No CT"."""
+    names = [status.name for status in available.statuses]
+    if available.is_open:
+        names.insert(0, plan.open_name)
+    if available.lapsed:
+        names.insert(0, LAPSED)
+    return ", ".join(names)
+
+
+def narrate(plan: Plan, event: Event, instant: Instant | None = None) -> str:
+    """Word an event. Given its instant, the words allow for what else happened in it."""
     scope, status = subject_of(event)
     words = {"place": plan.say_scope(scope), "status": plan.say_status(status)}
     if event.kind is Kind.REFUSED:
         who = f" for {words['place']}" if scope else ""
         about = f" about {words['status']}" if status else ""
         return f"A request{who}{about} was refused. {event.note}"
-    line = _line(plan, event, words)
+    line = (
+        _line_without_effect(plan, event, words, instant)
+        or _line_after_closure(plan, event, words, instant)
+        or _line(plan, event, words)
+    )
     return f"{line} Reason: {event.note}" if event.note else line
+
+
+def _line_without_effect(
+    plan: Plan, event: Event, words: dict[str, str], instant: Instant | None
+) -> str | None:
+    """Word an episode's event that changed nothing on the board, or return None."""
+    episode, kind = event.record, event.kind
+    if not isinstance(episode, Episode):
+        return None
+    place, status = words["place"], words["status"]
+    if kind in ENDS_EPISODE:
+        ran = instant.began_in_effect(episode) if instant else episode.hold is None
+        return None if ran else ENDINGS_NOT_IN_EFFECT[kind].format(**words)
+    if instant is None:
+        return None
+    if kind is Kind.HELD and episode.hold:
+        if instant.ended_in_effect(episode):
+            return f"{place} stays on {status}."
+        if not instant.began_in_effect(episode):
+            return f"{place} stays off {status}: {say_hold(plan, episode.hold, event.time)}."
+    starts = kind in (Kind.DECLARED, Kind.RESUMED) and episode.hold is None
+    if not starts or instant.ended_in_effect(episode):
+        return None
+    if kind is Kind.DECLARED and episode.declared:
+        return f"{place} requested {status}, but it was overridden and did not take effect."
+    return f"{status} at {place} was due to start, but it was overridden and did not take effect."
+
+
+def _line_after_closure(
+    plan: Plan, event: Event, words: dict[str, str], instant: Instant | None
+) -> str | None:
+    """Word the end of a closure or of its lapse by how the hospital then stands, or return None."""
+    record = event.record
+    if instant is None or not isinstance(record, Episode | Flag):
+        return None
+    if isinstance(record, Episode):
+        if event.kind in ENDS_EPISODE and instant.stayed_closed(plan, record.facility):
+            return f"{_line(plan, event, words)} It still takes no patients."
+        return None
+    if event.kind is not Kind.UNFLAGGED or record.kind is not FlagKind.CLOSURE_LAPSED:
+        return None
+    if record.facility not in plan.departments:
+        return f"{words['place']}, whose closure had lapsed, is no longer on the board."
+    available = availability(plan, instant.after, record.facility)
+    standing = f"Its status is now {describe_availability(plan, available)}."
+    if available.is_closed:
+        return f"{words['place']} still takes no patients. {standing}"
+    return f"{_line(plan, event, words)} {standing}"
 
 
 def _line(plan: Plan, event: Event, words: dict[str, str]) -> str:
     kind, record, now, place = event.kind, event.record, event.time, words["place"]
     line, end = LINES.get(kind, ""), None
     match record:
-        case Episode(hold=hold) if hold and kind in (Kind.DECLARED, Kind.RENEWED, Kind.HELD):
+        case Episode(hold=hold) if hold and kind in STATES_THE_HOLD:
             why = say_hold(plan, hold, now)
             if kind is Kind.HELD:
                 return f"{place} was opened from {words['status']}: {why}."
-            return f"{place} declared {words['status']}, but stays open: {why}."
+            return f"{place} has requested {words['status']}, which is not in effect: {why}."
         case Episode(expiry=expiry) if expiry and kind is Kind.EXPIRED:
             line = EXPIRIES[expiry.kind]
         case Episode(timers=timers) if kind is Kind.WARNED:
@@ -108,8 +186,14 @@ def _line(plan: Plan, event: Event, words: dict[str, str]) -> str:
             return f"{name} started in {place}{span}."
         case Flag() if kind is not Kind.ACKNOWLEDGED:
             line, end = FLAGS[record.kind][kind is Kind.UNFLAGGED], record.until
+        case Notice(message=message) if kind is Kind.NOTICE_UPDATED:
+            lapse = " (a closure has lapsed, and is not confirmed)" if record.unconfirmed else ""
+            return f"Still in force{lapse}: {message}"
         case Notice(message=message):
             return message if kind is Kind.NOTICE_RAISED else f"No longer so: {message}"
+        case Planned(deferred=True):
+            ran_out = kind is Kind.PLANNED_CANCELLED and record.end and record.end <= now
+            line = DEFERRED_RAN_OUT if ran_out else DEFERRED.get(kind, line)
         case Planned():
             words, end = words | {"start": plan.say_time(record.start, now)}, record.end
         case Report(field=field, value=value):
