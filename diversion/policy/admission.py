@@ -4,6 +4,7 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
+from diversion.policy.closures import closure_in_the_way
 from diversion.policy.events import Kind
 from diversion.policy.holds import standing_hold
 from diversion.policy.records import Duty, Episode, FlagKind, Form, Key, Pending, Report
@@ -64,10 +65,19 @@ def request_status(
     *,
     checked: bool = False,
     end: datetime | None = None,
+    automatic: bool = False,
 ) -> Decision:
-    """`checked` says that the form was judged earlier, when the request was planned."""
+    """Judge a request for a status, and put it in force if nothing stands against it.
+
+    `checked` says that the form was judged earlier, when the request was planned.
+    `automatic` says that a timer or a rule makes it. Such a request never replaces a closure,
+    and never rewrites what a person has said.
+    """
     start = len(run.events)
     status = run.plan.status[key[1]]
+    if automatic and (closure := closure_in_the_way(run, key)):
+        message = f"It would replace {run.plan.say_status(closure)}, which only a person can end."
+        return refuse(run, key, [Objection(None, message)])
     objections = objections_to(run, ask_for(run, key, role, None if checked else form))
     owed: list[Objection] = []
     if status.is_closure:
@@ -77,6 +87,9 @@ def request_status(
 
     form = form or BLANK
     _file_reports(run, key[0], form)
+    if automatic and (waiting := run.state.pending.get(key)):
+        form = _updated(form, waiting.form)
+        end = _later_end(end, waiting.planned_end)
     if status.outage:
         run.flag(key, FlagKind.OUTAGE)
     for mate in run.plan.line_mates[key[1]] if run.state.pending else ():
@@ -88,7 +101,7 @@ def request_status(
 
     withdraw(run, key)
     before = run.state.episodes.get(key)
-    episode = declare(run, key, role, form, end)
+    episode = declare(run, key, role, form, end, automatic=automatic)
     for lack in owed:
         duty = Duty(f"Details of {status.name}", key[0], None, lack.missing, episode.number)
         run.log(Kind.DUTY_OPENED, duty, lack.rule)
@@ -107,19 +120,25 @@ def declare(
     form: Form,
     end: datetime | None,
     waived: list[Objection] | None = None,
+    *,
+    automatic: bool = False,
 ) -> Episode:
     facility, status = key
     now, episodes, mates = run.now, run.state.episodes, run.plan.line_mates[status]
-    if run.state.flags:
+    existing = episodes.get(key)
+    # A timer that renews a closure is no answer to the question of whether it still holds.
+    if run.state.flags and not (automatic and existing):
         run.unflag(key, *QUESTIONS)
         for mate in mates:
             run.unflag((facility, mate), *QUESTIONS_AND_ALARMS)
 
-    existing = episodes.get(key)
     if existing and existing.declared:
-        # An open-ended status is not cut short by a planned outage that happens to overlap it.
-        end = max(end, existing.planned_end) if end and existing.planned_end else None
-        form = _updated(existing.form, form)
+        end = _later_end(end, existing.planned_end)
+        if automatic:
+            role = existing.role
+            form = _updated(form, existing.form)
+        else:
+            form = _updated(existing.form, form)
         renewed = replace(existing, renewed=now, role=role, form=form, planned_end=end)
         run.put(Kind.RENEWED, renewed)
         return renewed
@@ -150,6 +169,11 @@ def declare(
 def withdraw(run: Run, key: Key) -> None:
     if pending := run.state.pending.get(key):
         run.log(Kind.WITHDRAWN, pending)
+
+
+def _later_end(one: datetime | None, other: datetime | None) -> datetime | None:
+    """Join two planned ends, so that an overlapping outage cuts no open-ended status short."""
+    return max(one, other) if one and other else None
 
 
 def _updated(old: Form, new: Form) -> Form:

@@ -7,8 +7,9 @@ from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING
 
+from diversion.policy.availability import judge
 from diversion.policy.records import REGION, Notice
-from diversion.policy.rules.base import Phase, Step
+from diversion.policy.rules.base import FLAGS, Phase, Step
 from regions.parts import SectorEntry
 from regions.roles import Role
 
@@ -21,9 +22,9 @@ UNCOVERED = "sector-uncovered"
 
 def closing_statuses(plan: Plan, sector: SectorEntry) -> tuple[str, ...]:
     """The statuses under which a member does not cover the sector."""
-    if sector.specialty:
-        return tuple(s.slug for s in plan.statuses if s.is_closure or sector.specialty in s.closes)
-    return tuple(s.slug for s in plan.statuses if s.turns_away in ("most", "all"))
+    return tuple(
+        status.slug for status in plan.statuses if not judge([status]).is_open_for(sector.specialty)
+    )
 
 
 def judged_sectors(plan: Plan) -> tuple[SectorEntry, ...]:
@@ -34,24 +35,19 @@ def judged_sectors(plan: Plan) -> tuple[SectorEntry, ...]:
 
 def steps(plan: Plan) -> Iterator[Step]:
     for sector in plan.sectors:
-        statuses = closing_statuses(plan, sector)
-        topics = product(sector.members, statuses)
-        yield Step(Phase.OBSERVE, topics, partial(_watch, sector, statuses))
+        topics = product(sector.members, (*closing_statuses(plan, sector), FLAGS))
+        yield Step(Phase.OBSERVE, topics, partial(_watch, sector))
 
 
-def _is_covered(sector: SectorEntry, statuses: tuple[str, ...], run: Run) -> bool:
-    episodes = run.state.episodes
+def _is_covered(sector: SectorEntry, run: Run) -> bool:
     for member in sector.members:
-        for status in statuses:
-            if (episode := episodes.get((member, status))) and not episode.hold:
-                break
-        else:
+        if run.availability(member).is_open_for(sector.specialty):
             return True
     return not sector.members
 
 
-def _watch(sector: SectorEntry, statuses: tuple[str, ...], run: Run) -> None:
-    if _is_covered(sector, statuses, run):
+def _watch(sector: SectorEntry, run: Run) -> None:
+    if _is_covered(sector, run):
         run.end_notice(UNCOVERED, sector.slug)
     elif (UNCOVERED, sector.slug) not in run.state.notices:
         if sector.specialty:

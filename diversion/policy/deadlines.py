@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from diversion.policy.admission import request_status
 from diversion.policy.events import Kind
+from diversion.policy.planned import begin_deferred, handle_deadline
 from diversion.policy.records import (
     Condition,
     Episode,
@@ -49,11 +50,13 @@ def pass_time(run: Run, until: datetime) -> None:
 
 def conclude(run: Run) -> None:
     """Finish the instant: make the requests that rules have asked for, and look ahead."""
+    if run.state.planned:
+        begin_deferred(run)
     if not run.follow_ups and (run.woken or run.fresh):
         run.settle()
     while run.follow_ups:
         ask = run.follow_ups.pop(0)
-        request_status(run, (ask.facility, ask.status), ask.role, None)
+        request_status(run, (ask.facility, ask.status), ask.role, None, automatic=True)
         run.settle()
     run.state.next_deadline = next_deadline(run)
 
@@ -76,7 +79,7 @@ def _ring(run: Run, episode: Episode) -> None:
         _expire(run, episode, expiry)
         return
     for position, timer in enumerate(episode.timers):
-        if timer.at <= run.now and timer.stage != "missed":
+        if (timer.late_at or timer.at) <= run.now and timer.stage != "missed":
             kind, rung = Kind.OVERDUE, replace(timer, stage="missed")
         elif timer.warn_at and timer.warn_at <= run.now and timer.stage == "running":
             kind, rung = Kind.WARNED, replace(timer, stage="warned")
@@ -112,6 +115,4 @@ def _end_turns(run: Run, due: list[Timed]) -> None:
 def _begin_planned(run: Run, due: list[Timed]) -> None:
     for planned in due:
         if type(planned) is Planned:
-            run.log(Kind.PLANNED_BEGAN, planned)
-            key = planned.facility, planned.status
-            request_status(run, key, planned.role, planned.form, checked=True, end=planned.end)
+            handle_deadline(run, planned)

@@ -32,6 +32,7 @@ class Kind(StrEnum):
     ACKNOWLEDGED = "acknowledged"
     CONFIRMED = "confirmed"
     NOTICE_RAISED = "notice-raised"
+    NOTICE_UPDATED = "notice-updated"
     NOTICE_ENDED = "notice-ended"
     PLANNED = "planned"
     PLANNED_BEGAN = "planned-began"

@@ -40,6 +40,8 @@ class Timer(Value, frozen=True):
     """Whether the episode ends at that time, or is only flagged."""
     warn_at: datetime | None = None
     stage: Literal["running", "warned", "missed"] = "running"
+    late_at: datetime | None = None
+    """When it counts as missed, if that is later than `at`: the end of a roll call."""
 
 
 class Hold(Value, frozen=True):
@@ -84,7 +86,8 @@ class Episode(Value, frozen=True, tag="episode"):
         first = self.hold.until if self.hold else None
         for timer in self.timers:
             if timer.stage != "missed":
-                due = timer.warn_at if timer.warn_at and timer.stage == "running" else timer.at
+                warns = timer.warn_at if timer.stage == "running" else None
+                due = warns or timer.late_at or timer.at
                 if first is None or due < first:
                     first = due
         return first
@@ -189,6 +192,10 @@ class Notice(Value, frozen=True, tag="notice"):
     rule: str | None = None
     roles: tuple[Role, ...] = ()
     groups: tuple[str, ...] = ()
+    facilities: tuple[str, ...] = ()
+    """The hospitals that a threshold counted when the message was written."""
+    unconfirmed: bool = False
+    """It stands only because a closure lapsed and is not confirmed."""
 
     @property
     def key(self) -> tuple[str, str]:
@@ -205,14 +212,16 @@ class Planned(Value, frozen=True, tag="planned"):
     end: datetime | None
     role: Role
     form: Form
+    deferred: bool = False
+    """Its start has come, but it waits for a person to end a closure on its line."""
 
     @property
     def key(self) -> int:
         return self.number
 
     @property
-    def deadline(self) -> datetime:
-        return self.start
+    def deadline(self) -> datetime | None:
+        return self.end if self.deferred else self.start
 
 
 @final

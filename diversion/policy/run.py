@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
+from diversion.policy.availability import Availability, availability
 from diversion.policy.events import Event, Kind
 from diversion.policy.records import (
     Condition,
@@ -24,7 +25,7 @@ from diversion.policy.records import (
     Timer,
 )
 from diversion.policy.requests import Ask, Objection
-from diversion.policy.rules.base import OPENINGS, QUEUES
+from diversion.policy.rules.base import FLAGS, OPENINGS, QUEUES
 from diversion.policy.state import State
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 HOLD_CHANGES = frozenset({Kind.HELD, Kind.RESUMED})
 SAME_STANDING = frozenset({Kind.WARNED, Kind.OVERDUE, Kind.RENEWED})
 """These change nothing that any step looks at."""
+AVAILABILITY_FLAGS = frozenset({FlagKind.OUTAGE, FlagKind.CLOSURE_LAPSED})
 
 
 class Run:
@@ -62,9 +64,12 @@ class Run:
             if (episode := episodes.get((facility, status))) and episode.hold is None
         ]
 
+    def availability(self, facility: str) -> Availability:
+        return availability(self.plan, self.state, facility)
+
     def turns_away(self, facility: str, *whom: str) -> bool:
-        statuses = [status.slug for status in self.plan.statuses if status.turns_away in whom]
-        return bool(self.honoured(statuses, [facility]))
+        """Whether a status in effect has one of these values of `turns_away`."""
+        return any(status.turns_away in whom for status in self.availability(facility).honored)
 
     def openable(self, statuses: tuple[str, ...]) -> list[Episode]:
         episodes = self.state.episodes.values()
@@ -97,6 +102,8 @@ class Run:
             self.wake(QUEUES)
         elif type(record) is Flag and record.kind is FlagKind.FORCED_OPEN:
             self.wake(OPENINGS)
+        elif type(record) is Flag and record.kind in AVAILABILITY_FLAGS:
+            self.wake((record.facility, FLAGS))
         for reactor in self.book.react[kind]:
             reactor.react(self, event)
 
@@ -180,7 +187,7 @@ class Run:
         """Tell a hospital that was turning patients away that it must now take them."""
         seen = episode.hold is None and episode.key not in self.fresh
         diverted = seen and self.plan.status[episode.status].turns_away != "nobody"
-        if diverted and not self.turns_away(episode.facility, "all"):
+        if diverted and not self.availability(episode.facility).is_closed:
             self.flag(episode.key, FlagKind.OPENED, rule)
 
     def flag(self, key: Key, kind: FlagKind, rule: str | None = None) -> None:

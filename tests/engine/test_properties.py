@@ -117,7 +117,13 @@ class Region(RuleBasedStateMachine):
 
     def check_rotations(self):
         for rotation in self.plan.rules_of(Rotation):
-            fixed = self.holding(rotation, rotation.also_counts)
+            fixed = self.holding(rotation, rotation.also_counts) | {
+                facility
+                for facility, kind, status in self.state.flags
+                if kind == "closure-lapsed"
+                and status in rotation.also_counts
+                and facility in rotation.members(self.plan)
+            }
             diverting = self.holding(rotation, [rotation.status]) - fixed
             running = (rotation.sector, rotation.condition) in self.state.conditions
             room = rotation.slots if running else rotation.start_count - 1

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import product
 
+from diversion.policy.availability import open_members
 from diversion.policy.checker.search import Cast, Node, Search, causes
 from diversion.policy.checker.situations import Lens
 from diversion.policy.coverage import closing_statuses, judged_sectors
@@ -45,14 +46,13 @@ def _search(lens: Lens, sector: SectorEntry, closures: int, effort: int, *, appr
     conditions |= {rule.condition for rule in plan.rules_of(Suspend)}
 
     def still_open(node: Node) -> int:
-        episodes = node.state.episodes.values()
-        shut = {e.facility for e in episodes if e.status in closing and not e.hold}
-        return len(set(sector.members) - shut)
+        return len(open_members(plan, node.state, sector))
 
     def fewest_steps(node: Node) -> int:
         """Never too high, so the first sequence found is a shortest: each member must ask."""
         asked = {key[0] for key in product(sector.members, statuses) if key in node.state.episodes}
-        return node.steps + len(sector.members) - len(asked)
+        to_ask = set(open_members(plan, node.state, sector)) - asked
+        return node.steps + len(to_ask)
 
     search = Search(lens, Cast(list(sector.members), statuses, conditions, approvals, closures))
     found, frontier, seen = search.run(

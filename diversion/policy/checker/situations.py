@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from datetime import datetime, timedelta
 
 from diversion.policy.plan import Plan
-from diversion.policy.records import Episode, Past, Timer
+from diversion.policy.records import Episode, FlagKind, Past, Timer
 from diversion.policy.rules.budget import Budget
 from diversion.policy.rules.cool_down import CoolDown
 from diversion.policy.rules.rotation import Rotation
@@ -21,6 +21,13 @@ class Lens:
         """Without `all_timers`, those that only flag a missed update are overlooked."""
         self.plan, self.all_timers = plan, all_timers
         self.rotating = {rule.status for rule in plan.rules_of(Rotation)}
+        specialties = {sector.specialty for sector in plan.sectors}
+        self.telling_flags = {
+            (FlagKind.CLOSURE_LAPSED if status.is_closure else FlagKind.OUTAGE, status.slug)
+            for status in plan.statuses
+            if status.is_closure or not specialties.isdisjoint(status.closes)
+        }
+        """The flags that can keep a member from covering a sector."""
         self.breaks: dict[str, timedelta] = defaultdict(timedelta)
         self.windows: dict[str, timedelta] = defaultdict(timedelta)
         for rule in plan.rules:
@@ -83,6 +90,9 @@ class Lens:
         for past in state.past.values():
             if spans := self._spans(past, now):
                 parts[past.facility].append((past.status, spans))
+        for facility, kind, status in state.flags:
+            if (kind, status) in self.telling_flags:
+                parts[facility].append((kind, status))
         for queue in state.queues.values():
             parts[queue.facility].append(len(queue.arrivals))
         return {facility: frozenset(seen) for facility, seen in parts.items()}

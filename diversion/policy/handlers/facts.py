@@ -2,6 +2,7 @@
 
 from diversion.policy.events import Kind
 from diversion.policy.handlers.answers import accepted, refused
+from diversion.policy.planned import begin_deferred
 from diversion.policy.records import Flag, FlagKind, Queue, Report
 from diversion.policy.requests import Acknowledge, Confirm, Decision, FileReports, UnitsWaiting
 from diversion.policy.run import Run
@@ -26,9 +27,10 @@ def confirm(run: Run, request: Confirm) -> Decision:
     run.log(Kind.CONFIRMED, subject=(request.facility, ""))
     for flag in _flags(run, request.facility, FlagKind.CLOSURE_LAPSED, FlagKind.CONFIRM_CLOSURE):
         run.log(Kind.UNFLAGGED, flag)
-    return accepted(
-        run, f"{run.plan.say_scope(request.facility)} confirms that the board is right."
-    )
+    start = len(run.events)
+    begin_deferred(run)
+    name = run.plan.say_scope(request.facility)
+    return accepted(run, f"{name} confirms that the board is right.", start=start)
 
 
 def file_reports(run: Run, request: FileReports) -> Decision:

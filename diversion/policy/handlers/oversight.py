@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from diversion.policy.availability import EdState
 from diversion.policy.events import Kind
 from diversion.policy.handlers.answers import accepted, refused
 from diversion.policy.plan import Plan
@@ -42,9 +43,12 @@ def force_open(run: Run, request: ForceOpen) -> Decision:
     if not request.reason:
         return refused(run, request, "Forcing a hospital open needs a reason.", rule.slug)
     name = run.plan.say_scope(request.facility)
-    closures = tuple(status.slug for status in run.plan.statuses if status.is_closure)
-    if run.honoured(closures, [request.facility]):
+    ed_state = run.availability(request.facility).state
+    if ed_state is EdState.CLOSED:
         message = f"{name} is closed for physical danger, and cannot be forced open."
+        return refused(run, request, message, rule.slug)
+    if ed_state is EdState.UNCONFIRMED:
+        message = f"{name} has not confirmed that its closure is over, and cannot be forced open."
         return refused(run, request, message, rule.slug)
     until = run.now + request.length
     flag = Flag(

@@ -3,6 +3,7 @@
 from diversion.policy import admission
 from diversion.policy.events import Kind
 from diversion.policy.handlers.answers import accepted, refused
+from diversion.policy.planned import begin_deferred
 from diversion.policy.records import Episode, FlagKind, Planned
 from diversion.policy.requests import (
     Ask,
@@ -39,12 +40,17 @@ def clear_status(run: Run, request: ClearStatus) -> Decision:
     run.unflag(key, *FLAG_KINDS)
     facility, status = run.plan.say_scope(key[0]), run.plan.say_status(key[1])
     if episode:
-        return accepted(run, f"{facility} comes off {status}.")
-    if asked:
-        return accepted(run, f"{facility} withdraws its request for {status}.")
-    if len(run.events) > start:
-        return accepted(run, f"{facility} confirms that {status} is over.")
-    return accepted(run, f"{facility} is not on {status}, so nothing changes.")
+        message = f"{facility} comes off {status}."
+    elif asked:
+        message = f"{facility} withdraws its request for {status}."
+    elif len(run.events) > start:
+        message = f"{facility} confirms that {status} is over."
+    else:
+        message = f"{facility} is not on {status}, so nothing changes."
+    # Before settling, so that a hospital which goes from one closure to the next is never open.
+    cleared = len(run.events)
+    begin_deferred(run)
+    return accepted(run, message, start=cleared)
 
 
 def plan_outage(run: Run, request: PlanOutage) -> Decision:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import TYPE_CHECKING, Literal
 
+from diversion.policy.closures import lapsed_from
 from diversion.policy.requests import Ask, Objection
 from diversion.policy.rules.base import Phase, SectorRule, Step, spare_closures
 from diversion.policy.values import (
@@ -70,6 +71,13 @@ class Cap(SectorRule):
     def _counted(self, run: Run) -> list[Episode]:
         return run.honoured(self.statuses + self.also_counts, self.members(run.plan))
 
+    def _holding_slots(self, run: Run, counted: list[Episode]) -> list[str]:
+        """List the members that take a slot. A closure that lapsed unconfirmed keeps its own."""
+        holding = {episode.facility for episode in counted}
+        if self.also_counts:
+            holding |= lapsed_from(run.state, self.also_counts)
+        return [member for member in self.members(run.plan) if member in holding]
+
     def admit(self, run: Run, ask: Ask) -> Objection | None:
         running = self.condition and run.state.conditions.get((self.sector, self.condition))
         if not running:
@@ -84,7 +92,7 @@ class Cap(SectorRule):
             return None
         counted = self._counted(run)
         capped = [e for e in counted if e.status in self.statuses and not e.implied_by]
-        others = dict.fromkeys(e.facility for e in counted if e.facility != key[0])
+        others = [member for member in self._holding_slots(run, counted) if member != key[0]]
         if len(others) < self.limit or any(e.facility == key[0] for e in capped):
             return None
         plan = run.plan
@@ -109,9 +117,9 @@ class Cap(SectorRule):
 
     def _trip(self, run: Run) -> None:
         counted = self._counted(run)
-        if len(counted) <= self.limit or not (self.condition and self.lasts):
+        if not (self.condition and self.lasts):
             return
-        if len({episode.facility for episode in counted}) <= self.limit:
+        if len(self._holding_slots(run, counted)) <= self.limit:
             return
         if not any(e.status in self.statuses and not e.implied_by for e in counted):
             return

@@ -5,10 +5,13 @@ from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING, Literal
 
+from msgspec.structs import replace
 from pydantic import Field
 
+from diversion.policy.closures import lapsed_from
+from diversion.policy.events import Kind
 from diversion.policy.records import Notice
-from diversion.policy.rules.base import Phase, Rule, Step
+from diversion.policy.rules.base import FLAGS, Phase, Rule, Step
 from diversion.policy.values import NoticeTemplate, Roles, SomeStatuses, fill
 from regions.names import join
 from regions.parts import Name, SectorRef, Slug
@@ -55,20 +58,45 @@ class Threshold(Rule):
     def steps(self, plan: Plan) -> Iterable[Step]:
         for scope, members in self.scopes(plan).items():
             watch = partial(self._watch, scope, members)
-            yield Step(Phase.OBSERVE, product(members, self.statuses), watch)
+            yield Step(Phase.OBSERVE, product(members, (*self.statuses, FLAGS)), watch)
 
     def _watch(self, scope: str, members: tuple[str, ...], run: Run) -> None:
-        counted = dict.fromkeys(e.facility for e in run.honoured(self.statuses, members))
+        """Raise, reword or end the notice. A closure that lapsed unconfirmed still counts."""
+        declared = {episode.facility for episode in run.honoured(self.statuses, members)}
+        lapsed = lapsed_from(run.state, self.statuses)
+        counted = tuple(member for member in members if member in declared or member in lapsed)
         if len(counted) < self.count:
             run.end_notice(self.notice, scope)
-        elif (self.notice, scope) not in run.state.notices:
-            facts = {
-                "scope": run.plan.say_scope(scope),
-                "facilities": run.plan.say_facilities(counted),
-                "count": str(len(counted)),
-                "time": run.say(run.now),
-            }
-            text = fill(self.message, facts)
-            run.raise_notice(
-                Notice(self.notice, scope, run.now, text, self.slug, self.roles, self.groups)
-            )
+            return
+        standing = run.state.notices.get((self.notice, scope))
+        unconfirmed = len(declared) < self.count
+        # A hospital that closes again after a lapse is news, though the notice never went away.
+        if standing is None or (standing.unconfirmed and not unconfirmed):
+            run.raise_notice(self._notice(run, scope, counted, unconfirmed))
+        elif standing.facilities != counted and self._names_hospitals():
+            reworded = self._notice(run, scope, counted, unconfirmed)
+            run.log(Kind.NOTICE_UPDATED, replace(reworded, since=standing.since), self.slug)
+        elif standing.unconfirmed != unconfirmed:
+            run.log(Kind.NOTICE_UPDATED, replace(standing, unconfirmed=unconfirmed), self.slug)
+
+    def _names_hospitals(self) -> bool:
+        return "{facilities}" in self.message or "{count}" in self.message
+
+    def _notice(self, run: Run, scope: str, counted: tuple[str, ...], unconfirmed: bool) -> Notice:
+        facts = {
+            "scope": run.plan.say_scope(scope),
+            "facilities": run.plan.say_facilities(counted),
+            "count": str(len(counted)),
+            "time": run.say(run.now),
+        }
+        return Notice(
+            kind=self.notice,
+            scope=scope,
+            since=run.now,
+            message=fill(self.message, facts),
+            rule=self.slug,
+            roles=self.roles,
+            groups=self.groups,
+            facilities=counted,
+            unconfirmed=unconfirmed,
+        )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from diversion.policy.availability import judge
 from diversion.policy.events import Event, Kind
 from diversion.policy.records import Condition, Episode, Hold, Key, Notice
 from diversion.policy.requests import Decision, Objection, Outcome
@@ -68,8 +69,8 @@ def _replacement(run: Run, key: Key, events: list[Event]) -> str:
         old = event.record
         if event.kind is Kind.REPLACED and type(old) is Episode and old.key != key:
             status = run.plan.status[old.status]
-            was_shut = old.hold is None and status.turns_away in ("most", "all")
-            if was_shut and not run.turns_away(key[0], "most", "all"):
+            was_shut = old.hold is None and not judge([status]).is_open
+            if was_shut and run.availability(key[0]).is_open:
                 return f" That ends {status.name}, so {run.plan.say_scope(key[0])} is open again."
             return f" That ends {status.name}."
     return ""
@@ -145,6 +146,6 @@ def _say_change(run: Run, key: Key, first: Event) -> tuple[str, str] | None:
         return None
     until = episode.hold.until if episode and episode.hold else None
     span = f" until {run.say(until)}" if until else ""
-    if status.turns_away == "most" and not run.turns_away(key[0], "most", "all"):
+    if not judge([status]).is_open and run.availability(key[0]).is_open:
         return "reopens", span
     return f"{'lifts' if episode else 'ends'} {status.name} at", span
