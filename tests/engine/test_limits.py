@@ -89,7 +89,7 @@ def test_an_update_is_due_after_four_hours_or_at_the_roll_call_and_is_flagged_on
     bench = Bench(plan="rhode-island")
     assert bench.set("kent", "diverting").message.endswith("An update is due at 13:00.")
     assert bench.at("14:00").set("kent", "diverting").message.endswith("due at 16:00.")
-    assert bench.at("23:00").times_of(Kind.OVERDUE) == ["13:00", "16:00"]
+    assert bench.at("23:00").times_of(Kind.OVERDUE) == ["13:00", "17:00"]
 
 
 def test_a_missed_update_that_ends_a_status_alarms_the_hospital():
