@@ -36,6 +36,6 @@ def polls_document(standing: Standing) -> shapes.Polls:
         next_roll_call=rows.scheduled_row(plan, following) if following else None,
         host=host_now(latest, following),
         unconfirmed=unconfirmed(region_id, plan, standing.revision),
-        beds=rows.beds_of(region_id, plan),
-        incidents=[rows.incident_row(plan, incident) for incident in incidents],
+        beds=rows.beds_of(region_id, plan, standing.state),
+        incidents=[rows.incident_row(plan, incident, standing.state) for incident in incidents],
     )

@@ -1,11 +1,12 @@
-"""The changes of status that dispatch centres confirm."""
+"""The changes of status that dispatch centres confirm, and the updates between them."""
 
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 
 from diversion.board.log import event_row, events_of
 from diversion.models import LoggedEvent
 from diversion.policy.events import Kind
 from diversion.policy.plan import Plan
+from diversion.policy.records import FlagKind
 from rollcall.models import Confirmation
 from rollcall.shapes import Unconfirmed
 
@@ -20,10 +21,18 @@ CHANGES = (
     Kind.CONDITION_STARTED,
     Kind.CONDITION_ENDED,
 )
+LAPSES = Q(kind__in=(Kind.FLAGGED, Kind.UNFLAGGED), data__record__kind=FlagKind.CLOSURE_LAPSED)
+"""A closure that ran out unconfirmed, and the end of that."""
+UPDATES = (Kind.RENEWED, Kind.OVERDUE)
+"""An update given or missed. It changes no status, so nobody confirms it."""
 
 
 def changes_in(region_id: int) -> QuerySet[LoggedEvent]:
-    return events_of(region_id).filter(kind__in=CHANGES).defer("data")
+    return events_of(region_id).filter(Q(kind__in=CHANGES) | LAPSES).defer("data")
+
+
+def updates_in(region_id: int) -> QuerySet[LoggedEvent]:
+    return events_of(region_id).filter(kind__in=UPDATES).defer("data")
 
 
 def confirmed_through(region_id: int, centre: str) -> int:

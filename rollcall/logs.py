@@ -12,9 +12,10 @@ from diversion.board.log import event_row, events_of
 from diversion.board.rows import local
 from diversion.board.shapes import EventRow
 from diversion.plans import plans_during
+from diversion.policy.availability import EdState
 from regions.files.downloads import Cell, Sheet
 from rollcall import rows, shapes
-from rollcall.changes import changes_in
+from rollcall.changes import UPDATES, changes_in, updates_in
 from rollcall.models import Confirmation
 
 
@@ -23,6 +24,29 @@ class ConfirmedChange:
     event: EventRow
     confirmed: list[datetime | None]
     """By each of the plan's dispatch centres."""
+
+    @property
+    def is_update(self) -> bool:
+        """Whether it is an update given or missed, which no dispatch center has to confirm."""
+        return self.event.kind in UPDATES
+
+
+@dataclass
+class BedLine:
+    name: str
+    figures: list[int | None]
+    """By category. None is not reported."""
+    closed: bool
+
+
+@dataclass
+class BedTable:
+    """The figures given in one roll call, with a line for every hospital that was called."""
+
+    call: shapes.RollCallRow
+    lines: list[BedLine]
+    totals: list[int | None]
+    """Of the hospitals that were not closed."""
 
 
 class RollCallLog:
@@ -74,8 +98,36 @@ class RollCallLog:
         return rates
 
     @cached_property
+    def bed_tables(self) -> list[BedTable]:
+        """One for each roll call that asked for bed figures, or was given any."""
+        return [
+            self._bed_table(call)
+            for call in self.calls
+            if any(entry.beds or (call.augmented and entry.has_beds) for entry in call.entries)
+        ]
+
+    def _bed_table(self, call: shapes.RollCallRow) -> BedTable:
+        lines = [
+            BedLine(
+                name=entry.name,
+                figures=[entry.beds.get(category.slug) for category in self.categories],
+                closed=entry.ed_state in (EdState.CLOSED, EdState.UNCONFIRMED),
+            )
+            for entry in call.entries
+            if entry.has_beds
+        ]
+        counted = [line.figures for line in lines if not line.closed]
+        totals = [
+            _total([figures[column] for figures in counted])
+            for column in range(len(self.categories))
+        ]
+        return BedTable(call, lines, totals)
+
+    @cached_property
     def changes(self) -> list[ConfirmedChange]:
-        events = changes_in(self.region_id).filter(time__gte=self.start, time__lt=self.end)
+        """The changes of status and the updates given or missed, in the order they happened."""
+        logged = changes_in(self.region_id) | updates_in(self.region_id)
+        events = logged.filter(time__gte=self.start, time__lt=self.end)
         given = Confirmation.objects.filter(centre__region_id=self.region_id, time__gte=self.start)
         by_centre = [
             list(given.filter(centre__slug=slug).order_by("through").values_list("through", "time"))
@@ -130,11 +182,20 @@ class RollCallLog:
             "changes": (
                 ["time", "change", *(f"confirmed by {name}" for name in self.centres.values())],
                 [
-                    [_stamp(c.event.time), c.event.message, *map(_stamp, c.confirmed)]
+                    [_stamp(c.event.time), c.event.message, *_confirmation_cells(c)]
                     for c in self.changes
                 ],
             ),
         }
+
+
+def _total(figures: list[int | None]) -> int | None:
+    given = [figure for figure in figures if figure is not None]
+    return sum(given) if given else None
+
+
+def _confirmation_cells(change: ConfirmedChange) -> list[str]:
+    return ["not needed" if change.is_update else _stamp(time) for time in change.confirmed]
 
 
 def _stamp(moment: datetime | None) -> str:
@@ -152,4 +213,5 @@ def incident_review(standing: Standing, number: int) -> shapes.IncidentReview:
             timeline.append(event_row(plan, event))
             if event.kind == "incident-closed":
                 break
-    return shapes.IncidentReview(**dict(rows.incident_row(plan, incident)), timeline=timeline)
+    row = rows.incident_row(plan, incident, standing.state)
+    return shapes.IncidentReview(**dict(row), timeline=timeline)

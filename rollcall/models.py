@@ -92,6 +92,10 @@ class Entry(models.Model):
     answer = models.TextField(blank=True)
     """In words, with the names that the statuses then had."""
     beds = models.JSONField(default=dict)
+    ed_state = models.CharField(max_length=20, blank=True, db_default="")
+    """An emergency department's availability, as its answer left it."""
+    shut_by = models.CharField(max_length=60, blank=True, db_default="")
+    """The status that then turned away most or all patients."""
 
     class Meta:
         ordering = ["pk"]
@@ -164,6 +168,8 @@ class Offer(Triaged):
     facility = models.ForeignKey(Facility, models.PROTECT, related_name="+")
     asked = models.DateTimeField()
     answered = models.DateTimeField(null=True)
+    unavailable_at_close = models.JSONField(null=True)
+    """Why its room was not counted when the incident closed, as a `shapes.Unavailable`."""
 
     class Meta:
         ordering = ["pk"]

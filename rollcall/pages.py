@@ -58,7 +58,6 @@ def roll_call_log(request: HttpRequest, actor: Actor, plan: Plan) -> Context | H
         return xlsx_download(f"{name}.xlsx", log.sheets())
     if wanted and wanted in (sheets := log.sheets()):
         return csv_download(f"{name}-{wanted}.csv", *sheets[wanted])
-    categories = log.categories
     return {
         "page": "roll-call",
         "day": day,
@@ -68,24 +67,4 @@ def roll_call_log(request: HttpRequest, actor: Actor, plan: Plan) -> Context | H
         "grid": [
             (next(filter(None, entries)).name, entries) for entries in log.by_facility.values()
         ],
-        "bed_tables": [
-            (
-                call,
-                [
-                    (e.name, [e.beds.get(c.slug) for c in categories])
-                    for e in call.entries
-                    if e.beds
-                ],
-                [
-                    _total([e.beds[c.slug] for e in call.entries if c.slug in e.beds])
-                    for c in categories
-                ],
-            )
-            for call in log.calls
-            if any(entry.beds for entry in call.entries)
-        ],
     }
-
-
-def _total(figures: list[int]) -> int | None:
-    return sum(figures) if figures else None

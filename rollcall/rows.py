@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import Prefetch, QuerySet
 
+from diversion.actions.timekeeping import current
 from diversion.board.rows import local
 from diversion.board.shapes import Named
 from diversion.plans import stored_version
@@ -17,6 +18,7 @@ from regions.distances import kilometres
 from regions.models import Facility
 from regions.parts import FacilityKind
 from rollcall import script, shapes
+from rollcall.closures import closure_of, removal_of
 from rollcall.models import BedCount, Entry, Incident, Offer, RollCall
 from rollcall.schedule import Slot
 
@@ -42,6 +44,7 @@ def roll_calls_of(region_id: int) -> QuerySet[RollCall]:
 def roll_call_row(plan: Plan, state: State, call: RollCall) -> shapes.RollCallRow:
     entries, running = list(call.entries.all()), call.state == RollCall.State.OPEN
     then = stored_version(call.plan_version_id).plan
+    hospitals = with_beds(then)
     return shapes.RollCallRow.model_validate(
         {
             **{name: getattr(call, name) for name in ("number", "scheduled", "augmented", "state")},
@@ -50,7 +53,7 @@ def roll_call_row(plan: Plan, state: State, call: RollCall) -> shapes.RollCallRo
             "host": call.host and Named(**named(plan, call.host)),
             "closes": local(plan, call.closes),
             "closed_by": call.closed_by or None,
-            "entries": [_entry_row(plan, entry, running) for entry in entries],
+            "entries": [_entry_row(plan, entry, running, hospitals) for entry in entries],
             "recapped": call.recap_revision is not None,
             "recap": call.recap or (script.recap(plan, state, call, entries) if running else ""),
             "centres": [
@@ -63,7 +66,7 @@ def roll_call_row(plan: Plan, state: State, call: RollCall) -> shapes.RollCallRo
     )
 
 
-def _entry_row(plan: Plan, entry: Entry, running: bool) -> dict[str, Any]:
+def _entry_row(plan: Plan, entry: Entry, running: bool, hospitals: list[str]) -> dict[str, Any]:
     return {
         **named(plan, entry.facility),
         **{name: getattr(entry, name) for name in ("calls", "phoned", "note", "beds", "statuses")},
@@ -71,6 +74,9 @@ def _entry_row(plan: Plan, entry: Entry, running: bool) -> dict[str, Any]:
         "answered": local(plan, entry.answered),
         "by": entry.by or None,
         "answer": entry.answer or ("No answer yet" if running else "No answer"),
+        "has_beds": entry.facility.slug in hospitals or bool(entry.beds),
+        "ed_state": entry.ed_state or None,
+        "shut_by": entry.shut_by or None,
     }
 
 
@@ -79,7 +85,11 @@ def with_beds(plan: Plan) -> list[str]:
     return [facility.slug for facility in plan.facilities if facility.kind in kinds]
 
 
-def beds_of(region_id: int, plan: Plan) -> shapes.Beds:
+def beds_of(region_id: int, plan: Plan, state: State | None = None) -> shapes.Beds:
+    """List every hospital's figures, and total those of the hospitals that are not closed.
+
+    With no `state`, the region's present one is read.
+    """
     if not plan.bed_categories:
         return shapes.Beds(categories=[], facilities=[])
     figures: dict[str, dict[str, shapes.BedFigure]] = {slug: {} for slug in with_beds(plan)}
@@ -92,9 +102,20 @@ def beds_of(region_id: int, plan: Plan) -> shapes.Beds:
         "facility__slug", "category", "count", "time"
     ):
         figures[slug][category] = shapes.BedFigure(count=count, time=local(plan, time))
+    state = state or current(region_id).state
+    rows = [
+        shapes.BedRow(
+            slug=slug,
+            name=plan.say_scope(slug),
+            figures=own,
+            unavailable=closure_of(plan, state, slug),
+        )
+        for slug, own in figures.items()
+    ]
+    counted = [row.figures for row in rows if not row.unavailable]
     totals = []
     for entry in plan.bed_categories:
-        given = [own[entry.slug] for own in figures.values() if entry.slug in own]
+        given = [own[entry.slug] for own in counted if entry.slug in own]
         totals.append(
             shapes.BedTotal(
                 **entry.model_dump(exclude={"plausible"}),
@@ -103,9 +124,6 @@ def beds_of(region_id: int, plan: Plan) -> shapes.Beds:
                 oldest=min((figure.time for figure in given), key=datetime.timestamp, default=None),
             )
         )
-    rows = [
-        shapes.BedRow(slug=s, name=plan.say_scope(s), figures=own) for s, own in figures.items()
-    ]
     return shapes.Beds(categories=totals, facilities=rows)
 
 
@@ -121,9 +139,26 @@ def _sum(rows: Iterable[Any]) -> shapes.Patients:
     return shapes.Patients(**{k: sum(max(getattr(row, k), 0) for row in given) for k in TRIAGE})
 
 
-def offer_row(plan: Plan, incident: Incident, offer: Offer) -> shapes.OfferRow:
+def _unavailable(
+    plan: Plan, incident: Incident, offer: Offer, state: State | None
+) -> shapes.Unavailable | None:
+    if incident.closed:
+        stored = offer.unavailable_at_close
+        return shapes.Unavailable(**stored) if stored else None
+    if offer.facility.slug not in plan.departments:
+        return removal_of(named(plan, offer.facility)["name"])
+    return closure_of(plan, state or current(incident.region_id).state, offer.facility.slug)
+
+
+def offer_row(
+    plan: Plan, incident: Incident, offer: Offer, state: State | None = None
+) -> shapes.OfferRow:
+    """Build a hospital's row of an incident. With no `state`, the region's present one is read."""
+    unavailable = _unavailable(plan, incident, offer, state)
     sent = _sum(transport for transport in offer.transports.all() if not transport.cancelled)
     left = shapes.Patients(**{k: getattr(offer, k) - getattr(sent, k) for k in TRIAGE})
+    if unavailable:
+        left = shapes.Patients(**{kind: min(count, 0) for kind, count in left})
     there, distance = plan.facility.get(offer.facility.slug), None
     if (
         there
@@ -141,12 +176,14 @@ def offer_row(plan: Plan, incident: Incident, offer: Offer) -> shapes.OfferRow:
         can_take=_sum([offer]) if offer.answered else None,
         sent=sent,
         left=left if offer.answered else None,
+        unavailable=unavailable,
     )
 
 
-def incident_row(plan: Plan, incident: Incident) -> shapes.IncidentRow:
+def incident_row(plan: Plan, incident: Incident, state: State | None = None) -> shapes.IncidentRow:
+    """Build an incident with its totals. With no `state`, the region's present one is read."""
     offers = list(incident.offers.all())
-    rows = [offer_row(plan, incident, offer) for offer in offers]
+    rows = [offer_row(plan, incident, offer, state) for offer in offers]
     transports = [
         shapes.TransportRow(
             **dict(_sum([sent])),
@@ -166,11 +203,15 @@ def incident_row(plan: Plan, incident: Incident) -> shapes.IncidentRow:
         closed=local(plan, incident.closed),
         facilities=rows,
         transports=sorted(transports, key=lambda sent: sent.number),
-        can_take=_sum(row.can_take for row in rows),
+        can_take=_sum(row.can_take for row in rows if not row.unavailable),
         sent=_sum(row.sent for row in rows),
         left=_sum(row.left for row in rows),
-        silent=[row.slug for row in rows if not row.answered and row.slug in plan.scopes_of],
+        silent=[row.slug for row in rows if not row.answered and not _is_removed(row)],
     )
+
+
+def _is_removed(row: shapes.OfferRow) -> bool:
+    return row.unavailable is not None and row.unavailable.reason == "removed"
 
 
 def reported_beds(region_id: int, facility: str, questions: list[FormField]) -> list[Report]:

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from diversion.policy.availability import availability
 from diversion.policy.plan import Plan
 from diversion.policy.state import State
+from diversion.policy.wording.narrate import LAPSED
 from regions.names import join
 from rollcall.models import Entry, RollCall
 from rollcall.shapes import Step
@@ -18,15 +20,19 @@ def title(plan: Plan, call: RollCall) -> str:
 
 
 def standing_of(plan: Plan, state: State, facility: str) -> list[str]:
-    return [e.status for e in state.episodes.values() if e.facility == facility and not e.hold]
+    """List a hospital's statuses in effect, and its equipment outages."""
+    return [status.slug for status in availability(plan, state, facility).statuses]
 
 
 def recap(plan: Plan, state: State, call: RollCall, entries: Sequence[Entry]) -> str:
     """From the board and not from the answers, since a rule may have overtaken those."""
     parts = [f"Here is the result of the {title(plan, call)}."]
+    standings = {slug: availability(plan, state, slug) for slug in plan.departments}
     for status in plan.statuses:
-        if holding := [f for f in plan.departments if status.slug in standing_of(plan, state, f)]:
+        if holding := [slug for slug, own in standings.items() if status in own.statuses]:
             parts.append(f"{status.name}: {plan.say_facilities(holding)}.")
+    if lapsed := [slug for slug, own in standings.items() if own.lapsed]:
+        parts.append(f"{LAPSED}: {plan.say_facilities(lapsed)}.")
     if len(parts) == 1:
         parts.append("No hospital has a status in force.")
     for condition in state.conditions.values():
@@ -48,7 +54,8 @@ def closing_line(plan: Plan, state: State, call: RollCall) -> str:
     owing = []
     for episode in state.episodes.values():
         if due := episode.update:
-            when = "now" if due.stage == "missed" else f"by {say(due.at)}"
+            owed_now = due.stage == "missed" or due.at <= call.time
+            when = "now" if owed_now else f"by {say(due.at)}"
             owing.append(f"{plan.say_scope(episode.facility)} {when}")
     return " ".join([*parts, f"Updates are due from {join(owing)}."] if owing else parts)
 

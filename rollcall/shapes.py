@@ -44,6 +44,12 @@ class EntryRow(Named):
     """What it said that it was on. Empty is open; null is no answer, or only an acknowledgement."""
     answer: str
     beds: dict[str, int]
+    has_beds: bool
+    """It is a hospital, and so can report beds."""
+    ed_state: Literal["open", "diverting", "unconfirmed", "closed"] | None
+    """How its answer left it on the board, whatever it asked for. Null if that is not recorded."""
+    shut_by: str | None
+    """The status that then turned away most or all patients."""
 
 
 class CentreRow(Named):
@@ -76,6 +82,15 @@ class Unconfirmed(Named):
     more: bool
 
 
+class Unavailable(Shape):
+    """Why a hospital's room is left out of the totals."""
+
+    reason: Literal["closed", "unconfirmed", "removed"]
+    """`unconfirmed`: its closure ran out, and nobody has confirmed its status."""
+    label: str
+    message: str
+
+
 class BedFigure(Shape):
     count: int
     time: datetime
@@ -85,14 +100,16 @@ class BedTotal(Named):
     description: str
     shown_on_board: bool
     total: int | None
-    """Null if nobody has reported."""
+    """Of the hospitals that are not closed. Null if none of them has reported."""
     reporting: int
+    """How many hospitals the total counts."""
     oldest: datetime | None
 
 
 class BedRow(Named):
     figures: dict[str, BedFigure]
     """By category. One that is absent is not reported, which is not zero."""
+    unavailable: Unavailable | None
 
 
 class Beds(Shape):
@@ -116,7 +133,9 @@ class OfferRow(Named):
     """In all, those already sent included. Null while it is silent."""
     sent: Patients
     left: Patients | None
-    """Below zero if more were sent than it offered."""
+    """Below zero if more were sent than it offered. Never above zero while it is unavailable."""
+    unavailable: Unavailable | None
+    """As it stands now or, in a closed incident, as it stood at the close."""
 
 
 class TransportRow(Patients):
@@ -138,7 +157,9 @@ class IncidentRow(Shape):
     facilities: list[OfferRow]
     transports: list[TransportRow]
     can_take: Patients
+    """Without the offers of hospitals that are unavailable."""
     sent: Patients
+    """To any hospital, available or not."""
     left: Patients
     """One hospital's excess does not use up another's room."""
     silent: list[str]

@@ -7,13 +7,17 @@ from diversion.actions.performing import RefusedError, signed
 from diversion.actions.requests import Receipt, submit_within
 from diversion.policy import requests
 from diversion.policy.admission import objections_to_clearing
+from diversion.policy.availability import availability
 from diversion.policy.records import Form
 from diversion.policy.requests import Decision, Outcome
 from diversion.policy.run import Run
+from diversion.policy.wording.narrate import LAPSED
 from regions.access import Actor
+from regions.names import join
 from regions.roles import Role
 from rollcall.actions.beds import store_beds
 from rollcall.actions.conducting import entry_of, running_call
+from rollcall.models import Entry
 from rollcall.script import standing_of
 
 GRAVITY = [Outcome.ACCEPTED, Outcome.PENDING, Outcome.OVERRIDDEN, Outcome.REFUSED]
@@ -50,7 +54,7 @@ def answer(
     if is_department and statuses is not None:
         caller = on_behalf_of if actor.role is Role.HOSPITAL else ""
         decisions = _bring_in_line(ledger, actor, facility, statuses, form, caller)
-        entry.statuses, entry.answer = statuses, _say(ledger, facility, statuses)
+        _record_standing(ledger, entry, statuses)
     entry.answered, entry.phoned = ledger.now, entry.phoned or by_phone
     entry.by = "console" if own else "phone" if by_phone else "radio"
     entry.note = " ".join(filter(None, dict.fromkeys([entry.note, note])))
@@ -90,13 +94,25 @@ def _bring_in_line(
     for decision in decisions:
         if decision.outcome is Outcome.REFUSED and decision.missing:
             raise RefusedError(decision.message, decision.missing, decision.rule)
-    submit_within(ledger, actor, requests.Confirm(role, facility), caller)
+    # A lapsed closure also stays if what was to replace it is refused, or waits.
+    all_taken = all((facility, status) in ledger.state.episodes for status in statuses)
+    if all_taken or not availability(plan, ledger.state, facility).lapsed:
+        submit_within(ledger, actor, requests.Confirm(role, facility), caller)
     return decisions
 
 
-def _say(ledger: Ledger, facility: str, said: list[str]) -> str:
+def _record_standing(ledger: Ledger, entry: Entry, said: list[str]) -> None:
+    """Put in an entry what the hospital said, and how the board then showed it."""
     plan = ledger.version.plan
-    honoured = standing_of(plan, ledger.state, facility)
-    standing = plan.say_statuses(honoured) or plan.open_name
-    unmet = [status for status in said if status not in honoured]
-    return f"{standing}, having asked for {plan.say_statuses(unmet)}" if unmet else standing
+    available = availability(plan, ledger.state, entry.facility.slug)
+    shown = standing_of(plan, ledger.state, entry.facility.slug)
+    names = [plan.say_status(status) for status in shown]
+    if available.lapsed:
+        names.insert(0, LAPSED)
+    entry.answer = join(names) or plan.open_name
+    if unmet := [status for status in said if status not in shown]:
+        entry.answer += f", having asked for {plan.say_statuses(unmet)}"
+    shut_by = available.shut_by()
+    entry.statuses = said
+    entry.ed_state = available.state
+    entry.shut_by = shut_by.slug if shut_by else ""

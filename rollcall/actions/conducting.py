@@ -3,9 +3,12 @@
 from django.core.exceptions import PermissionDenied
 from django.http import Http404
 
-from diversion.actions.ledger import Ledger
+from diversion.actions.ledger import Ledger, Signature
 from diversion.actions.performing import RefusedError, accepted, facility_of, oversees, signed
 from diversion.actions.requests import Receipt
+from diversion.policy.deadlines import conclude
+from diversion.policy.rules.update_due import miss_roll_call_updates
+from diversion.policy.run import Run
 from regions.access import Actor
 from rollcall import script
 from rollcall.actions.timekeeping import end, open_call
@@ -69,9 +72,17 @@ def give_recap(ledger: Ledger, actor: Actor, number: int) -> Receipt:
 
 
 def close(ledger: Ledger, actor: Actor, number: int) -> Receipt:
-    return accepted(
-        ledger, end(ledger, running_call(ledger, actor, number), ledger.now, signed(actor))
-    )
+    """Close a roll call ahead of its time. An update that a silent hospital owed it is missed."""
+    call = running_call(ledger, actor, number)
+    message = end(ledger, call, ledger.now, signed(actor))
+    silent = [entry.facility.slug for entry in call.entries.all() if not entry.answered]
+    run = Run(ledger.version.plan, ledger.state.copy())
+    run.now = max(run.now, ledger.now)
+    miss_roll_call_updates(run, silent)
+    if run.events:
+        conclude(run)
+        ledger.write(run.state, run.events, Signature())
+    return accepted(ledger, message)
 
 
 def confirm(ledger: Ledger, actor: Actor, centre: str, through: int) -> Receipt:

@@ -17,8 +17,9 @@ from diversion.actions.requests import Receipt
 from regions.access import Actor
 from regions.distances import kilometres
 from regions.names import join
+from rollcall.closures import closure_of
 from rollcall.models import Incident, Offer, Transport
-from rollcall.rows import TRIAGE, incidents_of, offer_row
+from rollcall.rows import TRIAGE, incidents_of, named, offer_row
 
 MOST_OPEN = 20
 Patients = dict[str, int]
@@ -98,10 +99,13 @@ def _ask(
             incident=incident, facility=facility_of(ledger, slug), asked=ledger.now
         )
     missed = plan.say_facilities(slug for slug in unplaced if slug not in wanted | asked)
-    return new, (
-        f"Asked: {plan.say_facilities(new)}."
-        + f" Not asked, having no position: {missed}." * bool(missed)
-    )
+    sentences = [f"Asked: {plan.say_facilities(new)}."]
+    if missed:
+        sentences.append(f"Not asked, having no position: {missed}.")
+    for slug in new:
+        if closure := closure_of(plan, ledger.state, slug):
+            sentences.append(closure.message)
+    return new, " ".join(sentences)
 
 
 def open_incident(
@@ -156,23 +160,26 @@ def offer_room(
     offer, entry = _offer(ledger, incident, facility), ledger.version.plan.facility[facility]
     verb = "can now take" if offer.answered else "can take"
     Offer.objects.filter(pk=offer.pk).update(**patients, answered=ledger.now)
-    text = f"{entry.label} {verb} {_say(patients)}.{_excess(ledger, incident, offer)}"
+    text = f"{entry.label} {verb} {_say(patients)}.{_warning(ledger, incident, offer)}"
     hospital = "" if facility in actor.facilities else entry.name
     return _log(ledger, actor, incident, "answered", text, facility, on_behalf_of=hospital)
 
 
-def _excess(ledger: Ledger, incident: Incident, offer: Offer) -> str:
-    left = offer_row(ledger.version.plan, incident, Offer.objects.get(pk=offer.pk)).left
-    if left is None:
+def _warning(ledger: Ledger, incident: Incident, offer: Offer) -> str:
+    """Say why a hospital may not be able to take what it was sent. Empty if it can."""
+    row = offer_row(ledger.version.plan, incident, Offer.objects.get(pk=offer.pk), ledger.state)
+    if row.unavailable:
+        return f" {row.unavailable.message} Its room is not counted."
+    if row.left is None:
         return " It has not said what it can take."
-    over = [f"{-count} {kind}" for kind, count in left if count < 0]
+    over = [f"{-count} {kind}" for kind, count in row.left if count < 0]
     return f" It has been sent {join(over)} more than it can take." if over else ""
 
 
 def send_patients(
     ledger: Ledger, actor: Actor, number: int, facility: str, unit: str, patients: Patients
 ) -> Receipt:
-    """It records a fact, so too many are warned of and not refused."""
+    """Record patients sent. It is a fact, so a full or closed hospital brings only a warning."""
     _require_dispatch(actor)
     incident = _running(actor, number)
     offer, plan = _offer(ledger, incident, facility), ledger.version.plan
@@ -183,11 +190,9 @@ def send_patients(
         time=ledger.now,
         **patients,
     )
-    carrier, name = f" with {unit}" if unit else "", plan.say_scope(facility)
-    text = f"Sent to {name}{carrier}: {_say(patients)}.{_excess(ledger, incident, offer)}"
-    for episode in ledger.state.episodes.values():
-        if episode.facility == facility and plan.status[episode.status].is_closure:
-            text += f" {name} is on {plan.say_status(episode.status)}, and takes nobody."
+    carrier = f" with {unit}" if unit else ""
+    name = named(plan, offer.facility)["name"]
+    text = f"Sent to {name}{carrier}: {_say(patients)}.{_warning(ledger, incident, offer)}"
     return _log(ledger, actor, incident, "sent", text, facility, number=sent.number)
 
 
@@ -202,13 +207,19 @@ def cancel_transport(ledger: Ledger, actor: Actor, number: int, transport: int) 
     sent.cancelled = True
     sent.save()
     facility, patients = sent.offer.facility.slug, {kind: getattr(sent, kind) for kind in TRIAGE}
-    text = f"Not sent to {ledger.version.plan.say_scope(facility)} after all: {_say(patients)}."
+    name = named(ledger.version.plan, sent.offer.facility)["name"]
+    text = f"Not sent to {name} after all: {_say(patients)}."
     return _log(ledger, actor, incident, "unsent", text, facility)
 
 
 def close_incident(ledger: Ledger, actor: Actor, number: int) -> Receipt:
+    """Close an incident, and keep for its review which hospitals were then unavailable."""
     _require_dispatch(actor)
     incident = _running(actor, number)
+    for offer in incident.offers.all():
+        if unavailable := offer_row(ledger.version.plan, incident, offer, ledger.state).unavailable:
+            offer.unavailable_at_close = unavailable.model_dump()
+            offer.save()
     incident.closed = ledger.now
     incident.save()
     return _log(ledger, actor, incident, "closed", "It is closed.")

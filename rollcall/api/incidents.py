@@ -1,3 +1,5 @@
+from typing import Any
+
 from drf_spectacular.utils import extend_schema
 from pydantic import RootModel
 from rest_framework.request import Request
@@ -9,6 +11,7 @@ from rollcall import rows, shapes
 from rollcall.actions import incidents
 from rollcall.api import inputs
 from rollcall.logs import incident_review
+from rollcall.models import Offer
 
 TAG = "incidents"
 
@@ -29,7 +32,8 @@ class IncidentsView(ChangeView):
         query = self.read(inputs.IncidentQuery, request.query_params.dict())
         found = rows.incidents_of(self.actor.region.pk)
         found = found if query["drills"] else found.filter(drill=False)
-        return paged(request, query, found, lambda row: rows.incident_row(self.plan, row))
+        state = self.standing.state
+        return paged(request, query, found, lambda row: rows.incident_row(self.plan, row, state))
 
     @change_schema("open_incident", inputs.NewIncident, TAG)
     def post(self, request: Request, region: str) -> Response:
@@ -66,9 +70,20 @@ class OfferView(ChangeView):
 
 
 class TransportsView(ChangeView):
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        """Accept a hospital that the incident asked, even if the plan has since dropped it."""
+        asked = Offer.objects.filter(
+            incident__region__slug=kwargs["region"],
+            incident__number=kwargs["number"],
+            facility__slug=kwargs["facility"],
+        )
+        if asked.exists():
+            del kwargs["facility"]
+        super().initial(request, *args, **kwargs)
+
     @change_schema("send_patients", inputs.PatientsSent, TAG)
     def post(self, request: Request, region: str, number: int, facility: str) -> Response:
-        """Record patients sent to a hospital."""
+        """Record patients sent to a hospital. The message warns if it is full or unavailable."""
         data = self.body(inputs.PatientsSent)
         unit = data.pop("unit")
         return self.do(

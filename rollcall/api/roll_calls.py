@@ -173,8 +173,8 @@ class ConfirmationView(PollView):
 class BedsView(PollView):
     @extend_schema(operation_id="get_beds", tags=["beds"], responses=shapes.Beds)
     def get(self, request: Request, region: str) -> Response:
-        """Each hospital's latest figures with their times, and the totals."""
-        return shown(rows.beds_of(self.actor.region.pk, self.plan))
+        """Each hospital's latest figures with their times. Totals leave out closed ones."""
+        return shown(rows.beds_of(self.actor.region.pk, self.plan, self.standing.state))
 
 
 class BedReportView(PollView):

@@ -4,6 +4,7 @@ from random import Random
 
 from diversion.actions.performing import perform
 from diversion.actions.timekeeping import current
+from diversion.policy.availability import availability
 from regions.access import Actor
 from regions.models import Region
 from regions.roles import Role
@@ -37,7 +38,10 @@ def answer_polls(region: Region, chance: Random) -> None:
     for slug, actor in some(with_beds, int(chance.random() < 0.4)):
         perform(actor, report_beds, facility=slug, beds=figures())
     if (call := polls["roll_call"]) and call["state"] == "open":
-        for slug, actor in some([e["slug"] for e in call["entries"] if not e["answered"]], 1):
+        silent = [entry["slug"] for entry in call["entries"] if not entry["answered"]]
+        # An answer would reopen a closure that has lapsed, which only a person may do.
+        answering = [slug for slug in silent if not availability(plan, standing.state, slug).lapsed]
+        for slug, actor in some(answering, 1):
             own = [key[1] for key in standing.state.episodes if key[0] == slug]
             beds = figures() if call["augmented"] and slug in with_beds else None
             perform(actor, answer, number=call["number"], facility=slug, statuses=own, beds=beds)

@@ -18,7 +18,7 @@ def ri(state):
 
 
 def test_confirming_a_status_counts_as_its_update(ri):
-    assert ri.dispatch.row("landmark")["statuses"][0]["overdue"]
+    assert ri.dispatch.row("landmark")["statuses"][0]["update_due"][11:16] == "08:00"
     ri.post("answers/landmark", ri.staff("landmark"), statuses=["diverting"])
     [status] = ri.dispatch.row("landmark")["statuses"]
     assert (status["overdue"], status["update_due"][11:16], status["since"][11:16]) == (
