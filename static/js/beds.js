@@ -10,14 +10,15 @@ const unreported = () => el("small", {}, "not reported");
 
 function table(board) {
   const { categories, facilities } = board.beds;
+  const counted = facilities.filter(({ unavailable }) => !unavailable);
   const figure = (found) => el("td", {}, found ? [el("strong", {}, String(found.count)), el("small", {}, `${age(found.time)} ago`)] : unreported());
   const total = ({ total: sum, reporting, oldest }) =>
-    el("td", {}, sum === null ? unreported() : [String(sum), el("small", {}, `${reporting} of ${facilities.length} report`), el("small", {}, `oldest ${age(oldest)}`)]);
-  const row = ({ slug, name, figures }) =>
+    el("td", {}, sum === null ? unreported() : [String(sum), el("small", {}, `${reporting} of ${counted.length} report`), el("small", {}, `oldest ${age(oldest)}`)]);
+  const row = ({ slug, name, figures, unavailable }) =>
     el(
       "tr",
       { "data-key": slug, "data-facility": slug },
-      el("th", { scope: "row" }, page.oversees ? button(name, () => askForBeds(board, slug), "quiet.small") : name),
+      el("th", { scope: "row" }, page.oversees ? button(name, () => askForBeds(board, slug), "quiet.small") : name, unavailable && el("small", {}, el("strong.urgent", {}, unavailable.label), ". Not in the totals.")),
       categories.map((category) => figure(figures[category.slug])),
     );
   return el(

@@ -62,24 +62,27 @@ function controls(incident) {
 function offerRow(incident, offer) {
   const row = facilityOf(board, offer.slug);
   const shut = row && shutBy(board, row);
+  const { unavailable } = offer;
+  const standing = unavailable && unavailable.reason !== "closed" ? chip(unavailable.label, "unknown", "unknown") : shut && statusChip(shut);
   const figure = ({ kind }) => {
     const left = offer.left[kind];
     return el("td", {}, el(`strong${left < 0 ? ".urgent" : ""}`, {}, left < 0 ? `${-left} over` : String(left)), el("small", {}, `${offer.sent[kind]} of ${offer.can_take[kind]} sent`));
   };
   const sentAnyway = TRIAGE.some(({ kind }) => offer.sent[kind]) && el("small", {}, `Sent: ${sayPatients(offer.sent)}`);
   const silent = el("td", { colspan: 3 }, chip(`Silent for ${age(offer.asked)}`, "unknown", "unknown"), offer.phone && el("small", {}, `Call ${offer.phone}`), sentAnyway);
+  const uncounted = el("td", { colspan: 3 }, el("strong", {}, "Room not counted"), sentAnyway);
   const facts = [offer.kilometres !== null && `${offer.kilometres} km in a straight line`, offer.answered && `answered ${clockTime(offer.answered)}`];
   return el(
     "tr",
     { "data-key": offer.slug, "data-facility": offer.slug },
-    el("th", { scope: "row" }, offer.name, " ", shut && statusChip(shut), el("small", {}, facts.filter(Boolean).join(" · "))),
-    offer.left ? TRIAGE.map(figure) : row ? silent : el("td", { colspan: 3 }, "No longer in the plan"),
+    el("th", { scope: "row" }, offer.name, " ", standing, el("small", {}, facts.filter(Boolean).join(" · "))),
+    unavailable ? uncounted : offer.left ? TRIAGE.map(figure) : silent,
     page.oversees && el("td.actions", {}, row && el("div.buttons", {}, button("Send", () => askForTransport(incident, offer), "small"), button("Enter answer", () => askForRoom(incident, offer), "small"))),
   );
 }
 
 function incidentCard(incident) {
-  const anyone = incident.silent.length < incident.facilities.length;
+  const anyone = incident.facilities.some((offer) => offer.answered);
   const tally = ({ kind, label, colour }) =>
     el("div.tally", { "data-colour": colour, "data-kind": kind }, label, el("strong", {}, anyone ? String(incident.left[kind]) : "?"), el("small", {}, `left: ${incident.sent[kind]} sent, ${incident.can_take[kind]} offered`));
   const transport = (sent) => {

@@ -5,7 +5,7 @@ import { chip, openChip } from "./chips.js";
 import { clockTime, deadline } from "./clock.js";
 import { button, card, el, paint } from "./dom.js";
 import { watchBoard } from "./live.js";
-import { facilityOf, scopeName, statusOf } from "./names.js";
+import { facilityOf, isUnconfirmed, scopeName, shutBy, statusOf } from "./names.js";
 import { banners } from "./panels.js";
 import { confirmFor, confirmationCard } from "./polls/confirmations.js";
 import { answerButtons } from "./polls/forms.js";
@@ -57,8 +57,17 @@ function stepCard(call) {
 
 function answerChip(call, entry) {
   if (!entry.answered) return chip(entry.answer, call.state === "open" ? "grey" : "unknown", "unknown");
-  const [status] = (entry.statuses ?? []).map((slug) => statusOf(board, slug)).filter(({ name }) => entry.answer.startsWith(name));
+  if (entry.ed_state === "unconfirmed") return chip(entry.answer, "unknown", "unknown");
+  const [status] = entry.shut_by ? [statusOf(board, entry.shut_by)] : (entry.statuses ?? []).map((slug) => statusOf(board, slug)).filter(({ name }) => entry.answer.startsWith(name));
   return status ? chip(entry.answer, status.colour, status.turns_away) : openChip(entry.answer);
+}
+
+/** How the board shows a hospital now, if that is not how its answer left it. */
+function changeSince(entry) {
+  const row = facilityOf(board, entry.slug);
+  if (!row || row.availability.state === (entry.ed_state ?? "open")) return null;
+  const name = isUnconfirmed(row) ? "Closure lapsed, not confirmed" : (shutBy(board, row)?.name ?? board.region.open_name);
+  return el("small", {}, el("strong", {}, `Now: ${name}`));
 }
 
 function entryItem(call, entry) {
@@ -68,6 +77,7 @@ function entryItem(call, entry) {
     entry.phoned && !entry.answered && "phoned",
     entry.note,
     ...board.beds.categories.map(({ slug, name }) => slug in entry.beds && `${name} ${entry.beds[slug]}`),
+    call.augmented && entry.answered && entry.has_beds && !Object.keys(entry.beds).length && "beds not reported",
   ];
   const choose = () => {
     chosen = chosen === entry.slug ? null : entry.slug;
@@ -77,7 +87,7 @@ function entryItem(call, entry) {
   return el(
     "li.spread",
     { "data-key": entry.slug, "data-facility": entry.slug, "aria-current": call.next?.facility === entry.slug && "step" },
-    el("span", {}, name, el("small", {}, facts.filter(Boolean).join(" · "))),
+    el("span", {}, name, el("small", {}, facts.filter(Boolean).join(" · ")), changeSince(entry)),
     answerChip(call, entry),
     conducts(call) && chosen === entry.slug && el("div.buttons", {}, answerButtons(board, entry, { quiet: true })),
   );

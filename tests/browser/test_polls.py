@@ -4,6 +4,17 @@ from tests.support.browser import PHONE, confirm, expect_accessible, press, pres
 from tests.support.installation import ROOT
 
 A_ROLL_CALL_IS_DUE = "from tests.support.busy_day import bring_roll_call as bring; bring()"
+A_CLOSURE_HAS_LAPSED = """
+from diversion.actions.ledger import Signature, locked
+from diversion.policy.records import FlagKind
+from diversion.policy.run import Run
+from regions.models import Region
+
+with locked(Region.objects.get(slug="bucks").pk) as ledger:
+    run = Run(ledger.version.plan, ledger.state.copy())
+    run.flag(("smc", "closed"), FlagKind.CLOSURE_LAPSED)
+    ledger.write(run.state, run.events, Signature())
+"""
 
 
 def fill(page, **values):
@@ -93,6 +104,45 @@ def test_an_augmented_roll_call_queries_a_figure_and_puts_beds_on_the_board(serv
     expect_accessible(nurse)
     admin.get_by_role("link", name="Board", exact=True).click()
     expect(row(admin, "fatima")).to_contain_text("ED beds: 70 (0 min ago)")
+
+
+def test_a_closure_takes_a_hospitals_room_out_of_an_incident_and_the_beds(server, people):
+    def post(path, body):
+        assert server.call("POST", "rhode-island", path, json=body).status_code == 200
+
+    post("incidents/", {"title": "Bus crash", "facilities": ["kent", "va"]})
+    for facility, count in (("kent", 3), ("va", 1)):
+        post(f"incidents/1/answers/{facility}/", {"immediate": count, "delayed": 0, "minor": 0})
+        post(f"beds/{facility}/", {"beds": {"ed": count}})
+    post("incidents/1/sent/kent/", {"immediate": 1})
+    dispatch = people.enter(server, "dispatcher", "rhode-island/incidents/")
+    beds = people.enter(server, "dispatcher", "rhode-island/beds/")
+    expect(dispatch.locator(".tally strong")).to_have_text(["3", "0", "0"])
+
+    server.set("rhode-island", "kent", "internal-disaster")
+    expect(dispatch.locator(".tally strong")).to_have_text(["1", "0", "0"])
+    expect(row(dispatch, "kent")).to_contain_text("Internal Disaster")
+    expect(row(dispatch, "kent")).to_contain_text("Room not countedSent: 1 immediate")
+    expect(row(beds, "kent")).to_contain_text("Internal Disaster. Not in the totals.")
+    expect(beds.locator("tfoot td").first).to_contain_text("11 of 14 report")
+    row(dispatch, "kent").get_by_role("button", name="Send").click()
+    expect(dispatch.locator("dialog")).to_contain_text("takes nobody")
+    expect_accessible(dispatch)
+
+
+def test_a_roll_call_never_offers_open_as_no_change_after_a_closure_lapses(embedded, people):
+    embedded.env["PYTHONPATH"] = str(ROOT)
+    embedded.run("shell", "--no-imports", "-c", A_CLOSURE_HAS_LAPSED)
+    server = embedded.serve()
+    server.call("POST", "bucks", "roll-calls/", role="admin", json={})
+    host = people.enter(server, "dispatcher", "bucks/roll-call/")
+    expect(row(host, "smc")).to_contain_text("Now: Closure lapsed, not confirmed")
+    press(host, "St. Mary")
+    expect(row(host, "smc").locator(".primary")).to_have_text("Still Closed")
+    row(host, "smc").locator(".primary").click()
+    fill(host, reason="Fire")
+    confirm(host)
+    expect(row(host, "smc").locator(".chip")).to_have_text("Closed")
 
 
 def test_a_whole_incident_with_three_hospitals(server, people):

@@ -3,10 +3,10 @@
 import { read } from "../api.js";
 import { age } from "../clock.js";
 import { button } from "../dom.js";
-import { facilityOf, statusOf } from "../names.js";
+import { facilityOf, flagsOf, isUnconfirmed, statusOf } from "../names.js";
 import { act, ask } from "../requests.js";
 import { body as statusBody, fields as statusFields } from "../status-form.js";
-import { TRIAGE, incidentTitle, sayPatients } from "./words.js";
+import { TRIAGE, incidentTitle, sayPatients, sayUnavailable } from "./words.js";
 
 // No slug has an underscore, so these names cannot clash with a status's questions.
 const bedField = (slug) => `beds_${slug}`;
@@ -63,6 +63,15 @@ async function answerRollCall(board, entry, { label, statuses, adding }, { byPho
   });
 }
 
+/** The words for "no change". A request that waits or is overridden is not called a status. */
+function sayUnchanged(board, row, held) {
+  const names = (statuses) => statuses.map(({ name }) => name).join(" and ");
+  const inEffect = held.filter(({ slug }) => row.statuses.some(({ status, honoured }) => status === slug && honoured));
+  const requested = held.filter((status) => !inEffect.includes(status));
+  const words = [inEffect.length && names(inEffect), requested.length && `requesting ${names(requested)}`].filter(Boolean);
+  return held.length ? `Still ${words.join(", and ")}` : board.region.open_name;
+}
+
 /** What a facility can say, with "no change" first. */
 function possibleAnswers(board, entry) {
   const row = facilityOf(board, entry.slug);
@@ -71,10 +80,14 @@ function possibleAnswers(board, entry) {
   const slugs = (statuses) => statuses.map(({ slug }) => slug);
   const besideOpen = held.filter((status) => status.turns_away === "some");
   const instead = (status) => [...held.filter((other) => !status.line || other.line !== status.line), status];
+  const adding = (status, label = status.name) => ({ label, statuses: slugs(instead(status)), adding: status.slug });
+  // After a lapse, "no change" is the closure again. Any answer without it reopens the hospital.
+  const lapsed = isUnconfirmed(row) && board.legend.find(({ slug }) => flagsOf(row, "closure-lapsed").some(({ status }) => status === slug));
+  const unchanged = isUnconfirmed(row) ? lapsed && adding(lapsed, `Still ${lapsed.name}`) : { label: sayUnchanged(board, row, held), statuses: slugs(held) };
   return [
-    { label: held.length ? `Still ${held.map(({ name }) => name).join(" and ")}` : board.region.open_name, statuses: slugs(held) },
-    besideOpen.length < held.length && { label: board.region.open_name, statuses: slugs(besideOpen) },
-    ...board.legend.filter((status) => !held.includes(status)).map((status) => ({ label: status.name, statuses: slugs(instead(status)), adding: status.slug })),
+    unchanged,
+    (isUnconfirmed(row) || besideOpen.length < held.length) && { label: board.region.open_name, statuses: slugs(besideOpen) },
+    ...board.legend.filter((status) => !held.includes(status) && status !== lapsed).map((status) => adding(status)),
   ].filter(Boolean);
 }
 
@@ -98,7 +111,7 @@ export function askForRoom(incident, offer) {
 export const askForTransport = (incident, offer) =>
   ask({
     title: `${incident.drill ? "DRILL: " : ""}Patients sent to ${offer.name}`,
-    intro: offer.left ? `Room left: ${sayPatients(offer.left)}.` : "It has not said what it can take.",
+    intro: offer.unavailable ? sayUnavailable(offer.unavailable) : offer.left ? `Room left: ${sayPatients(offer.left)}.` : "It has not said what it can take.",
     fields: [...counts(), { name: "unit", label: "Unit", hint: "Optional. Never a patient's name." }],
     confirm: "Record them",
     previewed: false,

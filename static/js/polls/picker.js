@@ -1,7 +1,7 @@
 // Choosing the hospitals for an incident: by hand, by sector, or by distance from the scene.
 
 import { button, el } from "../dom.js";
-import { allSectors, placesIn, shutBy } from "../names.js";
+import { allSectors, isUnconfirmed, placesIn, shutBy } from "../names.js";
 import { kilometres } from "../positions.js";
 
 /** A ready-made field for `ask`. `scene()` gives the incident's position, if it has one. */
@@ -9,7 +9,7 @@ export function hospitalPicker(board, rows, scene) {
   const boxes = rows.map((row) => el("input", { type: "checkbox", value: row.slug }));
   const fault = el("small.urgent");
   const tick = (wanted) => rows.forEach((row, n) => (boxes[n].checked ||= wanted(row)));
-  const label = (row, n) => el("label.tick", {}, boxes[n], el("span", {}, row.short_name, el("small", {}, shutBy(board, row)?.name)));
+  const label = (row, n) => el("label.tick", {}, boxes[n], el("span", {}, row.short_name, el("small", {}, isUnconfirmed(row) ? "Closure lapsed, not confirmed" : shutBy(board, row)?.name)));
 
   function tickWithin(km) {
     const from = scene();

@@ -4,7 +4,7 @@ import { page } from "../api.js";
 import { button, el } from "../dom.js";
 import { banner } from "../panels.js";
 import { answerButtons, askForRoom } from "./forms.js";
-import { incidentTitle, sayPatients } from "./words.js";
+import { incidentTitle, sayPatients, sayUnavailable } from "./words.js";
 
 /** A press must never land on the same button of another question. */
 function keyed(key, node) {
@@ -18,7 +18,8 @@ function incidentBanner(incident, offer) {
     const text = `${incident.description} How many patients can ${offer.name} take?`;
     return banner(incident.drill ? "teal" : "red", incidentTitle(incident), text, button("Answer", answer));
   }
-  const text = `${incident.description} ${offer.name} can take ${sayPatients(offer.can_take)}. Sent to you: ${sayPatients(offer.sent)}.`;
+  const room = offer.unavailable ? sayUnavailable(offer.unavailable) : `${offer.name} can take ${sayPatients(offer.can_take)}.`;
+  const text = `${incident.description} ${room} Sent to you: ${sayPatients(offer.sent)}.`;
   return banner(incident.drill ? "teal" : "orange", incidentTitle(incident), text, button("Revise", answer));
 }
 

@@ -8,9 +8,12 @@ export const TRIAGE = [
 
 export const sayPatients = (counts) => TRIAGE.map(({ kind }) => `${counts[kind]} ${kind}`).join(", ");
 
+export const sayUnavailable = ({ message }) => `${message} Its room is not counted.`;
+
 export const incidentTitle = ({ drill, title }) => `${drill ? "DRILL" : "Mass casualty"}: ${title}`;
 
 export function incidentStanding({ facilities, silent, left }) {
-  const answered = `${facilities.length - silent.length} of ${facilities.length} have answered.`;
-  return silent.length < facilities.length ? `${answered} Room left: ${sayPatients(left)}.` : answered;
+  const count = facilities.filter((offer) => offer.answered).length;
+  const answered = `${count} of ${count + silent.length} have answered.`;
+  return count ? `${answered} Room left: ${sayPatients(left)}.` : answered;
 }
