@@ -35,6 +35,13 @@ class Region(models.Model):
         return self.name
 
 
+class OwnFacilities(models.Manager["Facility"]):
+    """Finds the region's own facilities, past and present, and never a mere neighbor."""
+
+    def get_queryset(self) -> models.QuerySet["Facility"]:
+        return super().get_queryset().filter(neighbor_only=False)
+
+
 class Facility(models.Model):
     region = models.ForeignKey(Region, models.PROTECT, related_name="facilities")
     slug = models.SlugField(max_length=60)
@@ -47,7 +54,12 @@ class Facility(models.Model):
     phone = models.CharField(max_length=120, blank=True)
     position = models.PositiveIntegerField()
     retired = models.BooleanField(default=False)
+    neighbor_only = models.BooleanField(default=False)
+    """Another region's hospital, stored so that runs can refer to it. It was never this one's."""
     last_connected = models.DateTimeField(null=True)
+
+    objects = OwnFacilities()
+    with_neighbors = models.Manager["Facility"]()
 
     class Meta:
         ordering = ["position"]

@@ -35,13 +35,17 @@ def _owe(ledger: Ledger, rule: DutyRule, scope: str, **about: int) -> None:
 
 
 def review_transport(ledger: Ledger, run: Offload) -> None:
-    """A late message may show that a review is owed, or that it is not after all."""
+    """A late message may show that a review is owed, or that it is not after all.
+
+    None is opened for a hospital that is no longer one of the region's emergency departments.
+    """
+    is_own = run.facility.slug in ledger.version.plan.departments
     for rule in ledger.version.plan.rules_of(DutyRule):
         if rule.after != "transport":
             continue
         duty = run.duties.filter(rule=rule.slug).first()
         concerned = set(rule.statuses) & set(run.diverting)
-        if concerned and duty is None and (run.arrived or run.transferred):
+        if concerned and is_own and duty is None and (run.arrived or run.transferred):
             _owe(ledger, rule, run.facility.slug, offload=run.number)
         elif duty and duty.state == State.OPEN and not concerned:
             duty.state, note = State.WAIVED, "Later reports show no transport against a diversion."

@@ -13,11 +13,15 @@ from diversion.actions.performing import RefusedError, accepted, facility_of, si
 from diversion.actions.requests import Receipt, apply_request
 from diversion.actions.timekeeping import sweep_each
 from diversion.models import Offload, OffloadMessage, RegionState
+from diversion.offload.destinations import destination_name
 from diversion.offload.folding import fold
 from diversion.offload.rows import offloads_of, running_offloads
 from diversion.offload.runs import LONGEST_JOURNEY, run_about, work_out
 from diversion.policy.requests import UnitsWaiting
 from regions.access import Actor
+from regions.models import Facility
+from regions.names import join
+from regions.places import neighbor_row
 from regions.roles import ACTS_FOR_ANY_FACILITY, Role
 
 Stage, Flag = OffloadMessage.Stage, Offload.Flag
@@ -45,6 +49,20 @@ def _not_ahead(ledger: Ledger, time: datetime | None) -> None:
         raise RefusedError("That time has not come yet. Check the sender's clock.", ("time",))
 
 
+def _destination(ledger: Ledger, actor: Actor, run: Offload | None, slug: str) -> Facility:
+    """Find the hospital that a message names. A run may go on naming one that was removed."""
+    plan = ledger.version.plan
+    if slug in plan.departments:
+        return facility_of(ledger, slug)
+    for entry in plan.neighbours:
+        if entry.slug == slug:
+            return neighbor_row(actor.region, entry)
+    earlier = run.messages.filter(facility__slug=slug).first() if run else None
+    if earlier is None or earlier.facility is None:
+        raise RefusedError(f'"{slug}" is no longer a destination. Choose another.', ("facility",))
+    return earlier.facility
+
+
 def report(
     ledger: Ledger,
     actor: Actor,
@@ -59,7 +77,7 @@ def report(
     run = run_about(actor.region.pk, reference, unit, stage, time or ledger.now)
     _authorise(actor, stage, run, facility)
     _not_ahead(ledger, time)
-    place = facility_of(ledger, facility) if facility else None
+    place = _destination(ledger, actor, run, facility) if facility else None
     if run is None:
         if place is None:
             raise RefusedError("This run is new, so it needs its facility.", ("facility",))
@@ -80,7 +98,7 @@ def report(
         stage=stage, time=time, facility=place, reason=reason, correction=False
     )
     plan = ledger.version.plan
-    deed = DEEDS[stage].format(plan.say_scope(facility or run.facility.slug))
+    deed = DEEDS[stage].format(destination_name(plan, place or run.facility))
     message = f"{unit} {deed} at {plan.say_time(time or ledger.now, ledger.now)}."
     if new:
         message += _bring_up_to_date(ledger, run, signed(actor), "offload-reported", message)
@@ -101,7 +119,7 @@ def correct(
     was, now = (
         plan.say_time(moment, ledger.now) if moment else "no time" for moment in (old, time)
     )
-    deed = DEEDS[stage].format(plan.say_scope(run.facility.slug))
+    deed = DEEDS[stage].format(destination_name(plan, run.facility))
     message = f"Corrected when {run.unit} {deed}, from {was} to {now}. Reason: {reason}"
     return accepted(
         ledger,
@@ -120,8 +138,8 @@ def _bring_up_to_date(
     if run.diverting and run.diverting != was_diverting:
         plan = ledger.version.plan
         text = (
-            f"{run.unit} took a patient to {plan.say_scope(run.facility.slug)}, which was on "
-            f"{plan.say_statuses(run.diverting)}. Reason: {run.reason or 'none given'}"
+            f"{run.unit} took a patient to {destination_name(plan, run.facility)}, which was on "
+            f"{join(run.say_diverting(plan.say_status))}. Reason: {run.reason or 'none given'}"
         )
         ledger.note("diverting-transport", text, signature, run.facility.slug, offload=run.number)
     for each in changed:
@@ -141,7 +159,7 @@ def _settle(ledger: Ledger, signature: Signature) -> str:
         if (run.lapses and run.lapses <= ledger.now) or later.exists():
             run.lapses, run.flag = None, run.flag or Flag.NEVER_CLEARED
             run.save()
-            text = f"{run.unit} was never cleared from {plan.say_scope(run.facility.slug)}."
+            text = f"{run.unit} was never cleared from {destination_name(plan, run.facility)}."
             ledger.note("offload-lapsed", text, Signature(), run.facility.slug, offload=run.number)
         elif run.stage == Stage.ARRIVED and run.arrived and run.facility.slug in plan.departments:
             queues.setdefault(run.facility.slug, []).append(run.arrived)

@@ -73,7 +73,7 @@ def publish_with_impacts(
             ledger.version = store(ledger.version.number + 1)
             Region.objects.filter(pk=region.pk).update(**names)
             region.refresh_from_db()
-        sync_places(region, plan.facilities, plan.sectors)
+        sync_places(region, plan.facilities, plan.sectors, plan.neighbours)
         ledger.now = since or ledger.now
         state, events = adopt(old, plan, ledger.state, ledger.now)
         ledger.write(state, events, Signature(by))

@@ -19,6 +19,7 @@ from diversion.board import shapes
 from diversion.board.advice import DestinationAdvice, destination_advice
 from diversion.board.log import event_row, events_of
 from diversion.models import OffloadMessage
+from diversion.offload.destinations import destination_slugs
 from diversion.offload.rows import offload_row, offloads_of
 from diversion.offload.runs import call_sign
 from diversion.policy.advice.places import Whereabouts
@@ -89,15 +90,28 @@ class UnitReport(Body):
         max_length=40, help_text="Its call sign. Case, and a space before a number, are ignored."
     )
     stage = serializers.ChoiceField(STAGES)
-    facility = Text(max_length=60, default=None, help_text="Needed in a run's first message.")
+    facility = Text(
+        max_length=60,
+        default=None,
+        help_text="An emergency department or a neighbor. Needed in a run's first message.",
+    )
     time = Moment(default=None, help_text="By default, now.")
     reason = note("Why it goes to a hospital that is diverting. Never a patient's name.")
 
     def validate_unit(self, unit: str) -> str:
         return call_sign(unit)
 
-    def validate_facility(self, slug: str | None) -> str | None:
-        return slug and known(slug, self.plan.departments, "emergency department")
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        """Check the hospital. One that the plan has dropped is valid for a run that named it."""
+        slug, choices = attrs["facility"], destination_slugs(self.plan)
+        runs = offloads_of(self.context["region"].pk)
+        runs = runs.filter(reference=attrs["reference"], unit=attrs["unit"])
+        if slug and slug not in choices and not runs.filter(messages__facility__slug=slug).exists():
+            try:
+                known(slug, choices, "emergency department")
+            except serializers.ValidationError as error:
+                raise serializers.ValidationError({"facility": error.detail}) from None
+        return attrs
 
 
 class Correction(Body):

@@ -50,7 +50,7 @@ def board_document(standing: Standing) -> shapes.Board:
     plan, state = standing.version.plan, standing.state
     confirmed = last_confirmed(standing.row.region_id, standing.revision)
     under_way = running_offloads(standing.row.region_id)
-    runs = [offload_row(plan, run) for run in under_way if run.facility.slug in plan.scopes_of]
+    runs = [offload_row(plan, run) for run in under_way]
     steps = [rule for rule in plan.rules_of(OffloadTrigger) if rule.units == 1 and rule.message]
     return shapes.Board(
         revision=standing.revision,

@@ -89,6 +89,8 @@ class OffloadRow(Shape):
     reference: str
     unit: str
     facility: str
+    """It may be a neighbor, or a hospital that the plan no longer has."""
+    facility_name: str
     stage: Literal["en-route", "arrived", "transferred", "in-service", "cancelled"]
     en_route: datetime | None
     arrived: datetime | None

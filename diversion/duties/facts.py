@@ -12,6 +12,7 @@ from diversion.policy.records import Answer, Report
 from diversion.policy.state import State
 from diversion.policy.values import say_length
 from diversion.policy.vocabulary import FormField
+from regions.names import join
 
 Fact = tuple[str, str]
 RECENT = timedelta(hours=8)
@@ -128,7 +129,7 @@ def _condition_facts(plan: Plan, span: ConditionSpan, now: datetime) -> Iterator
 
 def _transport_facts(plan: Plan, run: Offload) -> Iterator[Fact]:
     yield "Hospital", run.facility.name
-    yield "It was on", plan.say_statuses(run.diverting) or "Nothing, by the corrected times"
+    yield "It was on", join(run.say_diverting(plan.say_status)) or "Nothing, by the corrected times"
     yield "Unit", f"{run.unit}, run {run.reference}"
     yield "The crew's reason", run.reason or "None given"
     yield "Set out", _stamp(plan, run.en_route)

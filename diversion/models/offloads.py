@@ -1,5 +1,6 @@
 """Units' runs, and the messages that they are worked out from."""
 
+from collections.abc import Callable
 from datetime import timedelta
 
 from django.db import models
@@ -36,6 +37,8 @@ class Offload(Numbered):
     flag = models.CharField(max_length=20, choices=Flag, blank=True)
     diverting = models.JSONField(default=list)
     """The statuses that the hospital had when the unit set out for it."""
+    lapsed_closure = models.CharField(max_length=60, blank=True, default="")
+    """Of those, a closure that had lapsed by then with nobody confirming that it was over."""
     reason = models.TextField(blank=True)
 
     class Meta(Numbered.Meta):
@@ -47,6 +50,15 @@ class Offload(Numbered):
 
     def __str__(self) -> str:
         return f"{self.unit} to {self.facility}"
+
+    def say_diverting(self, name_of: Callable[[str], str]) -> list[str]:
+        """Name the statuses in `diverting`, marking a closure that had lapsed."""
+        return [
+            f"{name_of(status)} (lapsed, not confirmed)"
+            if status == self.lapsed_closure
+            else name_of(status)
+            for status in self.diverting
+        ]
 
     @property
     def wait(self) -> timedelta | None:

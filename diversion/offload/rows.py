@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from diversion.board import shapes
 from diversion.board.rows import local
 from diversion.models import Offload
+from diversion.offload.destinations import destination_name
 from diversion.policy.plan import Plan
 
 TIMES = ("en_route", "arrived", "transferred", "in_service")
@@ -29,9 +30,10 @@ def offload_row(plan: Plan, run: Offload) -> shapes.OffloadRow:
         **{name: getattr(run, name) for name in ("number", "reference", "unit", "stage", "reason")},
         **times,
         facility=run.facility.slug,
+        facility_name=destination_name(plan, run.facility),
         flag=run.flag or None,
         minutes=None if wait is None else round(wait.total_seconds() / 60, 1),
-        diverting=[plan.say_status(status) for status in run.diverting],
+        diverting=run.say_diverting(plan.say_status),
     )
 
 

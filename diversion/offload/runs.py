@@ -5,8 +5,9 @@ from datetime import datetime, timedelta
 
 from django.db.models import Q
 
-from diversion.models import HonouredSpan, Offload, OffloadMessage
+from diversion.models import Offload, OffloadMessage
 from diversion.offload.folding import Folded, fold
+from diversion.offload.review import note_diversions
 from diversion.offload.rows import offloads_of
 from diversion.policy.plan import Plan
 
@@ -82,8 +83,9 @@ def _take_over(plan: Plan, run: Offload) -> None:
     run.stage = Stage.CANCELLED if called_off and not run.transferred else stages[-1]
     run.flag = _flag(plan, run, [times[stage] for stage in stages], folded)
     run.lapses, run.diverting = None, []
+    run.lapsed_closure = ""
     if run.stage != Stage.CANCELLED and run.flag != Flag.DUPLICATE:
-        run.diverting = _diverting(plan, run, folded.bound_since)
+        note_diversions(plan, run, folded.bound_since)
         if run.stage != Stage.IN_SERVICE:
             patience = LONGEST_JOURNEY if run.stage == Stage.EN_ROUTE else plan.offload.lost_after
             run.lapses = times[run.stage] + patience
@@ -100,11 +102,3 @@ def _flag(plan: Plan, run: Offload, steps: list[datetime], folded: Folded) -> st
     vouched_for = Stage.TRANSFERRED in folded.corrected
     too_long = run.transferred - run.arrived > plan.offload.lost_after
     return Flag.TOO_LONG if too_long and not vouched_for else ""
-
-
-def _diverting(plan: Plan, run: Offload, moment: datetime) -> list[str]:
-    spans = HonouredSpan.lasting_past(moment, Q(facility=run.facility_id)).filter(start__lte=moment)
-    # A status for some patients counts only if the crew says that it concerned theirs.
-    concerning = ("most", "all", "some") if run.reason else ("most", "all")
-    held = set(spans.values_list("episode__status", flat=True))
-    return [s.slug for s in plan.statuses if s.slug in held and s.turns_away in concerning]

@@ -22,14 +22,16 @@ def _runs(report: Report) -> QuerySet[Offload]:
     """A run belongs to the day of its arrival or, with none known, of its first report."""
     days = report.period.start, report.period.limit - timedelta.resolution
     during = Q(arrived__range=days) | Q(arrived=None, began__range=days)
-    runs = Offload.objects.filter(during, region=report.region, facility__slug__in=report.chosen)
+    runs = Offload.objects.filter(
+        during, region=report.region, facility__slug__in=report.destinations
+    )
     return runs.exclude(stage=OffloadMessage.Stage.CANCELLED).exclude(flag=Offload.Flag.DUPLICATE)
 
 
 def _waits(report: Report) -> dict[str | None, tuple[list[int], int]]:
     """For each hospital, and then for all under None: the waits in order, and the runs left out."""
-    waits: dict[str, list[int]] = {slug: [] for slug in report.chosen}
-    left_out = dict.fromkeys(report.chosen, 0)
+    waits: dict[str, list[int]] = {slug: [] for slug in report.destinations}
+    left_out = dict.fromkeys(report.destinations, 0)
     columns = "facility__slug", "flag", Millis("arrived"), Millis("transferred")
     for facility, flag, arrived, transferred in _runs(report).values_list(*columns).iterator():
         if arrived and transferred and flag not in Offload.UNSOUND:
@@ -38,7 +40,7 @@ def _waits(report: Report) -> dict[str | None, tuple[list[int], int]]:
             left_out[facility] += 1
     found: dict[str | None, tuple[list[int], int]] = {
         slug: (sorted(waits[slug]), left_out[slug])
-        for slug in report.chosen
+        for slug in report.destinations
         if waits[slug] or left_out[slug]
     }
     if len(found) > 1:
@@ -119,7 +121,7 @@ def transports(report: Report) -> Iterator[Transport]:
                 facility=run.facility.slug,
                 arrived=run.arrived and report.local(run.arrived),
                 unit=run.unit,
-                statuses=", ".join(report.status_entry(slug).name for slug in run.diverting),
+                statuses=", ".join(run.say_diverting(lambda slug: report.status_entry(slug).name)),
                 reason=run.reason,
                 number=run.number,
             )

@@ -88,10 +88,21 @@ class Report:
         return {row.slug: row for row in self.region.facilities.order_by("retired", "position")}
 
     @cached_property
+    def _neighbors(self) -> dict[str, str]:
+        """The names of other regions' hospitals that runs have gone to."""
+        rows = Facility.with_neighbors.filter(region=self.region, neighbor_only=True)
+        return dict(rows.order_by("name").values_list("slug", "name"))
+
+    @cached_property
+    def destinations(self) -> list[str]:
+        """The chosen facilities and, unless a sector or a facility is chosen, the neighbors."""
+        return self.chosen if self.sector or self.facility else [*self.chosen, *self._neighbors]
+
+    @cached_property
     def names(self) -> dict[str, str]:
         """Of facilities and sectors, retired ones included."""
         names = dict(self.region.sectors.values_list("slug", "name"))
-        names |= {slug: row.name for slug, row in self._facilities.items()}
+        names |= self._neighbors | {slug: row.name for slug, row in self._facilities.items()}
         return names | {f.slug: f.label for f in self.plan.facilities} | {REGION: self.plan.name}
 
     @cached_property

@@ -6,7 +6,6 @@ import { chip } from "./chips.js";
 import { clockTime, elapsed, length } from "./clock.js";
 import { button, el, paint } from "./dom.js";
 import { watchBoard } from "./live.js";
-import { facilityOf } from "./names.js";
 import { ask } from "./requests.js";
 
 const PAGE = 100;
@@ -41,8 +40,9 @@ function item(run) {
   return el(
     "li.item.compact",
     { "data-key": run.number },
-    el("div.line", {}, el("strong", {}, `${run.unit} to ${facilityOf(board, run.facility)?.short_name ?? run.facility}`), run.flag && chip(FLAGS[run.flag], "yellow", "unknown"), el("span.when", {}, run.stage === "cancelled" ? "called off" : waited)),
+    el("div.line", {}, el("strong", {}, `${run.unit} to ${run.facility_name}`), run.flag && chip(FLAGS[run.flag], "yellow", "unknown"), el("span.when", {}, run.stage === "cancelled" ? "called off" : waited)),
     run.diverting.length > 0 && el("p", {}, `It was on ${run.diverting.join(" and ")}. `, run.reason ? `Reason: ${run.reason}` : el("span.urgent", {}, "No reason was given.")),
+    run.diverting.length === 0 && run.reason && el("p", {}, `Reason: ${run.reason}`),
     el(
       "div.spread",
       {},
@@ -68,10 +68,17 @@ function turnTo(number) {
   load();
 }
 
+function offerNeighbors() {
+  const select = form.elements.facility;
+  const offered = new Set([...select.options].map(({ value }) => value));
+  for (const { slug, name } of board.neighbours) if (!offered.has(slug)) select.append(el("option", { value: slug }, name));
+}
+
 form.onchange = () => turnTo("");
 
 watchBoard((next) => {
   const changed = next.revision !== board?.revision;
   board = next;
+  offerNeighbors();
   if (changed) load();
 });

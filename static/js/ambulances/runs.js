@@ -3,7 +3,6 @@
 import { newKey } from "../api.js";
 import { clockTime, elapsed, now } from "../clock.js";
 import { button, card, el } from "../dom.js";
-import { facilityOf } from "../names.js";
 import { act, ask } from "../requests.js";
 
 export const NEXT = {
@@ -12,6 +11,24 @@ export const NEXT = {
   transferred: { stage: "in-service", label: "Back in service" },
 };
 const firstTaps = new Map();
+
+/** The hospitals that a run can go to. The region's own have their `row`, and the others their `neighbor`. */
+function destinations(board) {
+  const own = board.facilities.map((row) => ({ slug: row.slug, name: row.short_name, state: row.availability.state, hasStatus: row.statuses.some(({ honoured }) => honoured), row }));
+  const neighbors = board.neighbours.map((neighbor) => ({ slug: neighbor.slug, name: neighbor.name, state: neighbor.state, hasStatus: neighbor.statuses.length > 0, neighbor }));
+  return [...own, ...neighbors];
+}
+
+/** Where a run is going. A hospital that the plan has dropped is like a neighbor of unknown status. */
+export const destinationOf = (board, run) =>
+  destinations(board).find(({ slug }) => slug === run.facility) ?? { name: run.facility_name, state: null, neighbor: { open: null, state: null, statuses: [] } };
+
+const knownNotOpen = ({ state }) => Boolean(state) && state !== "open";
+
+function choiceLabel(hospital) {
+  const notes = [hospital.neighbor && "other region", knownNotOpen(hospital) && "not open"].filter(Boolean);
+  return notes.length ? `${hospital.name} (${notes.join(", ")})` : hospital.name;
+}
 
 /** A tap that got no answer keeps its time, so trying again does not lengthen the wait. */
 export const reportStage = ({ number, reference, unit }, stage) => async () => {
@@ -25,12 +42,12 @@ export const reportStage = ({ number, reference, unit }, stage) => async () => {
 /** With a `reference` it redirects that run. It asks only for what is not known yet. */
 export function askToSetOut(board, { facility, unit, reasons = [], reference = newKey() }) {
   const body = { reference, unit, facility, stage: "en-route" };
-  const row = facilityOf(board, facility);
-  const concerning = !row || !row.open || row.statuses.some(({ honoured }) => honoured);
+  const row = destinations(board).find(({ slug }) => slug === facility);
+  const concerning = !row || knownNotOpen(row) || row.hasStatus;
   if (unit && !concerning) return act({ path: "offloads/", body }, { quiet: true });
-  const choices = [["", "Choose"], ...board.facilities.map((other) => [other.slug, other.short_name + (other.open ? "" : " (not open)")])];
+  const choices = [["", "Choose"], ...destinations(board).map((other) => [other.slug, choiceLabel(other)])];
   ask({
-    title: row ? `En route to ${row.short_name}` : "Set out",
+    title: row ? `En route to ${choiceLabel(row)}` : "Set out",
     fields: [
       !unit && { name: "unit", label: "Unit" },
       !row && { name: "facility", label: "Hospital", type: "choice", choices },
