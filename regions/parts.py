@@ -84,9 +84,11 @@ DISTINCT = AfterValidator(_once_each)
 CapabilityRef = Annotated[str, RefersTo("capabilities", "capability")]
 FacilityRef = Annotated[str, RefersTo("facilities", "facility")]
 SectorRef = Annotated[str, RefersTo("sectors", "sector")]
+PatientFlagRef = Annotated[str, RefersTo("patient_flags", "patient flag")]
 CapabilityRefs = Annotated[tuple[CapabilityRef, ...], DISTINCT]
 FacilityRefs = Annotated[tuple[FacilityRef, ...], DISTINCT]
 SectorRefs = Annotated[tuple[SectorRef, ...], DISTINCT]
+PatientFlagRefs = Annotated[tuple[PatientFlagRef, ...], DISTINCT]
 
 
 class FacilityKind(StrEnum):
@@ -107,6 +109,11 @@ class Place(Part):
     capabilities: CapabilityRefs = ()
     latitude: float | None = Field(None, ge=-90, le=90)
     longitude: float | None = Field(None, ge=-180, le=180)
+    limited_purpose: bool = False
+    """Such as a maternity hospital. It is advised only for its own patients, on request, or when
+    every other ED is closed."""
+    own_patients: PatientFlagRefs = ()
+    """The patients that a limited-purpose hospital is for. Naming any makes it one."""
 
     @property
     def position(self) -> tuple[float, float] | None:

@@ -5,9 +5,11 @@ from typing import Literal
 
 from diversion.actions.timekeeping import Standing
 from diversion.board import shapes
-from diversion.board.neighbours import neighbours_of
+from diversion.board.neighbours import Neighbour, neighbours_of
 from diversion.policy.advice.deciding import advise
 from diversion.policy.advice.places import Abroad, Candidate, Whereabouts, candidates
+from diversion.policy.availability import EdState
+from diversion.policy.plan import Plan
 
 MOST_ALTERNATIVES = 4
 CAUTION = "This is advice from the region's policy. Medical direction decides."
@@ -18,7 +20,11 @@ class Hospital(shapes.Named):
     kilometres: float | None
     """In a straight line."""
     minutes: float | None
-    """As the caller gave them."""
+    """As the caller gave them, or else estimated from the distance."""
+    estimated: bool
+    """The minutes are an estimate."""
+    statuses: list[str]
+    """The names of its statuses in effect, and of its outages."""
 
 
 class PassedOver(shapes.Shape):
@@ -28,7 +34,7 @@ class PassedOver(shapes.Shape):
 
 class DestinationAdvice(shapes.Shape):
     destination: str | None
-    """Null where a person must choose, or there is nowhere to go."""
+    """Null where a person must choose, or every emergency department is closed."""
     reasons: list[str]
     alternatives: list[str]
     """Others that suit the patient and do not divert them, nearest first."""
@@ -42,45 +48,65 @@ class DestinationAdvice(shapes.Shape):
     unranked: list[str]
     """Hospitals with no position in the plan, whose distance could not be judged."""
     ranked_by: Literal["caller", "travel-time", "straight-line"]
+    travel: Literal["given", "road", "estimate"]
+    """Where the destination's minutes came from."""
     revision: int
     caution: str
 
 
-def _abroad(standing: Standing) -> dict[str, Abroad]:
-    found = {}
-    for row in neighbours_of(standing.version.plan):
-        names = {
-            whom: [s.name for s in row.statuses if s.turns_away == whom]
-            for whom in ("all", "most", "some")
-        }
-        if row.open is not None or row.closure_lapsed:
-            found[row.slug] = Abroad(
-                row.closure_lapsed or bool(names["all"]), names["most"], names["some"]
-            )
-    return found
+def _abroad(row: Neighbour) -> Abroad:
+    diverting, partly, others = [], [], []
+    for status in row.statuses:
+        if status.turns_away == "most" and row.state == EdState.DIVERTING:
+            diverting.append(status.name)
+        elif status.turns_away == "nobody":
+            others.append(status.name)
+        else:
+            partly.append(status.name)
+    closed = row.state in (EdState.CLOSED, EdState.UNCONFIRMED)
+    return Abroad(closed, diverting, partly, others, frozenset(row.out_of_service))
 
 
-def _hospital(place: Candidate) -> Hospital:
-    distance = None if place.kilometres is None else round(place.kilometres, 1)
+def _hospital(plan: Plan, place: Candidate) -> Hospital:
+    minutes = place.trip.minutes
+    if minutes is not None and place.trip.estimated:
+        minutes = round(minutes)
     return Hospital(
         slug=place.slug,
         name=place.name,
         neighbour=place.neighbour,
-        kilometres=distance,
-        minutes=place.minutes,
+        kilometres=None if place.kilometres is None else round(place.kilometres, 1),
+        minutes=minutes,
+        estimated=place.trip.estimated,
+        statuses=place.status_names(plan),
     )
+
+
+def _ranked_by(where: Whereabouts) -> Literal["caller", "travel-time", "straight-line"]:
+    if where.nearest:
+        return "caller"
+    return "travel-time" if where.minutes else "straight-line"
+
+
+def _travel_source(
+    destination: Candidate | None, where: Whereabouts
+) -> Literal["given", "estimate"]:
+    given = destination.slug in where.minutes if destination else bool(where.minutes)
+    return "given" if given else "estimate"
 
 
 def destination_advice(
     standing: Standing, flags: Set[str], where: Whereabouts
 ) -> DestinationAdvice:
     plan = standing.version.plan
-    places = candidates(plan, standing.state, where, _abroad(standing))
+    abroad = {row.slug: _abroad(row) for row in neighbours_of(plan) if row.state}
+    places = candidates(plan, standing.state, where, abroad)
     advice = advise(plan, places, flags)
     alternatives, ordered = advice.alternatives[:MOST_ALTERNATIVES], where.nearest or where.minutes
     unranked = [p for p in places if not (ordered or p.listed or p.neighbour)]
     named = [
         advice.destination,
+        advice.nearer,
         *alternatives,
         *unranked,
         *(place for place, _ in advice.passed_over),
@@ -94,13 +120,10 @@ def destination_advice(
             PassedOver(facility=place.slug, reason=why) for place, why in advice.passed_over
         ],
         rules=advice.rules,
-        hospitals={place.slug: _hospital(place) for place in named if place},
+        hospitals={place.slug: _hospital(plan, place) for place in named if place},
         unranked=[place.slug for place in unranked],
-        ranked_by="caller"
-        if where.nearest
-        else "travel-time"
-        if where.minutes
-        else "straight-line",
+        ranked_by=_ranked_by(where),
+        travel=_travel_source(advice.destination, where),
         revision=standing.revision,
         caution=CAUTION,
     )

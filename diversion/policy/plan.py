@@ -9,7 +9,9 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator
 
-from diversion.policy.advice.rules import AnyAdviceRule, PatientFlag
+from diversion.policy.advice import urgency
+from diversion.policy.advice.rules import AnyAdviceRule, Diverts, Needs, PatientFlag
+from diversion.policy.advice.travel import TravelTerms
 from diversion.policy.messages import MessageTemplate
 from diversion.policy.polling import BedCategory, Participant, RollCalls
 from diversion.policy.records import REGION, Key
@@ -72,6 +74,7 @@ class Plan(Part):
     rules: tuple[AnyRule, ...] = ()
     patient_flags: tuple[PatientFlag, ...] = ()
     advice: tuple[AnyAdviceRule, ...] = ()
+    travel: TravelTerms = Field(default_factory=TravelTerms)
     offload: OffloadTerms = Field(default_factory=OffloadTerms)
     messages: tuple[MessageTemplate, ...] = ()
 
@@ -155,6 +158,35 @@ class Plan(Part):
             )
             for status in self.statuses
         }
+
+    @cached_property
+    def specialties(self) -> frozenset[str]:
+        """The capabilities that make a hospital a center: a sector's, or one that some EDs lack."""
+        held = [self.facility[slug].capabilities for slug in self.departments]
+        universal = {slug for slug in self.capability if all(slug in each for each in held)}
+        of_sectors = {sector.specialty for sector in self.sectors if sector.specialty}
+        return frozenset(self.capability.keys() - universal | of_sectors)
+
+    @cached_property
+    def urgent_flags(self) -> frozenset[str]:
+        """The flags of patients who cannot wait."""
+        return urgency.urgent_flags(self)
+
+    @cached_property
+    def urgent_flags_bound_by(self) -> dict[str, frozenset[str]]:
+        """For each `needs` rule, those of them for whom it holds all the same."""
+        needs = [rule for rule in self.advice if isinstance(rule, Needs)]
+        return {need.slug: urgency.still_bound_by(self, need) for need in needs}
+
+    @cached_property
+    def request_flags(self) -> frozenset[str]:
+        return frozenset(flag.slug for flag in self.patient_flags if flag.about_request)
+
+    @cached_property
+    def statuses_with_diverts(self) -> frozenset[str]:
+        """The statuses that divert only the patients whom a `diverts` rule picks."""
+        diverts = [rule for rule in self.advice if isinstance(rule, Diverts)]
+        return frozenset(status for rule in diverts for status in rule.statuses)
 
     @cached_property
     def _labels(self) -> dict[str, str]:

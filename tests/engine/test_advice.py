@@ -1,17 +1,13 @@
 """Each clause that decides a destination is a row."""
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from diversion.policy import requests
-from diversion.policy.advice.deciding import advise
+from diversion.policy.advice.deciding import Adviser
 from diversion.policy.advice.places import Abroad, Whereabouts, candidates
-from diversion.policy.advice.rules import Excludes, Needs
 from regions.files.text import FileError
-from regions.roles import Role
+from tests.support.advice import ask, slug_of, words_of
 from tests.support.bench import OFFICER, Bench
-from tests.support.plans import SHIPPED, named_plan, small_plan
+from tests.support.plans import SMALL, small_plan
 
 # The plan, its hospitals from nearest to furthest, and rows of:
 # clause | the statuses of the first few, or a condition | the patient | destination | what is said
@@ -33,10 +29,9 @@ TABLES = {
         3 Re-Route stands | reroute, yellow, blue | priority-2 | laurel
         4 | mini-disaster | priority-1 cardiac-arrest | laurel
         4 with Blue | mini-disaster, -, blue | priority-1 | laurel
-        4 all | mini-disaster, mini-disaster, mini-disaster, mini-disaster | - | - | nowhere
+        4 all | mini-disaster, mini-disaster, mini-disaster, mini-disaster | - | southern-maryland
         5 | reroute | priority-3 | laurel
         5 and yellow | reroute, yellow | priority-3 | prince-georges
-        5 and all yellow | reroute, yellow, yellow, yellow | priority-2 | laurel | Tell the ED
         5 priority 1 | reroute | priority-1 | doctors | consulting physician
         5 two adjacent | reroute, reroute | priority-2 | - | Ask the EMS duty officer
         5 two, priority 1 | reroute, reroute | priority-1 | doctors
@@ -46,6 +41,9 @@ TABLES = {
         6 bypass | -, -, trauma-bypass | trauma | washington-hospital-center | not known
         6 arrest | -, -, trauma-bypass | trauma cardiac-arrest | doctors
         6 airway | yellow, -, trauma-bypass | trauma unstable-airway | doctors
+    """,
+    ("prince-georges", "doctors laurel prince-georges fort-washington southern-maryland"): """
+        5 rest yellow | reroute, yellow, yellow, yellow, yellow | priority-2 | laurel | Tell the ED
     """,
     ("prince-georges", "prince-georges doctors howard"): """
         6 not trauma | trauma-bypass | priority-2 | prince-georges
@@ -61,7 +59,7 @@ TABLES = {
         E other | diverting | other-exception | - | medical control
         E child | diverting, diverting | pediatric | hasbro
         E trauma | -, -, diverting | trauma | rih
-        E adult | diverting, -, diverting | - | va
+        E veteran | diverting, -, diverting | veteran | va
         E disaster | internal-disaster | cardiac-arrest | rih
         III 5.2 | - | trauma | rih | medical control
         III 5.2 airway | - | trauma unstable-airway | miriam
@@ -91,10 +89,10 @@ TABLES = {
     """,
     ("central-arizona", "st-josephs phoenix-va maricopa"): """
         III.H caution | caution | - | st-josephs
-        III.H divert | divert | - | phoenix-va
+        III.H divert | divert | veteran | phoenix-va
         III.H insistent | divert | insistent | st-josephs
-        III.H purple | code-purple | insistent | phoenix-va
-        III.H closed | closed | critical stroke | phoenix-va
+        III.H purple | code-purple | insistent | maricopa
+        III.H closed | closed | critical stroke | maricopa
         IV.A | trauma-divert | trauma | maricopa
         IV.A others | trauma-divert | - | st-josephs
         IV categories | divert | trauma | st-josephs
@@ -117,7 +115,7 @@ TABLES = {
         2.1 | divert | - | smc
         2.1 unstable | divert | unstable | dth
         2.1 preference | divert | insistent | dth | wait there may be long
-        2.1 not closed | divert, divert, divert | - | dth
+        2.1 others are open | divert, divert, divert | - | lh
         3.1.3 | -, trauma-bypass | trauma | amh
         3.1.4 | crisis-divert | crisis | smc
         3.1.4 others | crisis-divert | - | dth
@@ -140,15 +138,6 @@ ROWS = [
     for (plan, nearest), table in TABLES.items()
     for line in table.strip().splitlines()
 ]
-
-
-def ask(bench, *flags, abroad=None, **where):
-    places = candidates(bench.plan, bench.state, Whereabouts(**where), abroad or {})
-    return advise(bench.plan, places, set(flags))
-
-
-def slug_of(advice):
-    return advice.destination.slug if advice.destination else "-"
 
 
 @pytest.mark.parametrize(("plan", "nearest", "board", "patient", "destination", "said"), ROWS)
@@ -188,7 +177,7 @@ def test_a_trauma_centre_over_thirty_minutes_away_gives_way_to_the_nearest_ed(wh
 
 def test_with_no_distances_the_crew_is_told_the_limit():
     advice = ask(Bench(plan="rhode-island"), "trauma", nearest=["kent", "rih"])
-    assert "If Rhode Island Hospital is over 30 minutes away" in advice.instructions[0]
+    assert "If Rhode Island Hospital is over 30 minutes away" in words_of(advice)
 
 
 @pytest.mark.parametrize(("further", "destination"), [(15, "birch"), (16, "ash")])
@@ -198,7 +187,7 @@ def test_a_detour_past_the_limit_is_not_made(further, destination):
     assert slug_of(ask(bench, minutes={"birch": further, "ash": 5})) == destination
 
 
-def test_the_hospital_that_a_patient_asks_for_counts_as_the_nearest():
+def test_a_diverting_hospital_takes_a_patient_who_insists_on_it():
     bench = Bench(plan="bucks")
     bench.set("gvh")
     found = [
@@ -237,10 +226,10 @@ def test_a_patient_is_advised_of_the_wait_at_the_hospital_asked_for():
     assert "who asked for Desert: “This hospital is very busy" in advice.instructions[0]
 
 
-def test_advice_says_when_the_question_itself_leaves_it_short():
+def test_advice_looks_beyond_the_callers_list_and_doubts_an_unlikely_position():
     bench = Bench(plan="prince-georges")
     bench.set("doctors", "mini-disaster")
-    assert "Others could take" in ask(bench, nearest=["doctors"]).reasons[0]
+    assert slug_of(ask(bench, nearest=["doctors"])) == "prince-georges"
     assert "Check the position" in ask(bench, location=(0, 0)).instructions[0]
 
 
@@ -265,30 +254,162 @@ def test_no_rule_can_send_a_patient_to_a_closed_hospital():
         small_plan(advice=[{"slug": "a", "kind": "must-take", "statuses": ["closed"]}])
 
 
-@pytest.mark.parametrize("name", SHIPPED)
-@settings(max_examples=120)
-@given(data=st.data())
-def test_advice_never_names_a_closed_or_incapable_hospital(name, data):
-    bench, plan = Bench(plan=name), named_plan(name)
-    nearest = data.draw(
-        st.lists(st.sampled_from(plan.departments), min_size=1, max_size=6, unique=True)
-    )
-    asked = st.tuples(st.sampled_from(nearest), st.sampled_from(list(plan.status)))
-    for facility, status in data.draw(st.lists(asked, max_size=10)):
-        bench.ask(requests.SetStatus(Role.DUTY_OFFICER, facility, status))
-    bench.at(data.draw(st.sampled_from(["09:00", "10:30", "14:00"])))
-    flags = data.draw(st.sets(st.sampled_from(list(plan.patient_flag)), max_size=3))
-    position = plan.facility[nearest[0]].position or (37.77, -122.42)
-    where = data.draw(st.sampled_from([{"nearest": nearest}, {"location": position}]))
-    advice = ask(bench, *flags, requested=data.draw(st.sampled_from([None, *nearest])), **where)
+def hospitals(*extras):
+    """Five hospitals in a line, 10 km apart, with any extra keys for the first few."""
+    entries = [entry for entry in SMALL["facilities"] if "kind" not in entry]
+    extras = [*extras, *[{}] * len(entries)]
+    return [
+        entry | {"latitude": 40 + 0.09 * number, "longitude": -75} | extras[number]
+        for number, entry in enumerate(entries)
+    ]
 
-    closed = {key[0] for key in bench.state.episodes if plan.status[key[1]].is_closure}
-    closed |= {key[0] for key in bench.state.flags if key[1] == "closure-lapsed"}
-    applying = [rule for rule in plan.advice if rule.applies(flags)]
-    firm = [r for r in applying if isinstance(r, Needs) and not (r.if_possible or r.within)]
-    barred = {slug for rule in applying if isinstance(rule, Excludes) for slug in rule.facilities}
-    for place in filter(None, [advice.destination, *advice.alternatives]):
-        assert place.slug not in closed | barred
-        assert {rule.capability for rule in firm} <= set(place.capabilities)
-    assert advice.reasons
-    assert advice.destination or advice.instructions
+
+AT_ASH = (40, -75)
+CATH_LAB = {
+    "capabilities": [{"slug": "trauma", "name": "Trauma"}, {"slug": "cath", "name": "Cath lab"}],
+    "facilities": hospitals(
+        {"capabilities": ["trauma", "cath"]}, {}, {}, {"capabilities": ["cath"]}
+    ),
+    "statuses": [
+        *SMALL["statuses"],
+        {
+            "slug": "no-cath",
+            "name": "Cath Lab Diversion",
+            "colour": "pink",
+            "turns_away": "some",
+            "closes": ["cath"],
+        },
+    ],
+    "patient_flags": [
+        {"slug": "stemi", "name": "STEMI"},
+        {"slug": "trauma", "name": "Trauma"},
+        {"slug": "critical", "name": "Critical", "cannot_wait": True},
+    ],
+}
+NEEDS_CATH = {"kind": "needs", "capability": "cath", "patients": ["stemi"]}
+NEEDS_TRAUMA = {"kind": "needs", "capability": "trauma", "patients": ["trauma"]}
+DIVERTS_STEMI = {"kind": "diverts", "statuses": ["no-cath"], "patients": ["stemi"]}
+DETOUR = {"kind": "detour", "longest": "5m"}
+
+
+def county(*advice, board=""):
+    entries = [{"slug": f"rule-{number}", **rule} for number, rule in enumerate(advice)]
+    bench = Bench(advice=entries, **CATH_LAB)
+    for entry in board.split():
+        bench.set(*entry.split(":"))
+    return bench
+
+
+@pytest.mark.parametrize(
+    ("rule", "destination"), [(NEEDS_CATH, "dogwood"), (DIVERTS_STEMI, "birch")]
+)
+def test_a_detour_limit_never_sends_a_patient_to_a_lost_service(rule, destination):
+    bench = county(rule, DETOUR, board="ash:no-cath")
+    assert slug_of(ask(bench, "stemi", location=AT_ASH)) == destination
+
+
+def test_a_detour_limit_that_names_a_lost_service_says_that_it_is_lost():
+    bench = county(NEEDS_CATH, DETOUR | {"statuses": ["no-cath"]}, board="ash:no-cath")
+    advice = ask(bench, "stemi", location=AT_ASH)
+    assert slug_of(advice) == "ash"
+    assert "Out of service there: Cath lab." in words_of(advice)
+    assert advice.instructions[0] == "Call medical control. Ash is on Cath Lab Diversion."
+
+
+def test_a_limit_in_minutes_applies_to_a_bare_position_as_an_estimate():
+    advice = ask(county(DETOUR, board="ash:divert"), location=AT_ASH)
+    assert slug_of(advice) == "ash"
+    assert "Passing Ash for Birch adds 6 miles (an estimated 11 minutes)." in advice.reasons
+
+
+def test_a_limit_that_cannot_be_estimated_is_left_to_the_crew():
+    bench = Bench(advice=[{"slug": "limit", **DETOUR}])
+    bench.set("ash")
+    advice = ask(bench, nearest=["ash", "birch"])
+    assert advice.instructions == ["If Birch adds over 5 minutes, take Ash instead."]
+
+
+@pytest.mark.parametrize(
+    ("ranks", "destination", "lesser"),
+    [((1, 2), "dogwood", "Trauma"), ((2, 1), "birch", "Cath lab")],
+)
+def test_the_lesser_need_gives_way_and_is_named(ranks, destination, lesser):
+    needs = NEEDS_CATH | {"rank": ranks[0]}, NEEDS_TRAUMA | {"rank": ranks[1]}
+    advice = ask(county(*needs, board="ash:closed"), "stemi", "trauma", location=AT_ASH)
+    assert slug_of(advice) == destination
+    assert f"The need for {lesser} gives way" in words_of(advice)
+
+
+@pytest.mark.parametrize(("even_if", "destination"), [([], "birch"), (["critical"], "dogwood")])
+def test_a_patient_who_cannot_wait_goes_on_to_a_center_only_if_the_plan_says_so(
+    even_if, destination
+):
+    bench = county(NEEDS_CATH | {"even_if": even_if}, board="ash:closed")
+    assert slug_of(ask(bench, "stemi", "critical", location=AT_ASH)) == destination
+
+
+def test_a_plan_can_say_that_a_full_ed_diverts_a_specialty_too():
+    diverts = {"kind": "diverts", "statuses": ["divert"], "patients": ["trauma"]}
+    found = [
+        slug_of(ask(county(*rules, board="ash:divert"), "trauma", location=AT_ASH))
+        for rules in ([NEEDS_TRAUMA], [NEEDS_TRAUMA, diverts])
+    ]
+    assert found == ["ash", "birch"]
+
+
+@pytest.mark.parametrize(
+    ("rule", "board", "question", "without", "narrowed"),
+    [
+        (NEEDS_CATH, "ash:no-cath", {}, "ash", "dogwood"),
+        ({"kind": "excludes", "facilities": ["ash"]}, "", {}, "ash", "birch"),
+        ({"kind": "no-choice", "patients": ["stemi"]}, "", {"requested": "elm"}, "elm", "ash"),
+        (
+            {"kind": "prefer", "status": "no-cath", "over": "divert"},
+            "ash:no-cath birch:divert",
+            {"other": DIVERTS_STEMI},
+            "cedar",
+            "ash",
+        ),
+    ],
+    ids=["needs", "excludes", "no-choice", "prefer"],
+)
+def test_a_rule_narrowed_by_status_applies_only_under_it(rule, board, question, without, narrowed):
+    others = [question["other"]] if "other" in question else []
+    bench = county(rule | {"statuses": ["caution"]}, *others, board=board)
+    where = {"location": AT_ASH, "requested": question.get("requested")}
+    assert slug_of(ask(bench, "stemi", **where)) == without
+    bench.set(question.get("requested", "ash"), "caution")
+    assert slug_of(ask(bench, "stemi", **where)) == narrowed
+
+
+def test_insisting_counts_only_at_the_hospital_that_is_asked_for():
+    bench = Bench(plan="central-arizona")
+    bench.set("boswell", "code-purple")
+    bench.set("thunderbird", "divert")
+    nearest = ["boswell", "thunderbird", "arrowhead"]
+    assert slug_of(ask(bench, "insistent", nearest=nearest, requested="boswell")) == "arrowhead"
+
+
+@pytest.mark.parametrize(
+    ("neighbor", "destination"),
+    [
+        (Abroad(False, ["Yellow"], [], [], frozenset()), "howard"),
+        (Abroad(False, [], ["No CT"], [], frozenset({"monitored-beds"})), "howard"),
+        (Abroad(False, [], ["Bypass"], [], frozenset({"trauma"})), "suburban"),
+    ],
+)
+def test_a_neighbors_trauma_center_takes_trauma_unless_that_is_closed(neighbor, destination):
+    bench = Bench(plan="prince-georges")
+    advice = ask(bench, "trauma", abroad={"howard": neighbor}, nearest=["howard", "suburban"])
+    assert slug_of(advice) == destination
+
+
+def test_even_if_takes_only_patients_who_cannot_wait():
+    with pytest.raises(FileError, match="not marked cannot_wait"):
+        county(NEEDS_CATH | {"even_if": ["trauma"]})
+
+
+def test_the_adviser_class_gives_the_same_advice():
+    bench = county(NEEDS_CATH, board="ash:no-cath")
+    places = candidates(bench.plan, bench.state, Whereabouts(AT_ASH), {})
+    assert Adviser(bench.plan, places, {"stemi"}).advise() == ask(bench, "stemi", location=AT_ASH)

@@ -13,7 +13,10 @@ OFFICER = Role.DUTY_OFFICER
 
 class Bench:
     def __init__(self, *rules, plan=None, **parts):
-        self.plan = named_plan(plan) if plan else small_plan(*rules, **parts)
+        """`plan` is a plan or its name. With none, the small plan gets the rules and parts."""
+        self.plan = (
+            named_plan(plan) if isinstance(plan, str) else plan or small_plan(*rules, **parts)
+        )
         self.state, self.events = State(), []
         self.now = instant(self.plan, "09:00")
 
@@ -21,7 +24,10 @@ class Bench:
         return instant(self.plan, clock, self.now.astimezone(self.plan.zone).date())
 
     def at(self, clock):
-        self.now = self.time(clock)
+        return self.wait(self.time(clock) - self.now)
+
+    def wait(self, length):
+        self.now += length
         self.state, events = advance(self.plan, self.state, self.now)
         self.events += events
         return self

@@ -1,23 +1,35 @@
 """The hospitals that a patient might go to, as they stand, nearest first."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from datetime import datetime
 
+from diversion.policy.advice.travel import Trip
+from diversion.policy.availability import Availability, EdState, availability
 from diversion.policy.plan import Plan
-from diversion.policy.records import FlagKind
+from diversion.policy.records import Hold
+from diversion.policy.rules.rotation import Rotation
 from diversion.policy.state import State
 from diversion.policy.values import fill
+from diversion.policy.wording.explain import say_hold
 from regions.distances import Position, kilometres
 from regions.parts import Place
+
+LAPSED = "Its closure lapsed, and it has not said that it is open."
 
 
 @dataclass(frozen=True)
 class Abroad:
-    """A neighbour's standing, in its own region's words."""
+    """A neighbor's statuses, by name, in its own region's words."""
 
     closed: bool
     diverting: Sequence[str]
+    """Those that turn away most patients."""
     partly: Sequence[str]
+    """Those that turn away some."""
+    others: Sequence[str] = ()
+    out_of_service: Set[str] | None = None
+    """The capabilities that they close. With None, any status in `partly` may close any."""
 
 
 @dataclass
@@ -27,14 +39,16 @@ class Candidate:
     capabilities: Sequence[str]
     position: Position | None
     statuses: list[str] = field(default_factory=list)
-    """Honoured, or an outage."""
+    """In effect, or an outage."""
     closed: str = ""
     """Why nobody can go there."""
     advisements: list[str] = field(default_factory=list)
     neighbour: bool = False
     abroad: Abroad | None = None
     kilometres: float | None = None
+    """From the caller's position, in a straight line."""
     minutes: float | None = None
+    """As the caller gave them."""
     least_kilometres: float = 0
     """What follows from the caller's order alone."""
     requested: bool = False
@@ -42,6 +56,29 @@ class Candidate:
     """The caller named it."""
     listed: bool = True
     """False if the caller gave an order without it, or its distance is not known."""
+    trip: Trip = field(default_factory=Trip)
+    """As given, or else estimated. With no position, it starts at the caller's first hospital."""
+    outages: list[str] = field(default_factory=list)
+    """Of its statuses, those that are only a report of broken equipment."""
+    held: dict[str, str] = field(default_factory=dict)
+    """The statuses that it has declared but that are not in effect, each with the reason."""
+    limited_purpose: bool = False
+    own_patients: Sequence[str] = ()
+    is_open: bool = True
+    """It is an open ED, as far as is known."""
+
+    @property
+    def status_unknown(self) -> bool:
+        return self.neighbour and self.abroad is None
+
+    def status_names(self, plan: Plan) -> list[str]:
+        if self.abroad:
+            return [*self.abroad.diverting, *self.abroad.partly, *self.abroad.others]
+        return [plan.say_status(status) for status in self.statuses]
+
+    def is_on(self, statuses: Sequence[str]) -> bool:
+        """Whether it meets a rule's narrowing by status. No statuses narrow nothing."""
+        return not statuses or any(status in statuses for status in self.statuses)
 
 
 @dataclass(frozen=True)
@@ -56,53 +93,80 @@ class Whereabouts:
 def candidates(
     plan: Plan, state: State, where: Whereabouts, abroad: Mapping[str, Abroad]
 ) -> list[Candidate]:
-    def blank(entry: Place, name: str) -> Candidate:
-        return Candidate(entry.slug, name, entry.capabilities, entry.position)
-
-    places = {slug: blank(plan.facility[slug], plan.say_scope(slug)) for slug in plan.departments}
-    _mark_statuses(plan, state, places)
+    """List the region's EDs and its neighbors, nearest first, with their statuses and trips."""
+    places = {slug: _blank(plan.facility[slug], plan.say_scope(slug)) for slug in plan.departments}
+    for slug, place in places.items():
+        mark_availability(place, availability(plan, state, slug))
+    for episode in state.episodes.values():
+        place, status = places[episode.facility], plan.status[episode.status]
+        if episode.hold:
+            place.held[status.slug] = _say_held(plan, episode.hold, state.as_of)
+        elif status.advisement:
+            answers = {name: str(value) for name, value in episode.form.answers.items()}
+            place.advisements.append(fill(status.advisement, answers))
     for entry in plan.neighbours:
-        place = places[entry.slug] = blank(entry, entry.name)
-        place.neighbour, place.abroad = True, abroad.get(entry.slug)
-        place.closed = "It is closed." if place.abroad and place.abroad.closed else ""
+        place = places[entry.slug] = _blank(entry, entry.name)
+        place.neighbour = True
+        place.abroad = abroad.get(entry.slug)
+        if place.abroad:
+            place.closed = "It is closed." if place.abroad.closed else ""
+            place.is_open = not (place.abroad.closed or place.abroad.diverting)
+    return _nearest_first(plan, places, where)
+
+
+def mark_availability(place: Candidate, found: Availability) -> None:
+    place.is_open = found.is_open
+    place.statuses = [status.slug for status in found.statuses]
+    place.outages = [status.slug for status in found.outages]
+    if found.state is EdState.UNCONFIRMED:
+        place.closed = LAPSED
+    elif found.is_closed and (closure := found.shut_by()):
+        place.closed = f"It is on {closure.name}, and takes nobody."
+
+
+def _say_held(plan: Plan, hold: Hold, now: datetime) -> str:
+    rule = plan.rule.get(hold.rule or "")
+    why = say_hold(plan, hold, now)
+    if not isinstance(rule, Rotation):
+        return why
+    shown = plan.say_status(rule.shown_as) if rule.shown_as else plan.say_condition(rule.condition)
+    return f"{why}, and shows as {shown}"
+
+
+def _blank(entry: Place, name: str) -> Candidate:
+    return Candidate(
+        entry.slug,
+        name,
+        entry.capabilities,
+        entry.position,
+        limited_purpose=entry.limited_purpose or bool(entry.own_patients),
+        own_patients=entry.own_patients,
+    )
+
+
+def _nearest_first(plan: Plan, places: dict[str, Candidate], where: Whereabouts) -> list[Candidate]:
+    """Put the caller's order first, and the rest by distance. Those with no position come last."""
     order = list(where.nearest) or sorted(where.minutes, key=where.minutes.__getitem__)
+    first = next(filter(None, (places[slug].position for slug in order)), None)
+    origin = where.location or first
     for place in places.values():
+        distance = kilometres(origin, place.position) if origin and place.position else None
         place.minutes = where.minutes.get(place.slug)
-        if where.location and place.position:
-            place.kilometres = kilometres(where.location, place.position)
-        place.named, place.requested = place.slug in order, place.slug == where.requested
-        place.listed = place.named or (not order and place.kilometres is not None)
-    # Those left out of the caller's order are ranked from the first in it.
-    origin = where.location or next(filter(None, (places[slug].position for slug in order)), None)
-    first = places[order[0]].position if order else None
-    for place in places.values():
+        place.kilometres = distance if where.location else None
+        if place.minutes is None and distance is not None:
+            place.trip = Trip(plan.travel.estimate_minutes(distance), distance, estimated=True)
+        else:
+            place.trip = Trip(place.minutes, distance)
         if first and place.position:
             # The unit is no nearer to this one than to the first, so it is at least halfway.
             place.least_kilometres = kilometres(first, place.position) / 2
+        place.named = place.slug in order
+        place.requested = place.slug == where.requested
+        place.listed = place.named or (not order and place.kilometres is not None)
 
     def rank(place: Candidate) -> tuple[int, float]:
-        position = order.index(place.slug) if place.slug in order else len(order)
-        far = kilometres(origin, place.position) if origin and place.position else float("inf")
-        return position, far
+        position = order.index(place.slug) if place.named else len(order)
+        distance = place.trip.kilometers
+        return position, float("inf") if distance is None else distance
 
     return sorted(places.values(), key=rank)
-
-
-def _mark_statuses(plan: Plan, state: State, places: dict[str, Candidate]) -> None:
-    for flag in state.flags.values():
-        if flag.kind is FlagKind.OUTAGE:
-            places[flag.facility].statuses.append(flag.status)
-        elif flag.kind is FlagKind.CLOSURE_LAPSED:
-            places[
-                flag.facility
-            ].closed = "Its closure lapsed, and it has not said that it is open."
-    for episode in state.episodes.values():
-        place, status = places[episode.facility], plan.status[episode.status]
-        if episode.hold is None and status.slug not in place.statuses:
-            place.statuses.append(status.slug)
-        if episode.hold is None and status.advisement:
-            answers = {name: str(value) for name, value in episode.form.answers.items()}
-            place.advisements.append(fill(status.advisement, answers))
-    for place in places.values():
-        if closures := [slug for slug in place.statuses if plan.status[slug].is_closure]:
-            place.closed = f"It is on {plan.say_statuses(closures)}, and takes nobody."

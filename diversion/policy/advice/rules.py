@@ -1,4 +1,4 @@
-"""The kinds of advice rule, each with its sentence. `deciding.py` applies them."""
+"""The kinds of advice rule, each with its sentence. `choosing.py` applies them."""
 
 from __future__ import annotations
 
@@ -9,15 +9,16 @@ from pydantic import Field
 
 from diversion.policy.values import Length, SomeStatuses, StatusRef, StatusRefs, say_length
 from regions.names import join
-from regions.parts import DISTINCT, CapabilityRef, FacilityRefs, Name, Part, RefersTo, Slug, Text
+from regions.parts import CapabilityRef, FacilityRefs, Name, Part, PatientFlagRefs, Slug, Text
 
 if TYPE_CHECKING:
     from diversion.policy.plan import Plan
 
-Flags = Annotated[tuple[Annotated[str, RefersTo("patient_flags", "patient flag")], ...], DISTINCT]
+Flags = PatientFlagRefs
 Kilometres = Annotated[float, Field(gt=0, le=2000)]
 Nearest = Annotated[int, Field(ge=2, le=20)]
 Words = Annotated[Text, Field(min_length=1)]
+USUAL_RANK = 5
 
 
 class PatientFlag(Part):
@@ -26,6 +27,10 @@ class PatientFlag(Part):
     description: Text = ""
     group: Slug | None = None
     """A patient has at most one flag of a group, such as priority."""
+    cannot_wait: bool = False
+    """They go to the nearest suitable ED, whatever it diverts and whatever they need or ask for."""
+    about_request: bool = False
+    """Such as insisting. It counts only at the hospital asked for or, with none, the nearest."""
 
 
 class AdviceRule(Part):
@@ -42,6 +47,10 @@ class AdviceRule(Part):
     def applies(self, flags: Set[str]) -> bool:
         chosen = not self.patients or not flags.isdisjoint(self.patients)
         return chosen and flags >= set(self.also) and flags.isdisjoint(self.unless)
+
+    def names_any(self, flags: Set[str]) -> bool:
+        """Whether it picks its patients by one of these flags, and not as any patient."""
+        return not (flags.isdisjoint(self.patients) and flags.isdisjoint(self.also))
 
     def say_patients(self, plan: Plan, article: str = "any") -> str:
         def names(slugs: tuple[str, ...], last: str) -> str:
@@ -69,6 +78,10 @@ def _no_closures(plan: Plan, statuses: tuple[str, ...]) -> Iterator[str]:
             yield f'"{status}" is a closure, and a closed hospital is never advised.'
 
 
+def _say_if(plan: Plan, hospital: str, statuses: tuple[str, ...]) -> str:
+    return f", if {hospital} is on {plan.say_statuses(statuses, 'or')}" if statuses else ""
+
+
 def say_limit(time: Length | None, distance: float | None) -> str:
     limits = [time and say_length(time), distance and f"{distance:g} km in a straight line"]
     return " or, with no travel times, ".join(str(limit) for limit in limits if limit)
@@ -84,28 +97,61 @@ class Needs(AdviceRule):
     within: Length | None = None
     """If none is within this travel time, they go to one without it."""
     within_km: Kilometres | None = None
-    """The same in a straight line, for when the caller gives no travel times."""
+    """The same in a straight line. With no travel times, it takes the place of an estimate."""
+    rank: Annotated[int, Field(ge=1, le=9)] = USUAL_RANK
+    """When a patient's needs cannot all be met, the one with the higher number gives way."""
+    even_if: Flags = ()
+    """Patients who cannot wait, but go to such a hospital all the same."""
+    statuses: StatusRefs = ()
+    """Only if the nearest hospital is on one of these."""
+
+    @property
+    def has_limit(self) -> bool:
+        return bool(self.within or self.within_km)
+
+    @property
+    def is_firm(self) -> bool:
+        return not (self.if_possible or self.has_limit)
 
     def describe(self, plan: Plan) -> str:
         name = plan.capability[self.capability].name
-        text = f"For {self.say_patients(plan)}, the hospital needs {name}"
+        when = _say_if(plan, "the nearest", self.statuses)
+        text = f"For {self.say_patients(plan)}{when}, the hospital needs {name}"
         if limit := say_limit(self.within, self.within_km):
-            return f"{text}, if one that can take them is within {limit}."
-        return text + (", if one that has it can take them." if self.if_possible else ".")
+            text += f", if one that can take them is within {limit}"
+        elif self.if_possible:
+            text += ", if one that has it can take them"
+        bound = plan.urgent_flags_bound_by.get(self.slug, set()) - {*self.patients, *self.also}
+        if names := [flag.name for flag in plan.patient_flags if flag.slug in bound]:
+            text += f", even if they are marked {join(names, 'or')}"
+        if self.rank != USUAL_RANK:
+            text += f". This need has rank {self.rank}"
+        return f"{text}."
+
+    def contradictions(self, plan: Plan) -> Iterator[str]:
+        yield from super().contradictions(plan)
+        for flag in self.even_if:
+            if flag in self.unless:
+                yield f'"{flag}" is in both even_if and unless.'
+            elif flag not in plan.urgent_flags:
+                yield f'"{flag}" is in even_if, but that flag is not marked cannot_wait.'
 
 
 class Excludes(AdviceRule):
-    """These patients never go to certain hospitals."""
+    """These patients do not go to certain hospitals, even on request, while another is left."""
 
     kind: Literal["excludes"]
     facilities: Annotated[FacilityRefs, Field(min_length=1)]
+    statuses: StatusRefs = ()
+    """Only while the hospital is on one of these."""
 
     def describe(self, plan: Plan) -> str:
         names = join(map(plan.say_scope, self.facilities), "or")
+        when = _say_if(plan, "it", self.statuses)
         if self.unless and not (self.patients or self.also):
             marks = join((plan.patient_flag[slug].name for slug in self.unless), "or")
-            return f"{names} is only for a patient marked {marks}."
-        return f"{names} is not for {self.say_patients(plan)}."
+            return f"{names} is only for a patient marked {marks}{when}."
+        return f"{names} is not for {self.say_patients(plan)}{when}."
 
 
 class NoChoice(AdviceRule):
@@ -114,9 +160,12 @@ class NoChoice(AdviceRule):
     kind: Literal["no-choice"]
     patients: Annotated[Flags, Field(min_length=1)]
     """Those with any of these flags."""
+    statuses: StatusRefs = ()
+    """Only if the hospital that they ask for is on one of these."""
 
     def describe(self, plan: Plan) -> str:
-        return f"For {self.say_patients(plan)}, a request for a hospital is not followed."
+        when = _say_if(plan, "that hospital", self.statuses)
+        return f"For {self.say_patients(plan)}, a request for a hospital is not followed{when}."
 
 
 class Diverts(AdviceRule):
@@ -189,11 +238,14 @@ class Prefer(AdviceRule):
     status: StatusRef
     over: StatusRef
     nearest: Nearest = 2
+    statuses: StatusRefs = ()
+    """Only if the nearest hospital is on one of these."""
 
     def describe(self, plan: Plan) -> str:
         first, second = plan.say_status(self.status), plan.say_status(self.over)
         who, whom = f"the nearest {self.nearest}", self.say_patients(plan, "the")
-        return f"If {who} divert {whom}, on {first} and on {second}, take the one on {first}."
+        when = _say_if(plan, "the nearest", self.statuses)
+        return f"If {who} divert {whom}, on {first} and on {second}, take the one on {first}{when}."
 
     def contradictions(self, plan: Plan) -> Iterator[str]:
         yield from super().contradictions(plan)
@@ -209,14 +261,18 @@ class Detour(AdviceRule):
     longest: Length | None = None
     """Extra travel time."""
     longest_km: Kilometres | None = None
-    """Extra distance in a straight line, for when the caller gives no travel times."""
+    """The same in a straight line. With no travel times, it takes the place of an estimate."""
+    statuses: StatusRefs = ()
+    """Only for these. With none, for a full ED but never for a lost service."""
 
     def describe(self, plan: Plan) -> str:
         limit = say_limit(self.longest, self.longest_km)
-        return f"For {self.say_patients(plan)}, a diversion may add at most {limit}."
+        cause = plan.say_statuses(self.statuses, "or") or "passing a full ED"
+        return f"For {self.say_patients(plan)}, {cause} may add at most {limit}."
 
     def contradictions(self, plan: Plan) -> Iterator[str]:
         yield from super().contradictions(plan)
+        yield from _no_closures(plan, self.statuses)
         if not (self.longest or self.longest_km):
             yield "It limits nothing. Give longest or longest_km."
 
@@ -228,21 +284,19 @@ class Instruction(AdviceRule):
     message: Words
     statuses: StatusRefs = ()
     """Only if the hospital is on one of these."""
-    at: Literal["destination", "nearest"] = "destination"
-    """Which hospital that is. The nearest is the nearest that suits the patient."""
+    at: Literal["destination", "nearest", "passed-over"] = "destination"
+    """Which hospital that is. The nearest is the nearest that suits the patient, or the one asked
+    for. Passed over is the same, but only if its status diverts this patient."""
     decides: bool = False
     """It hands the choice to a person, so no destination is advised."""
 
     def describe(self, plan: Plan) -> str:
-        when = (
-            f", if the {self.at} is on {plan.say_statuses(self.statuses, 'or')}"
-            if self.statuses
-            else ""
-        )
-        return (
-            f"For {self.say_patients(plan)}{when}: {self.message}"
-            + " No destination is advised." * self.decides
-        )
+        when = _say_if(plan, f"the {self.at}", self.statuses)
+        if self.at == "passed-over":
+            cause = plan.say_statuses(self.statuses, "or") or "any status"
+            when = f", if {cause} diverts them from the nearest or the one asked for"
+        text = f"For {self.say_patients(plan)}{when}: {self.message}"
+        return f"{text} No destination is advised." if self.decides else text
 
 
 AnyAdviceRule = Annotated[

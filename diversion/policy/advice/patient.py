@@ -1,0 +1,151 @@
+"""What a plan says of one patient, and what each hospital's statuses mean for them."""
+
+from collections.abc import Sequence, Set
+from enum import Enum, auto
+from typing import NamedTuple, TypeVar
+
+from diversion.policy.advice import rules
+from diversion.policy.advice.places import Abroad, Candidate
+from diversion.policy.plan import Plan
+from diversion.policy.vocabulary import Status
+
+RuleKind = TypeVar("RuleKind", bound=rules.AdviceRule)
+
+
+class Waiver(Enum):
+    """Why a hospital takes a patient in spite of a status, where no rule of the plan says so."""
+
+    CANNOT_WAIT = auto()
+    SPECIALTY = auto()
+
+
+class Diversion(NamedTuple):
+    """A status that is aimed at a patient."""
+
+    status: str
+    """Empty for a neighbor's, which this plan's rules cannot name."""
+    name: str
+    general: bool
+    """The ED is full. Otherwise a service that the patient needs is out."""
+    closes: Set[str]
+    outage: bool
+    waived_by: rules.MustTake | Waiver | None
+    """Why the hospital takes the patient all the same."""
+
+
+class Patient:
+    def __init__(self, plan: Plan, flags: Set[str]) -> None:
+        self.plan = plan
+        self.flags = frozenset(flags)
+        self.urgent_flags = self.flags & plan.urgent_flags
+        self.rules = [rule for rule in plan.advice if rule.applies(flags)]
+
+    @property
+    def cannot_wait(self) -> bool:
+        return bool(self.urgent_flags)
+
+    def rules_of(self, kind: type[RuleKind]) -> list[RuleKind]:
+        return [rule for rule in self.rules if type(rule) is kind]
+
+    def ranked_needs(self) -> list[rules.Needs]:
+        """List the needs, greatest first. Within a rank, firm ones lead, in the plan's order."""
+        return sorted(self.rules_of(rules.Needs), key=lambda need: (need.rank, not need.is_firm))
+
+    def can_wait_for(self, need: rules.Needs) -> bool:
+        return self.urgent_flags <= self.plan.urgent_flags_bound_by[need.slug]
+
+    def is_delayed_by(self, rule: rules.AdviceRule) -> bool:
+        """Whether a rule may hold the patient up: it must name one who cannot wait."""
+        return not self.cannot_wait or rule.names_any(self.urgent_flags)
+
+    def is_usual_at(self, place: Candidate) -> bool:
+        """Whether the hospital is a general one, or this is one of its own patients."""
+        return not place.limited_purpose or not self.flags.isdisjoint(place.own_patients)
+
+    def exclusion_from(self, place: Candidate) -> rules.Excludes | None:
+        for rule in self.rules:
+            if type(rule) is not rules.Excludes:
+                continue
+            if place.slug in rule.facilities and place.is_on(rule.statuses):
+                return rule
+        return None
+
+    def diversions_at(self, place: Candidate, needs: Sequence[rules.Needs]) -> list[Diversion]:
+        """List a hospital's statuses that are aimed at this patient, waived ones included."""
+        if place.abroad:
+            return self._diversions_abroad(place, place.abroad, needs)
+        found = [self._diversion(place, self.plan.status[slug], needs) for slug in place.statuses]
+        return [diversion for diversion in found if diversion]
+
+    def _diversion(
+        self, place: Candidate, status: Status, needs: Sequence[rules.Needs]
+    ) -> Diversion | None:
+        closes_a_need = any(need.capability in status.closes for need in needs)
+        shuts_the_ed = status.turns_away == "most" and status.slug not in place.outages
+        aimed = [rule for rule in self.rules_of(rules.Diverts) if status.slug in rule.statuses]
+        by_default = shuts_the_ed and status.slug not in self.plan.statuses_with_diverts
+        if not (closes_a_need or aimed or by_default):
+            return None
+        by_name = [rule for rule in aimed if rule.names_any(self.flags)]
+        general = shuts_the_ed and not closes_a_need and not (by_name and status.closes)
+
+        waiver: rules.MustTake | Waiver | None = self._exception(place, status.slug)
+        if waiver is None and self.cannot_wait and not closes_a_need:
+            if not any(self.is_delayed_by(rule) for rule in by_name):
+                waiver = Waiver.CANNOT_WAIT
+        elif waiver is None and general and self._comes_for_a_specialty(place, needs, by_name):
+            waiver = Waiver.SPECIALTY
+        return Diversion(
+            status.slug, status.name, general, frozenset(status.closes), status.outage, waiver
+        )
+
+    def _diversions_abroad(
+        self, place: Candidate, abroad: Abroad, needs: Sequence[rules.Needs]
+    ) -> list[Diversion]:
+        """Judge a neighbor by what its statuses close, since this plan's rules cannot name them."""
+        exception = self._exception(place, None)
+        waiver = exception or (Waiver.CANNOT_WAIT if self.cannot_wait else None)
+        needed = {need.capability for need in needs}
+        wanted = needed | self._services_named_by_diverts()
+        lost = wanted if abroad.out_of_service is None else wanted & abroad.out_of_service
+        found = []
+        if lost:
+            service_waiver = exception if lost & needed else waiver
+            names = abroad.partly or abroad.diverting
+            found += [Diversion("", name, False, lost, False, service_waiver) for name in names]
+        if waiver is None and self._comes_for_a_specialty(place, needs, []):
+            waiver = Waiver.SPECIALTY
+        found += [Diversion("", name, True, set(), False, waiver) for name in abroad.diverting]
+        return found
+
+    def _services_named_by_diverts(self) -> set[str]:
+        """Return the capabilities whose loss diverts this patient, such as CT for a stroke."""
+        return {
+            capability
+            for rule in self.rules_of(rules.Diverts)
+            if rule.names_any(self.flags)
+            for slug in rule.statuses
+            for capability in self.plan.status[slug].closes
+        }
+
+    def _exception(self, place: Candidate, status: str | None) -> rules.MustTake | None:
+        for rule in self.rules_of(rules.MustTake):
+            here = not rule.facilities or place.slug in rule.facilities
+            able = not rule.capability or rule.capability in place.capabilities
+            if here and able and (not rule.statuses or status in rule.statuses):
+                return rule
+        return None
+
+    def _comes_for_a_specialty(
+        self, place: Candidate, needs: Sequence[rules.Needs], by_name: Sequence[rules.Diverts]
+    ) -> bool:
+        """Whether a full ED is beside the point, since the patient needs this center's specialty.
+
+        A `diverts` rule that names the flag behind the need says otherwise.
+        """
+        for need in needs:
+            if need.capability in self.plan.specialties and need.capability in place.capabilities:
+                behind_it = self.flags & {*need.patients, *need.also}
+                if behind_it and not any(rule.names_any(behind_it) for rule in by_name):
+                    return True
+        return False

@@ -1,0 +1,49 @@
+"""Which patients cannot wait, and which of them still go to a specialty center.
+
+A plan says so with `cannot_wait` and `even_if`. One that marks no flag is read from its rules.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from diversion.policy.advice.rules import AdviceRule, MustTake, Needs, NoChoice
+
+if TYPE_CHECKING:
+    from diversion.policy.plan import Plan
+
+
+def urgent_flags(plan: Plan) -> frozenset[str]:
+    """Return the marked flags, or else those that have no choice and that any ED must take."""
+    if marked := _marked(plan):
+        return marked
+    no_choice: set[str] = set()
+    taken_anywhere: set[str] = set()
+    for rule in filter(_has_no_conditions, plan.advice):
+        if isinstance(rule, NoChoice) and not rule.statuses:
+            no_choice.update(rule.patients)
+        elif isinstance(rule, MustTake) and not (rule.capability or rule.facilities):
+            taken_anywhere.update(rule.patients)
+    return frozenset(no_choice & taken_anywhere)
+
+
+def still_bound_by(plan: Plan, need: Needs) -> frozenset[str]:
+    """Return the flags of the patients who cannot wait, and for whom a need holds all the same.
+
+    With no flag marked, a need that exempts only some of them holds for the rest. That goes only
+    for a specialty system, such as trauma: a need with a limit, or whose service a status closes.
+    """
+    urgent = plan.urgent_flags
+    if not _marked(plan) and not urgent.isdisjoint(need.unless):
+        can_close = any(need.capability in status.closes for status in plan.statuses)
+        if can_close or need.has_limit:
+            return urgent - set(need.unless)
+    return urgent & {*need.even_if, *need.patients, *need.also}
+
+
+def _marked(plan: Plan) -> frozenset[str]:
+    return frozenset(flag.slug for flag in plan.patient_flags if flag.cannot_wait)
+
+
+def _has_no_conditions(rule: AdviceRule) -> bool:
+    return not (rule.also or rule.unless)
