@@ -20,8 +20,8 @@ def title(plan: Plan, call: RollCall) -> str:
 
 
 def standing_of(plan: Plan, state: State, facility: str) -> list[str]:
-    """List a hospital's statuses in effect, and its equipment outages."""
-    return [status.slug for status in availability(plan, state, facility).statuses]
+    """List a hospital's statuses in effect."""
+    return [status.slug for status in availability(plan, state, facility).honored]
 
 
 def recap(plan: Plan, state: State, call: RollCall, entries: Sequence[Entry]) -> str:
@@ -29,7 +29,7 @@ def recap(plan: Plan, state: State, call: RollCall, entries: Sequence[Entry]) ->
     parts = [f"Here is the result of the {title(plan, call)}."]
     standings = {slug: availability(plan, state, slug) for slug in plan.departments}
     for status in plan.statuses:
-        if holding := [slug for slug, own in standings.items() if status in own.statuses]:
+        if holding := [slug for slug, own in standings.items() if status in own.honored]:
             parts.append(f"{status.name}: {plan.say_facilities(holding)}.")
     if lapsed := [slug for slug, own in standings.items() if own.lapsed]:
         parts.append(f"{LAPSED}: {plan.say_facilities(lapsed)}.")
