@@ -34,6 +34,7 @@ def add_rule(page, kind):
 
 
 def draw_around_the_top_half(page):
+    expect(page.locator("#plot circle")).to_have_count(3)
     page.locator("#plot").scroll_into_view_if_needed()
     box = page.locator("#plot").bounding_box()
     left, right = box["x"] + 3, box["x"] + box["width"] - 3
