@@ -40,6 +40,8 @@ class DestinationAdvice(shapes.Shape):
     """Others that suit the patient and do not divert them, nearest first."""
     instructions: list[str]
     """What the crew must do."""
+    call_medical_control: bool
+    """The answer is a compromise or a long trip, or there is nowhere to go."""
     passed_over: list[PassedOver]
     rules: list[str]
     """The slugs of the advice rules that played a part."""
@@ -116,6 +118,7 @@ def destination_advice(
         reasons=advice.reasons,
         alternatives=[place.slug for place in alternatives],
         instructions=advice.instructions,
+        call_medical_control=advice.call_medical_control,
         passed_over=[
             PassedOver(facility=place.slug, reason=why) for place, why in advice.passed_over
         ],

@@ -168,6 +168,11 @@ class Plan(Part):
         return frozenset(self.capability.keys() - universal | of_sectors)
 
     @cached_property
+    def closable(self) -> frozenset[str]:
+        """The capabilities that some status closes."""
+        return frozenset(capability for status in self.statuses for capability in status.closes)
+
+    @cached_property
     def urgent_flags(self) -> frozenset[str]:
         """The flags of patients who cannot wait."""
         return urgency.urgent_flags(self)

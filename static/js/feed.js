@@ -147,7 +147,7 @@ export class Feed {
   async #fetchSurroundings() {
     const get = (path) => read(path, { root: this.root, timeout: 3000 }).catch(() => null);
     const [neighbours, presence] = await Promise.all([get("neighbours/"), get("presence/")]);
-    const unknown = this.surroundings.neighbours.map((row) => ({ ...row, open: null, statuses: [] }));
+    const unknown = this.surroundings.neighbours.map((row) => ({ ...row, open: null, state: null, statuses: [] }));
     this.#surround({ neighbours: neighbours ?? unknown, connected: presence?.connected ?? null });
   }
 }

@@ -28,6 +28,7 @@ from diversion.planning.drafts import Draft, draft_of
 from diversion.planning.what_if import LARGEST_LOG, compare_on_history, compare_on_log
 from diversion.plans import stored_version
 from diversion.policy.adoption import PlanConflictError
+from diversion.policy.checker.audit.report import AdviceAudit, audit_advice
 from diversion.policy.checker.gaps import Gap
 from diversion.policy.checker.idle_rules import IdleRule
 from diversion.policy.checker.report import check_plan
@@ -59,6 +60,8 @@ class Proposal(Shape):
     """On the board as it is now."""
     impacts: list[str]
     """What else it touches: incidents, roll calls, runs, alerts, people and tokens."""
+    advice: AdviceAudit | None
+    """The audit of its destination advice. Null while it has problems."""
     foreseen: str
 
 
@@ -77,6 +80,7 @@ class Findings(Shape):
     gaps: list[Gap]
     idle_rules: list[IdleRule]
     method: str
+    advice: AdviceAudit
 
 
 class Compared(Shape):
@@ -147,6 +151,7 @@ class PlanView(AdminView):
                 problems=problems,
                 effects=preview.effects.lines,
                 impacts=preview.impacts,
+                advice=None if problems else audit_advice(plan),
                 foreseen=preview.effects.mark,
             )
         )
@@ -213,7 +218,7 @@ class PublishView(PlanView):
 class CheckView(PlanView):
     @extend_schema("check_draft", tags=[TAG], request=None, responses=Findings)
     def post(self, request: Request, region: str) -> Response:
-        """Search the draft for ways to leave a sector with no open ED. It changes nothing."""
+        """Audit the draft's advice, and search for sectors with no open ED. It changes nothing."""
         return Response(asdict(check_plan(self.sound_draft().plan)))
 
 

@@ -39,3 +39,42 @@ def test_a_bad_question_names_its_field(cast, body, field):
         400,
         [field],
     )
+
+
+@pytest.mark.parametrize(
+    ("where", "travel", "minutes"),
+    [
+        ({"travel_minutes": {"payson": 3, "osborn": 80.5}}, "given", 80.5),
+        ({"location": {"latitude": 34.231, "longitude": -111.325}}, "estimate", 106),
+        ({"nearest": ["payson"]}, "estimate", 106),
+    ],
+)
+def test_a_long_trip_says_where_its_minutes_came_from_and_to_call(cast, where, travel, minutes):
+    stage = cast.region(plan="central-arizona")
+    stage.set("osborn", "caution")
+    advice = stage.api("crew").call("POST", "advice/", {"patient": ["trauma"], **where}).json()
+    there = advice["hospitals"][advice["destination"]]
+    assert (there["slug"], there["minutes"], there["statuses"]) == ("osborn", minutes, ["Caution"])
+    assert (advice["travel"], advice["call_medical_control"]) == (travel, True)
+    assert "The nearest open ED is Payson." in advice["instructions"][0]
+
+
+def test_a_neighbor_is_judged_by_what_its_own_region_says_is_closed(cast):
+    home = cast.region(slug="home", shares_with=["away"])
+    away = cast.region(
+        slug="away",
+        facilities=[{"slug": "oak", "name": "Oak"}],
+        sectors=[],
+        neighbours=[{"slug": "ash", "name": "Ash", "region": "home", "capabilities": ["trauma"]}],
+        patient_flags=[{"slug": "hurt", "name": "Hurt"}],
+        advice=[{"slug": "n", "kind": "needs", "capability": "trauma", "if_possible": True}],
+    )
+
+    def advised():
+        return away.api("crew").call("POST", "advice/", {"nearest": ["oak", "ash"]}).json()
+
+    assert advised()["destination"] == "ash"
+    home.set("ash", "caution")
+    assert "Ash is on Caution." in advised()["reasons"]
+    home.set("ash", "no-trauma")
+    assert advised()["destination"] == "oak"

@@ -25,7 +25,7 @@ def test_a_crew_goes_from_advice_to_arrival_to_transfer_while_the_board_follows(
     server.set("prince-georges", "laurel", "yellow")
     expect(destination(crew)).to_have_text("Doctors")
     expect(crew.locator("#advice")).to_contain_text("Laurel: It is on Yellow Alert. (Clause 2)")
-    expect(crew.locator("#advice")).to_contain_text("km in a straight line")
+    expect(crew.locator("#advice")).to_contain_text("mi in a straight line, estimated")
     expect(crew.locator("#advice")).to_contain_text("Medical direction decides")
 
     press(crew, "Priority 1")

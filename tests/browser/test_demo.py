@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from regions.roles import Role
-from tests.support.browser import expect_connection, press
+from tests.support.browser import PHONE, expect_connection, press, press_in_form, row
 
 
 def test_a_visitor_tries_each_role_with_one_click_and_every_page_says_demo(empty, people):
@@ -18,3 +18,32 @@ def test_a_visitor_tries_each_role_with_one_click_and_every_page_says_demo(empty
         page.goto(f"{server.url}/{address}")
         expect(page.get_by_text("This is a demo.")).to_be_visible()
     expect(page.get_by_text("/api/v1/regions/{region}/board/")).to_be_visible()
+
+
+def test_a_nurse_diverts_and_the_board_and_a_crews_advice_both_change(empty, people):
+    server = empty.serve(command=["demo"])
+
+    def enter(role, **options):
+        page = people.page(**options)
+        page.goto(f"{server.url}/demo/?region=bucks")
+        page.locator(f".tile[formaction$='/{role}/']").click()
+        expect_connection(page, "live")
+        return page
+
+    # The simulator never touches the visitor's hospital, and nothing in this plan opens one.
+    nurse, board, crew = enter("hospital", **PHONE), enter("dispatcher"), enter("crew", **PHONE)
+    press(board, "Pause simulation")
+    expect_connection(board, "live")
+    crew.get_by_label("Where you are").select_option(label="Near Doylestown")
+    advised = crew.locator(".destination")
+    expect(advised).to_have_attribute("data-destination", "dth")
+
+    press(nurse, "Divert Busier")
+    press_in_form(nurse, "High volume")
+    press_in_form(nurse, "Confirm Divert")
+
+    expect(row(board, "dth")).to_contain_text("Divert")
+    expect(crew.locator("#advice")).to_contain_text("Doylestown: It is on Divert.")
+    expect(advised).not_to_have_attribute("data-destination", "dth")
+    press(nurse, "End Divert")
+    expect(advised).to_have_attribute("data-destination", "dth")

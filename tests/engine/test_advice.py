@@ -5,9 +5,19 @@ import pytest
 from diversion.policy.advice.deciding import Adviser
 from diversion.policy.advice.places import Abroad, Whereabouts, candidates
 from regions.files.text import FileError
-from tests.support.advice import ask, slug_of, words_of
+from tests.support.advice import (
+    AT_ASH,
+    DETOUR,
+    DIVERTS_STEMI,
+    NEEDS_CATH,
+    NEEDS_TRAUMA,
+    ask,
+    county,
+    slug_of,
+    words_of,
+)
 from tests.support.bench import OFFICER, Bench
-from tests.support.plans import SMALL, small_plan
+from tests.support.plans import small_plan
 
 # The plan, its hospitals from nearest to furthest, and rows of:
 # clause | the statuses of the first few, or a condition | the patient | destination | what is said
@@ -252,52 +262,6 @@ def test_a_neighbour_is_passed_over_if_its_own_board_says_so():
 def test_no_rule_can_send_a_patient_to_a_closed_hospital():
     with pytest.raises(FileError, match="never advised"):
         small_plan(advice=[{"slug": "a", "kind": "must-take", "statuses": ["closed"]}])
-
-
-def hospitals(*extras):
-    """Five hospitals in a line, 10 km apart, with any extra keys for the first few."""
-    entries = [entry for entry in SMALL["facilities"] if "kind" not in entry]
-    extras = [*extras, *[{}] * len(entries)]
-    return [
-        entry | {"latitude": 40 + 0.09 * number, "longitude": -75} | extras[number]
-        for number, entry in enumerate(entries)
-    ]
-
-
-AT_ASH = (40, -75)
-CATH_LAB = {
-    "capabilities": [{"slug": "trauma", "name": "Trauma"}, {"slug": "cath", "name": "Cath lab"}],
-    "facilities": hospitals(
-        {"capabilities": ["trauma", "cath"]}, {}, {}, {"capabilities": ["cath"]}
-    ),
-    "statuses": [
-        *SMALL["statuses"],
-        {
-            "slug": "no-cath",
-            "name": "Cath Lab Diversion",
-            "colour": "pink",
-            "turns_away": "some",
-            "closes": ["cath"],
-        },
-    ],
-    "patient_flags": [
-        {"slug": "stemi", "name": "STEMI"},
-        {"slug": "trauma", "name": "Trauma"},
-        {"slug": "critical", "name": "Critical", "cannot_wait": True},
-    ],
-}
-NEEDS_CATH = {"kind": "needs", "capability": "cath", "patients": ["stemi"]}
-NEEDS_TRAUMA = {"kind": "needs", "capability": "trauma", "patients": ["trauma"]}
-DIVERTS_STEMI = {"kind": "diverts", "statuses": ["no-cath"], "patients": ["stemi"]}
-DETOUR = {"kind": "detour", "longest": "5m"}
-
-
-def county(*advice, board=""):
-    entries = [{"slug": f"rule-{number}", **rule} for number, rule in enumerate(advice)]
-    bench = Bench(advice=entries, **CATH_LAB)
-    for entry in board.split():
-        bench.set(*entry.split(":"))
-    return bench
 
 
 @pytest.mark.parametrize(

@@ -100,7 +100,8 @@ def test_a_plans_page_quotes_only_slugs_that_the_plan_defines(name):
 
 def test_the_kinds_of_advice_are_listed_with_their_keys():
     kinds = plan_shape().keys["advice"].shape.item.kinds
-    rows = dict(re.findall(r"^\| `([a-z-]+)` \| (.*?) \|", page("ambulances"), re.M))
+    section = page("advice").partition("### Rules of advice")[2]
+    rows = dict(re.findall(r"^\| `([a-z-]+)` \| (.*?) \|", section, re.M))
     common = {"kind", *AdviceRule.model_fields}
     assert {kind: quoted(keys) for kind, keys in rows.items()} == {
         kind: set(shape.keys) - common for kind, shape in kinds.items()

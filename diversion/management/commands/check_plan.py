@@ -10,7 +10,7 @@ from regions.files.text import FileError
 
 
 class Command(BaseCommand):
-    help = "Searches a plan for ways to leave a sector with no open ED, and for idle rules."
+    help = "Searches a plan for ways to leave a sector with no open ED, idle rules and bad advice."
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -33,3 +33,7 @@ class Command(BaseCommand):
             self.stdout.write("\n    ".join([gap.message, *(gap.steps or ())]))
         idle = [f"{rule.rule}: {rule.message}" for rule in report.idle_rules]
         self.stdout.write("\n".join(["", *(idle or ["Every rule can fire."]), "", report.method]))
+        if audit := report.advice:
+            found = [finding.message for finding in audit.findings]
+            lines = found or ["The audit of destination advice found nothing."]
+            self.stdout.write("\n".join(["", *lines, "", audit.method]))

@@ -13,6 +13,7 @@ from diversion.planning.comparing import compare
 from diversion.planning.drafts import draft_of
 from diversion.plans import stored_version
 from diversion.policy.adoption import PlanConflictError
+from diversion.policy.checker.audit.report import audit_advice
 from diversion.policy.planfile.reading import (
     LARGEST_FILE,
 )
@@ -62,7 +63,7 @@ def review(request: HttpRequest, actor: Actor, number: int | None = None) -> Pag
             except RefusalError as refusal:
                 context["refusal"] = str(refusal)
         effects, impacts = preview_publishing(actor.region, plan)
-        return context | {"effects": effects, "impacts": impacts}
+        return context | {"effects": effects, "impacts": impacts, "audit": audit_advice(plan)}
     except PlanConflictError as conflict:
         return context | {"refusal": str(conflict)}
 

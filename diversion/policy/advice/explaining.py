@@ -24,6 +24,8 @@ class Advice:
     """Others that suit the patient and do not divert them."""
     nearer: Candidate | None = None
     """The ED that a far destination is measured against."""
+    call_medical_control: bool = False
+    """The answer is a compromise or a long trip, or there is none."""
 
 
 def cite(advice: Advice, rule: rules.AdviceRule, text: str) -> str:
@@ -214,6 +216,7 @@ class Explanation:
 
     def _instruct(self) -> None:
         choice, there, told = self.choice, self.choice.destination, self.advice.instructions
+        self.advice.call_medical_control = bool(self.call_about or not choice.suitable)
         if not choice.suitable:
             told.insert(0, NOWHERE)
         elif self.call_about:

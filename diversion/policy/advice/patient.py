@@ -48,14 +48,21 @@ class Patient:
         return [rule for rule in self.rules if type(rule) is kind]
 
     def ranked_needs(self) -> list[rules.Needs]:
-        """List the needs, greatest first. Within a rank, firm ones lead, in the plan's order."""
-        return sorted(self.rules_of(rules.Needs), key=lambda need: (need.rank, not need.is_firm))
+        """List the needs, greatest first.
+
+        Within a rank, firm ones lead, and then those with a status of their own, such as trauma.
+        """
+
+        def order(need: rules.Needs) -> tuple[int, bool, bool]:
+            return need.rank, not need.is_firm, need.capability not in self.plan.closable
+
+        return sorted(self.rules_of(rules.Needs), key=order)
 
     def can_wait_for(self, need: rules.Needs) -> bool:
         return self.urgent_flags <= self.plan.urgent_flags_bound_by[need.slug]
 
     def is_delayed_by(self, rule: rules.AdviceRule) -> bool:
-        """Whether a rule may hold the patient up: it must name one who cannot wait."""
+        """Whether a rule may hold the patient up. One who cannot wait must be named by it."""
         return not self.cannot_wait or rule.names_any(self.urgent_flags)
 
     def is_usual_at(self, place: Candidate) -> bool:

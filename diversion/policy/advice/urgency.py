@@ -34,10 +34,9 @@ def still_bound_by(plan: Plan, need: Needs) -> frozenset[str]:
     for a specialty system, such as trauma: a need with a limit, or whose service a status closes.
     """
     urgent = plan.urgent_flags
-    if not _marked(plan) and not urgent.isdisjoint(need.unless):
-        can_close = any(need.capability in status.closes for status in plan.statuses)
-        if can_close or need.has_limit:
-            return urgent - set(need.unless)
+    is_a_system = need.has_limit or need.capability in plan.closable
+    if is_a_system and not _marked(plan) and not urgent.isdisjoint(need.unless):
+        return urgent - set(need.unless)
     return urgent & {*need.even_if, *need.patients, *need.also}
 
 

@@ -1,1 +1,1 @@
-"""Searching for what a plan allows and should not, and for rules that do nothing."""
+"""Searching for what a plan allows and should not, for idle rules, and for bad advice."""

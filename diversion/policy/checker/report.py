@@ -1,5 +1,6 @@
 from dataclasses import dataclass
 
+from diversion.policy.checker.audit.report import AdviceAudit, audit_advice
 from diversion.policy.checker.gaps import Gap, find_gaps
 from diversion.policy.checker.idle_rules import IdleRule, find_idle_rules
 from diversion.policy.plan import Plan
@@ -17,8 +18,11 @@ class Report:
     gaps: list[Gap]
     idle_rules: list[IdleRule]
     method: str = METHOD
+    advice: AdviceAudit | None = None
 
 
 def check_plan(plan: Plan, effort: int = EFFORT) -> Report:
     """`effort` is how many moves each search may try."""
-    return Report(find_gaps(plan, effort), find_idle_rules(plan, effort))
+    return Report(
+        find_gaps(plan, effort), find_idle_rules(plan, effort), METHOD, audit_advice(plan)
+    )

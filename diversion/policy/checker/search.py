@@ -105,7 +105,7 @@ class Search:
 
     def next_timer(self, node: Node) -> datetime | None:
         episodes, conditions = node.state.episodes.values(), node.state.conditions.values()
-        times = [timer.at for episode in episodes for timer in self.lens.timers(episode)]
+        times = [timer.late_at or timer.at for e in episodes for timer in self.lens.timers(e)]
         times += [e.hold.until for e in episodes if e.hold and e.hold.until]
         times += [condition.until for condition in conditions if condition.until]
         return min(times, default=None)

@@ -9,6 +9,7 @@ import { askToSetOut } from "./runs.js";
 
 const HERE = "_here";
 const TYPED = "_typed";
+const KM_PER_MILE = 1.609344;
 
 export class AdvicePanel {
   #flags = new Set();
@@ -43,7 +44,7 @@ export class AdvicePanel {
   }
 
   #drawChoices() {
-    const { patient_flags: flags, facilities } = this.#board;
+    const { patient_flags: flags, facilities, neighbours } = this.#board;
     const toggle = ({ slug, group }) => () => {
       const chosen = this.#flags.delete(slug);
       for (const other of flags) if (group && other.group === group) this.#flags.delete(other.slug);
@@ -55,7 +56,7 @@ export class AdvicePanel {
     paint(this.#part("flags"), flags.map(flag));
     const hospitals = (prefix) => facilities.map((row) => [row.slug, prefix + row.short_name]);
     const own = [["", "Choose"], isSecureContext && [HERE, "At this device's position"], [TYPED, "At a position that I type"]].filter(Boolean);
-    for (const [name, choices] of [["near", [...own, ...hospitals("Near ")]], ["requested", [["", "No hospital in particular"], ...hospitals("")]]]) {
+    for (const [name, choices] of [["near", [...own, ...hospitals("Near ")]], ["requested", [["", "No hospital in particular"], ...hospitals(""), ...neighbours.map(({ slug, name }) => [slug, `${name} (other region)`])]]]) {
       const [select, value] = [this.#part(name), this.#part(name).value];
       paint(select, choices.map(([key, text]) => el("option", { value: key }, text)));
       select.value = choices.some(([key]) => key === value) ? value : "";
@@ -99,7 +100,11 @@ export class AdvicePanel {
 
   #result(advice) {
     const { destination, hospitals } = advice;
-    const distance = (slug) => (hospitals[slug].kilometres === null ? "" : `${hospitals[slug].kilometres} km in a straight line`);
+    const distance = (slug) => {
+      const { kilometres, minutes } = hospitals[slug];
+      return kilometres === null ? "" : `${(kilometres / KM_PER_MILE).toFixed(1)} mi in a straight line, estimated ${Math.max(minutes, 1)} min`;
+    };
+    const doubtful = !destination || advice.call_medical_control;
     const list = (title, items) => items.length > 0 && el("div", {}, el("h3", {}, title), el("ul.points", {}, items.map((item) => el("li", {}, item))));
     const row = facilityOf(this.#board, destination);
     const reports = page.oversees || page.role === "crew";
@@ -108,18 +113,18 @@ export class AdvicePanel {
     return [
       el(
         "div.headline.destination",
-        { "data-colour": destination ? "open" : "yellow", "data-destination": destination ?? "" },
-        el("span", {}, destination ? "Advised" : "No destination is advised"),
+        { "data-colour": doubtful ? "yellow" : "open", "data-destination": destination ?? "" },
+        el("span", {}, destination ? (doubtful ? "Advised, but call medical control" : "Advised") : "No destination is advised"),
         el("strong", {}, destination ? hospitals[destination].name : "Ask for direction"),
         destination && el("span", {}, distance(destination)),
       ),
       row && el("div.line", {}, badges(this.#board, row).map(({ badge }) => badge), row.ambulances.waiting > 0 && `${row.ambulances.waiting} waiting`),
       advice.instructions.map((text) => el("p.outcome.pending", {}, text)),
-      reports && el("div.buttons", {}, row && button(`En route to ${row.short_name}`, setOut(destination), "primary"), button(row ? "Somewhere else" : "Set out", setOut(""))),
+      reports && el("div.buttons", {}, destination && button(`En route to ${hospitals[destination].name}`, setOut(destination), "primary"), button(destination ? "Somewhere else" : "Set out", setOut(""))),
       list("Why", advice.reasons),
       list("Passed over", advice.passed_over.map(({ facility, reason }) => [el("strong", {}, `${hospitals[facility].name}: `), reason])),
       list("Also possible", advice.alternatives.map((slug) => [hospitals[slug].name, distance(slug)].filter(Boolean).join(", "))),
-      list("Not ranked, having no position", advice.unranked.map((slug) => hospitals[slug].name)),
+      list("No location on file", advice.unranked.map((slug) => hospitals[slug].name)),
       el("small", {}, advice.caution),
     ];
   }

@@ -1,0 +1,86 @@
+"""Running the audit within a budget, and saying how much of the plan it covered."""
+
+from dataclasses import dataclass
+
+from diversion.policy.checker.audit import checks
+from diversion.policy.checker.audit.checks import AdviceFinding
+from diversion.policy.checker.audit.trials import (
+    Flags,
+    Scene,
+    harder_scenes,
+    patients_of,
+    run_trial,
+    scenes_at,
+    varied_first,
+)
+from diversion.policy.coverage import judged_sectors
+from diversion.policy.plan import Plan
+
+BUDGET = 800_000
+"""Questions, times the hospitals that each must weigh."""
+FEWEST_STARTS_FOR_PAIRS = 3
+
+
+@dataclass(frozen=True)
+class AdviceAudit:
+    findings: list[AdviceFinding]
+    complete: bool
+    """False if the plan was too large to try from every hospital, or with flags in pairs."""
+    method: str
+
+
+def audit_advice(plan: Plan, budget: int = BUDGET) -> AdviceAudit:
+    """Put every flag and pair of flags to advice, from each hospital, under each status."""
+    cost = (len(plan.statuses) + 1) * max(len(plan.departments) + len(plan.neighbours), 1)
+    most_pairs = len(plan.patient_flags) ** 2 // 2
+    pairs = most_pairs * cost * FEWEST_STARTS_FOR_PAIRS <= budget
+    patients = patients_of(plan, pairs=pairs)
+    starts = varied_first(plan)[: max(budget // (cost * len(patients)), 1)]
+    scenes = [scene for slug in starts for scene in scenes_at(plan, slug)]
+
+    statuses = checks.IdleStatuses(plan)
+    flags = checks.IdleFlags(plan)
+    disagreements = checks.Disagreements(plan, judged_sectors(plan))
+    far_trips = checks.FarTrips(plan)
+    for scene in scenes:
+        trial = run_trial(plan, scene, patients)
+        for check in (statuses, flags, disagreements, far_trips):
+            check.watch(trial)
+    _try_harder(plan, flags, scenes, patients, budget // 4)
+
+    findings = [
+        *(statuses.findings() if scenes else ()),
+        *(flags.findings() if scenes else ()),
+        *disagreements.findings(),
+        *checks.places_without_coordinates(plan),
+        *far_trips.findings(),
+    ]
+    everywhere = len(starts) == len(plan.departments)
+    method = (
+        f"The audit asked for advice {len(scenes) * len(patients):,} times: with each patient "
+        f"flag{', singly and in pairs' if pairs else ''}, from the door of "
+        f"{'each' if everywhere else f'{len(starts)} of the {len(plan.departments)}'} "
+        f"hospital{'' if everywhere else 's'}, under each status that it may hold, with the "
+        "others open."
+    )
+    if not (pairs and everywhere):
+        method += " The plan is too large to try in full."
+    return AdviceAudit(findings, pairs and everywhere, method)
+
+
+def _try_harder(
+    plan: Plan, flags: checks.IdleFlags, scenes: list[Scene], patients: list[Flags], budget: int
+) -> None:
+    """Give the flags that rules name, but that seemed idle, a request or a busier board."""
+    named = {slug for rule in plan.advice for slug in (*rule.patients, *rule.also, *rule.unless)}
+    named |= plan.urgent_flags
+    for scene in scenes:
+        doubtful = named & {flag.slug for flag in flags.idle}
+        if not doubtful:
+            return
+        tried = [patient for patient in patients if len(patient) < 2 or patient & doubtful]
+        for harder in harder_scenes(plan, scene):
+            budget -= len(tried) * len(scene.places)
+            if budget < 0:
+                return
+            flags.watch(run_trial(plan, harder, tried))
