@@ -2,7 +2,7 @@
 
 import { clockTime, deadline } from "./clock.js";
 import { el } from "./dom.js";
-import { bareOutages, colourOf, flagsOf, statusOf } from "./names.js";
+import { bareOutages, flagsOf, isOpen, specialtyName, statusOf } from "./names.js";
 
 export const chip = (name, colour, shape) => el("span.chip", { "data-colour": colour, "data-shape": shape }, name);
 export const statusChip = (status) => chip(status.name, status.colour, status.turns_away);
@@ -28,8 +28,10 @@ export function badges(board, row, sector) {
     const name = plain ? held.name : `${held.name}: ${statusOf(board, status).name} lifted`;
     return { badge: chip(name, held.colour, "held"), lifts: !plain, when: [plain ? "open until " : "until ", deadline(held.until)] };
   };
+  const open = isOpen(row, sector);
   return [
-    row.open && !colourOf(board, row, sector) && !turns.some(shuts) && { badge: openChip(board.region.open_name) },
+    open && row.open && !turns.some(shuts) && { badge: openChip(board.region.open_name) },
+    open && !row.open && { badge: openChip(`${board.region.open_name} for ${specialtyName(board, sector)}`) },
     flagsOf(row, "closure-lapsed").map((flag) => ({
       badge: chip("Closure lapsed, not confirmed", "unknown", "unknown"),
       when: `since ${clockTime(flag.since)}`,

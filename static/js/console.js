@@ -124,8 +124,9 @@ function standing(row) {
       item(`outage ${status}`, statusChip(statusOf(board, status)), `out since ${clockTime(since)}`, "The outage stays on the board until you say that it is over.",
         button("It works again", clear(status))),
     ),
-    ...row.planned.map(({ number, status, start, end }) =>
-      item(`planned ${number}`, chip(`${nameOf(status)}, planned`, "grey", "unknown"), `${clockTime(start)}${end ? ` to ${clockTime(end)}` : ""}`, "",
+    ...row.planned.map(({ number, status, start, end, deferred }) =>
+      item(`planned ${number}`, chip(`${nameOf(status)}, ${deferred ? "waiting" : "planned"}`, "grey", "unknown"), `${clockTime(start)}${end ? ` to ${clockTime(end)}` : ""}`,
+        deferred ? "It is due, but it cannot replace your closure. It begins when you end the closure." : "",
         button("Cancel it", () => ask({ title: "Cancel the planned outage", confirm: "Cancel the outage", change: () => ({ method: "DELETE", path: `${here}/planned-outages/${number}/` }) }))),
     ),
   ];

@@ -20,9 +20,10 @@ function cause({ event, rules }) {
   return el("li", {}, el("time", {}, clockTime(event.time)), el("span", {}, event.message, el("small", {}, who), rules.map((rule) => el("small", {}, `Rule: ${rule}`))));
 }
 
-function episode({ status, start, end, honoured_minutes: minutes, reason, authorized_by: authoriser, ended_as: ending }) {
-  const span = end ? `${clockTime(start)} to ${clockTime(end)}, ${ENDINGS[ending]}` : `since ${clockTime(start)}`;
-  const facts = [`In force for ${length(minutes)}`, reason, authoriser && `authorised by ${authoriser}`].filter(Boolean).join(" · ");
+function episode({ status, start, end, honoured_minutes: minutes, took_effect: tookEffect, reason, authorized_by: authoriser, ended_as: ending }) {
+  const ran = end ? `${clockTime(start)} to ${clockTime(end)}, ${ENDINGS[ending]}` : `since ${clockTime(start)}`;
+  const span = tookEffect ? ran : `requested ${clockTime(start)}, overridden`;
+  const facts = [tookEffect ? `In force for ${length(minutes)}` : "Did not take effect", reason, authoriser && `authorised by ${authoriser}`].filter(Boolean).join(" · ");
   return el("li.item.compact", {}, el("div.line", {}, statusChip(statusOf(board, status)), el("span.when", {}, span)), el("small", {}, facts));
 }
 

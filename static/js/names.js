@@ -14,23 +14,27 @@ export const flagsOf = (row, kind) => row.flags.filter((flag) => flag.kind === k
 
 export const hospitalAddress = (board, slug) => `/regions/${board.region.slug}/facilities/${slug}/`;
 
-const SEVERITY = ["nobody", "some", "most", "all"];
+/** Whether a sector counts this hospital by a specialty, and not as an ED. */
+const countsBySpecialty = (row, sector) => Boolean(sector?.specialty) && sector.members.includes(row.slug);
 
-/** The honoured status that shuts an ED or, in a specialty sector, its specialty. */
+/** The server's word on whether an ED is open or, in a specialty sector, its specialty. */
+export const isOpen = (row, sector) => (countsBySpecialty(row, sector) ? sector.open_members.includes(row.slug) : row.open);
+
+/** The status that the server says shuts an ED or, in a specialty sector, its specialty. */
 export function shutBy(board, row, sector) {
-  const rank = (status) => SEVERITY.indexOf(status.turns_away);
-  const shuts = (status) => (sector?.specialty ? sector.statuses.includes(status.slug) : rank(status) >= 2);
-  const honoured = row.statuses.filter((declared) => declared.honoured).map(({ status }) => statusOf(board, status));
-  return honoured.filter(shuts).sort((a, b) => rank(b) - rank(a))[0];
+  const slug = countsBySpecialty(row, sector) ? sector.shut_by[row.slug] : row.availability.shut_by;
+  return slug ? statusOf(board, slug) : undefined;
 }
 
+export const isUnconfirmed = (row) => row.availability.state === "unconfirmed";
+
 /** Null for a hospital that is open. A lapsed closure shuts it with no status. */
-export const colourOf = (board, row, sector) =>
-  shutBy(board, row, sector)?.colour ?? (flagsOf(row, "closure-lapsed").length ? "unknown" : null);
+export const colourOf = (board, row, sector) => (isUnconfirmed(row) ? "unknown" : (shutBy(board, row, sector)?.colour ?? null));
 
 /** Broken equipment that no honoured status already shows. */
-export const bareOutages = (row) =>
-  flagsOf(row, "outage").filter((flag) => !row.statuses.some((s) => s.status === flag.status && s.honoured));
+export const bareOutages = (row) => flagsOf(row, "outage").filter((flag) => row.availability.outages.includes(flag.status));
+
+export const specialtyName = (board, sector) => find(board.capabilities, sector.specialty).name;
 
 /** The forecast begins with the turns that are running. */
 export const comingTurns = (rotation) => rotation.forecast.slice(rotation.on_turn.length);

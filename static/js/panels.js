@@ -3,7 +3,7 @@
 import { ownSlugs, page } from "./api.js";
 import { clockTime, deadline } from "./clock.js";
 import { card, el } from "./dom.js";
-import { colourOf, comingTurns, flagsOf, hospitalAddress, scopeName, shutBy, statusOf } from "./names.js";
+import { colourOf, comingTurns, flagsOf, hospitalAddress, isUnconfirmed, scopeName, shutBy, statusOf } from "./names.js";
 import { incidentStanding, incidentTitle } from "./polls/words.js";
 
 export const banner = (colour, title, text, ...actions) =>
@@ -16,7 +16,7 @@ export const headline = (board, row, caption, ...lines) =>
     "div.headline",
     { "data-colour": colourOf(board, row) ?? "open" },
     el("span", {}, caption),
-    el("strong", {}, row.open ? board.region.open_name : (shutBy(board, row)?.name ?? "Not confirmed")),
+    el("strong", {}, isUnconfirmed(row) ? "Not confirmed" : (shutBy(board, row)?.name ?? board.region.open_name)),
     lines,
   );
 

@@ -3,7 +3,7 @@
 import { badges, neighbourChips } from "./chips.js";
 import { age, clockTime, deadline, elapsed } from "./clock.js";
 import { el } from "./dom.js";
-import { colourOf, comingTurns, facilityOf, flagsOf, hospitalAddress, statusOf } from "./names.js";
+import { colourOf, comingTurns, facilityOf, flagsOf, hospitalAddress, specialtyName, statusOf } from "./names.js";
 import { strip } from "./strip.js";
 
 const line = ({ badge, when, expiring }) =>
@@ -36,7 +36,7 @@ function remarks(board, row) {
     remark(ambulanceCounts(row)),
     remark(bedFigures(board, row)),
     row.pending.map((request) => remark(`Asks for ${name(request.status)}, awaiting approval.`)),
-    row.planned.slice(0, 1).map((outage) => remark(`${name(outage.status)} planned for ${clockTime(outage.start)}.`)),
+    row.planned.slice(0, 1).map((outage) => remark(`${name(outage.status)} planned for ${clockTime(outage.start)}${outage.deferred ? ", waiting for the closure to end" : ""}.`)),
     flagsOf(row, "opened").length > 0 && el("div.remark.urgent", {}, `${row.open ? "Opened" : "A status was lifted"}, not acknowledged.`, call),
     flagsOf(row, "confirm-closure").length > 0 && el("div.remark.urgent", {}, "Asked to confirm its closure.", call),
   ];
@@ -75,8 +75,8 @@ function facilityRow(board, row, sector, { stretches, unseen }) {
 
 const table = (title, rows) => el("table.hospitals", { "aria-label": title }, el("tbody", {}, rows));
 
-export const openCount = (sector) =>
-  sector.members.length > 0 && el(`span.count${sector.open ? "" : ".urgent"}`, {}, `${sector.open} of ${sector.members.length} open`);
+export const openCount = (board, sector) =>
+  sector.members.length > 0 && el(`span.count${sector.open ? "" : ".urgent"}`, {}, `${sector.open} of ${sector.members.length} open`, sector.specialty && ` for ${specialtyName(board, sector)}`);
 
 /** Options: `shows(row)` filters, `stretches` adds the last day, `unseen` marks rows by slug. */
 export function sectorCard(board, sector, { shows = () => true, ...options } = {}) {
@@ -86,7 +86,7 @@ export function sectorCard(board, sector, { shows = () => true, ...options } = {
   return el(
     "section.card.sector",
     { "data-key": sector.slug, "data-sector": sector.slug },
-    el("h2.card-head", {}, sector.name, openCount(sector)),
+    el("h2.card-head", {}, sector.name, openCount(board, sector)),
     board.conditions
       .filter((condition) => condition.scope === sector.slug)
       .map((c) => el("p.condition", { "data-colour": c.colour }, el("strong", {}, c.name), el("span", {}, conditionTerms(board, c)))),

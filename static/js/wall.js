@@ -23,7 +23,7 @@ function headCell(sector, continued) {
   const conditions = board.conditions.filter((condition) => condition.scope === sector.slug);
   return cell(
     { "data-head": true, "data-sector": sector.slug, "data-colour": conditions[0]?.colour },
-    cellLine(el("h2", {}, sector.name, continued && ", continued"), openCount(sector)),
+    cellLine(el("h2", {}, sector.name, continued && ", continued"), openCount(board, sector)),
     conditions.map((c) => cellLine(el("strong", {}, c.name), el("span.when", {}, conditionTerms(board, c)))),
   );
 }

@@ -124,3 +124,12 @@ def test_a_row_shows_its_last_confirmation_and_who_is_connected(server, people):
     expect(contact).to_have_text("0 min ago")
     expect(contact.locator("[data-connected]")).to_have_count(1)
     expect(board.locator(".hospitals [data-connected]")).to_have_count(1)
+
+
+def test_a_hospitals_history_does_not_show_an_overridden_request_as_a_diversion(server, people):
+    for facility in ("landmark", "memorial", "fatima"):
+        server.set("rhode-island", facility, "diverting")
+    page = people.enter(server, "dispatcher", "rhode-island/facilities/fatima/")
+    expect(page.locator("#history")).to_contain_text("Did not take effect")
+    expect(page.locator("#history")).not_to_contain_text("ended by a rule")
+    expect(page.locator("#causes")).to_contain_text("the plan overrode the request")

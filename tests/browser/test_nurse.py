@@ -1,6 +1,10 @@
+from datetime import UTC, datetime, timedelta
+
 from playwright.sync_api import expect
 
 from tests.support.browser import MARKUP, PHONE, press, press_in_form, row
+from tests.support.plans import SMALL
+from tests.support.processes import eventually
 
 
 def test_a_third_northern_diversion_turns_the_dispatchers_board_all_accepting(server, people):
@@ -136,3 +140,22 @@ def test_the_alarm_reaches_a_nurse_on_any_live_page(server, people):
     nurse.get_by_role("link", name="Answer").click()
     press(nurse, "Acknowledge")
     expect(nurse.locator("#alarms")).to_be_empty()
+
+
+def test_a_planned_outage_shows_as_waiting_until_the_nurse_ends_her_closure(server, people):
+    works = {"slug": "works", "name": "Works", "line": "ed", "colour": "grey", "turns_away": "all"}
+    server.installation.load(statuses=[*SMALL["statuses"], works])
+    server.set("test", "cedar", "closed")
+    nurse = people.enter(server, "hospital", "test/facilities/cedar/console/", **PHONE)
+
+    def plan_for_the_next_second():
+        body = {"status": "works", "start": (datetime.now(UTC) + timedelta(seconds=1)).isoformat()}
+        return server.call(
+            "POST", "test", "facilities/cedar/planned-outages/", json=body
+        ).is_success
+
+    eventually(plan_for_the_next_second, "a start that is still ahead")
+    expect(nurse.locator("#standing")).to_contain_text("It begins when you end the closure.")
+    expect(row(nurse, "cedar")).to_contain_text("waiting for the closure to end")
+    press(nurse, "End Closed")
+    expect(nurse.locator(".headline strong")).to_have_text("Works")

@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import WALL, expect_connection, row
+from tests.support.plans import SMALL
 
 NAMES = ["St. Bartholomew's Regional", "Lakeside", "Mercy General and Children's", "Oakhill"]
 FORTY = [{"slug": f"h{n}", "name": f"{NAMES[n % 4]} {n}"} for n in range(40)]
@@ -72,3 +73,21 @@ def test_a_specialty_sector_is_coloured_by_its_specialty(server, people, page):
     colours = "rows => rows.map((row) => row.dataset.colour ?? null)"
     assert board.locator("main [data-facility=ash]").evaluate_all(colours) == [None, "pink"]
     assert board.locator("main [data-facility=birch]").evaluate_all(colours) == ["red", None]
+
+
+@pytest.mark.parametrize("page", ["wall/", ""])
+def test_a_specialty_sector_says_who_is_open_for_its_specialty(server, people, page):
+    server.installation.load(
+        "kind: cap, sector: trauma, statuses: [no-trauma], limit: 0, when_exceeded: await-approval",
+        statuses=[s | {"outage": s["slug"] == "no-trauma"} for s in SMALL["statuses"]],
+    )
+    server.set("test", "ash", "no-trauma")
+    server.set("test", "birch", "divert")
+    board = people.enter(server, "viewer", f"test/{page}", **WALL)
+    expect(board.locator("[data-sector=trauma] .count")).to_have_text("1 of 2 open for Trauma")
+    ash, birch = (board.locator(f"main [data-facility={slug}]") for slug in ("ash", "birch"))
+    expect(birch.first.locator(".chip")).to_have_text(["Divert"])
+    expect(birch.last.locator(".chip")).to_have_text(["Open for Trauma", "Divert"])
+    expect(ash.first.locator(".chip")).to_have_text(["Open", "No Trauma"])
+    expect(ash.last.locator(".chip")).to_have_text(["No Trauma"])
+    expect(ash.last).to_have_attribute("data-colour", "pink")
