@@ -4,9 +4,10 @@ What is expected is worked out here from the bare state, with no help from the e
 """
 
 from datetime import timedelta
+from random import Random
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from diversion.policy import requests
@@ -16,12 +17,13 @@ from regions.distances import kilometres
 from regions.roles import Role
 from tests.support.advice import ask, slug_of, words_of
 from tests.support.bench import OFFICER, Bench
-from tests.support.generated_plans import CLOSURES, POSITIONS, generated_plans
+from tests.support.generated_plans import CLOSURES, generated_plans
 from tests.support.plans import SHIPPED, named_plan
 from tests.support.strategies import WAITS, any_request
 
 KM_A_MINUTE = 35 * 1.609344 / 60
-EFFORT = settings(max_examples=250, suppress_health_check=list(HealthCheck))
+EFFORT = settings(max_examples=150)
+SEEDS = st.integers(0, 2**32)
 
 
 class Question:
@@ -137,6 +139,22 @@ def a_request_changes_nothing_but_the_destination(q):
         assert q.there == slug_of(q.ask(None))
 
 
+def a_requested_hospital_is_not_one_of_the_nearest_two(q):
+    if q.requested is None or "insists" in q.flags or q.rules_of("needs"):
+        return
+    unasked = slug_of(q.ask(None), None)
+    assert q.there is not None or unasked is None
+    if q.there == q.requested != unasked and q.usual and not q.is_open(q.there):
+        assert q.there in q.usual[:2]
+
+
+def a_plain_patient_passes_no_open_ed(q):
+    nearest_open = next(filter(q.is_open, q.usual), None)
+    if not q.flags and not q.requested and nearest_open:
+        assert q.minutes(q.there) <= q.minutes(nearest_open)
+        assert q.there == nearest_open or q.rules_of("detour")
+
+
 def a_center_takes_its_specialty_whatever_else_it_diverts(q):
     needs = q.rules_of("needs")
     if len(needs) != 1 or needs[0].capability != "trauma" or q.cannot_wait or q.requested:
@@ -151,10 +169,8 @@ def a_limit_in_minutes_always_applies_and_is_called_an_estimate(q):
     if not q.there or q.there == q.requested or q.cannot_wait or not q.usual:
         return
     needs = q.rules_of("needs")
-    plain = (
-        slug_of(ask(q.bench, *q.flags - {*needs[0].patients}, location=q.location)) if needs else ""
-    )
-    if len(needs) == 1 and needs[0].within and q.there != plain and "insists" not in q.flags:
+    passed_an_open_ed = any(not q.statuses(s) for s in q.usual[: q.usual.index(q.there)])
+    if len(needs) == 1 and needs[0].within and passed_an_open_ed:
         assert q.minutes(q.there) <= needs[0].within.total_seconds() / 60
         assert "an estimated" in q.words
     for rule in q.rules_of("detour") if not needs else ():
@@ -178,50 +194,51 @@ UNDER_SHIPPED_PLANS_TOO = [
     a_request_changes_nothing_but_the_destination,
     every_status_of_the_destination_is_named,
 ]
-# The shipped plans set these three aside in places, in so many words.
+# The shipped plans set these aside in places, in so many words.
 TEN_RULES = [
     *UNDER_SHIPPED_PLANS_TOO,
     a_lesser_need_gives_way_and_is_named,
+    a_plain_patient_passes_no_open_ed,
+    a_requested_hospital_is_not_one_of_the_nearest_two,
     a_center_takes_its_specialty_whatever_else_it_diverts,
     a_limit_in_minutes_always_applies_and_is_called_an_estimate,
 ]
 
 
-def busy_bench(data, plan, hospitals):
+def hold_to(rules, plan, chance):
+    """Ask about many patients on boards that grow busier, around a few of the plan's hospitals.
+
+    Plain random numbers crowd a board as Hypothesis, which favors small values, seldom does.
+    """
+    placed = [slug for slug in plan.departments if plan.facility[slug].position]
+    hospitals = chance.sample(placed, min(len(placed), 7))
+    weights = [4 if status.turns_away == "most" else 1 for status in plan.statuses]
     bench = Bench(plan=plan)
-    keys = st.tuples(st.sampled_from(hospitals), st.sampled_from(list(plan.status)))
-    for _ in range(2):
-        bench.wait(data.draw(WAITS))
-        for facility, status in data.draw(st.lists(keys, max_size=8)):
-            bench.set(facility, status, OFFICER)
-    return bench
-
-
-def hold_to(rules, data, bench, locations, hospitals):
-    for _ in range(12):
-        flags = data.draw(st.sets(st.sampled_from(list(bench.plan.patient_flag)), max_size=3))
-        requested = data.draw(st.none() | st.sampled_from(hospitals))
-        question = Question(bench, flags, data.draw(locations), requested)
-        for rule in rules:
-            rule(question)
+    for _ in range(5):
+        bench.wait(timedelta(minutes=chance.choice([0, 10, 70, 250])))
+        for status in chance.choices(list(plan.status), weights, k=chance.randint(1, 6)):
+            bench.set(chance.choice(hospitals), status, OFFICER)
+        for _ in range(20):
+            flags = set(chance.sample(list(plan.patient_flag), chance.randint(0, 2)))
+            latitude, longitude = plan.facility[chance.choice(hospitals)].position
+            location = latitude + chance.gauss(0, 0.03), longitude + chance.gauss(0, 0.03)
+            requested = chance.choice([None, chance.choice(hospitals)])
+            question = Question(bench, flags, location, requested)
+            for rule in rules:
+                rule(question)
 
 
 @EFFORT
-@given(plan=generated_plans(), data=st.data())
-def test_the_ten_rules_hold_under_any_plan(plan, data):
-    bench = busy_bench(data, plan, plan.departments)
-    hold_to(TEN_RULES, data, bench, POSITIONS, plan.departments)
+@given(plan=generated_plans(), seed=SEEDS)
+def test_the_ten_rules_hold_under_any_plan(plan, seed):
+    hold_to(TEN_RULES, plan, Random(seed))
 
 
 @pytest.mark.parametrize("name", SHIPPED)
-@settings(EFFORT, max_examples=40)
-@given(data=st.data())
-def test_they_hold_under_the_shipped_plans(name, data):
-    plan = named_plan(name)
-    placed = [slug for slug in plan.departments if plan.facility[slug].position]
-    hospitals = data.draw(st.lists(st.sampled_from(placed), min_size=1, max_size=6, unique=True))
-    locations = st.sampled_from([plan.facility[slug].position for slug in hospitals])
-    hold_to(UNDER_SHIPPED_PLANS_TOO, data, busy_bench(data, plan, hospitals), locations, hospitals)
+@settings(max_examples=15)
+@given(seed=SEEDS)
+def test_they_hold_under_the_shipped_plans(name, seed):
+    hold_to(UNDER_SHIPPED_PLANS_TOO, named_plan(name), Random(seed))
 
 
 def is_closed(bench, facility):

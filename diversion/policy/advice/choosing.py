@@ -297,7 +297,7 @@ class Choice:
             if not self._calls_for(rule):
                 continue
             self.instructions.append(rule)
-            if rule.decides and self.patient.is_delayed_by(rule):
+            if rule.decides and self.patient.may_be_handed_over_by(rule):
                 self.handed_to = rule
                 self.destination = None
 

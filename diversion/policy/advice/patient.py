@@ -61,8 +61,8 @@ class Patient:
     def can_wait_for(self, need: rules.Needs) -> bool:
         return self.urgent_flags <= self.plan.urgent_flags_bound_by[need.slug]
 
-    def is_delayed_by(self, rule: rules.AdviceRule) -> bool:
-        """Whether a rule may hold the patient up. One who cannot wait must be named by it."""
+    def may_be_handed_over_by(self, rule: rules.Instruction) -> bool:
+        """Whether a rule can leave the choice to a person. It must name one who cannot wait."""
         return not self.cannot_wait or rule.names_any(self.urgent_flags)
 
     def is_usual_at(self, place: Candidate) -> bool:
@@ -90,17 +90,24 @@ class Patient:
         closes_a_need = any(need.capability in status.closes for need in needs)
         shuts_the_ed = status.turns_away == "most" and status.slug not in place.outages
         aimed = [rule for rule in self.rules_of(rules.Diverts) if status.slug in rule.statuses]
-        by_default = shuts_the_ed and status.slug not in self.plan.statuses_with_diverts
-        if not (closes_a_need or aimed or by_default):
-            return None
         by_name = [rule for rule in aimed if rule.names_any(self.flags)]
+        if status.turns_away == "most":
+            # A mere report of an outage closes a service, and leaves the ED open.
+            has_own_rules = status.slug in self.plan.statuses_with_diverts
+            diverts_anyone = shuts_the_ed and (bool(aimed) or not has_own_rules)
+        else:
+            diverts_anyone = bool(aimed)
+        if not (closes_a_need or by_name or diverts_anyone):
+            return None
         general = shuts_the_ed and not closes_a_need and not (by_name and status.closes)
 
-        waiver: rules.MustTake | Waiver | None = self._exception(place, status.slug)
-        if waiver is None and self.cannot_wait and not closes_a_need:
-            if not any(self.is_delayed_by(rule) for rule in by_name):
-                waiver = Waiver.CANNOT_WAIT
-        elif waiver is None and general and self._comes_for_a_specialty(place, needs, by_name):
+        waiver: rules.MustTake | Waiver | None = None
+        names_the_urgency = any(rule.names_any(self.urgent_flags) for rule in by_name)
+        if exception := self._exception(place, status.slug):
+            waiver = exception
+        elif self.cannot_wait and not closes_a_need and not names_the_urgency:
+            waiver = Waiver.CANNOT_WAIT
+        elif general and self._comes_for_a_specialty(place, needs, by_name):
             waiver = Waiver.SPECIALTY
         return Diversion(
             status.slug, status.name, general, frozenset(status.closes), status.outage, waiver
