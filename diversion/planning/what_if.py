@@ -8,9 +8,10 @@ from django.utils import timezone
 from diversion.planning.drafts import Draft
 from diversion.planning.past_requests import check_size, past_requests
 from diversion.planning.side_by_side import SideBySide
+from diversion.policy.records import Key
 from diversion.policy.replay.flags import FlagSpans
 from diversion.policy.replay.reading import Row, read_requests
-from diversion.policy.replay.trial import try_plan
+from diversion.policy.replay.trial import Stretch, try_plan
 from diversion.policy.requests import ClearStatus
 from diversion.reports.flags import flag_spans
 from regions.files.text import FileError
@@ -34,7 +35,7 @@ def _postpone_clears(rows: list[Row], flagged: FlagSpans) -> list[Row]:
 
     Such a clear is only assumed, for a status that a rule ended. A real one ends the flag.
     """
-    stood = defaultdict(list)
+    stood: dict[Key, list[Stretch]] = defaultdict(list)
     for (facility, _, status), spans in flagged.items():
         stood[facility, status] += spans
     postponed = []

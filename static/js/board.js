@@ -59,7 +59,7 @@ function summary(board) {
   ];
 }
 
-const shownIn = (board, sector) => (showsSector(board, sector) ? placesIn(sector).filter((slug) => showsRow(facilityOf(board, slug))) : []);
+const shownIn = (board, sector) => (showsSector(board, sector) ? placesIn(sector).filter((slug) => showsRow(facilityOf(board, slug), sector)) : []);
 
 function regionSection(board) {
   const options = { shows: showsRow, stretches: regionOf(board).stretches, unseen: new Set(unseenIn(board).map((event) => event.scope)) };

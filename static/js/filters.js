@@ -1,7 +1,7 @@
 // Narrowing the board, by the form and by the keyboard. The filters live in the address.
 
 import { el, paint } from "./dom.js";
-import { allSectors } from "./names.js";
+import { allSectors, isOpen } from "./names.js";
 
 const form = document.getElementById("filters");
 const NAMES = ["q", "sector", "capability", "status"];
@@ -11,8 +11,8 @@ const plain = (text) => text.normalize("NFKD").toLowerCase().replace(/[^\p{L}\p{
 
 // Beside the plan's own statuses. No slug has an underscore.
 const STANDINGS = {
-  _open: ["Open", (row) => row.open],
-  _shut: ["Not open", (row) => !row.open],
+  _open: ["Open", isOpen],
+  _shut: ["Not open", (row, sector) => !isOpen(row, sector)],
   _any: ["Anything to note", (row) => row.statuses.length + row.flags.length + row.pending.length > 0],
 };
 
@@ -20,13 +20,13 @@ export const filtering = () => NAMES.some(value);
 
 export const showsSector = (board, sector) => ["", `${board.region.slug} ${sector.slug}`].includes(value("sector"));
 
-export function showsRow(row) {
+export function showsRow(row, sector) {
   const [capability, status] = [value("capability"), value("status")];
   const hasStatus = STANDINGS[status]?.[1] ?? (() => [...row.statuses, ...row.flags].some((s) => s.status === status));
   return (
     [row.name, row.short_name, row.slug].some((name) => plain(name).includes(plain(value("q")))) &&
     (!capability || row.capabilities.includes(capability)) &&
-    (!status || hasStatus(row))
+    (!status || hasStatus(row, sector))
   );
 }
 

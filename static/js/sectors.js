@@ -78,9 +78,9 @@ const table = (title, rows) => el("table.hospitals", { "aria-label": title }, el
 export const openCount = (board, sector) =>
   sector.members.length > 0 && el(`span.count${sector.open ? "" : ".urgent"}`, {}, `${sector.open} of ${sector.members.length} open`, sector.specialty && ` for ${specialtyName(board, sector)}`);
 
-/** Options: `shows(row)` filters, `stretches` adds the last day, `unseen` marks rows by slug. */
+/** Options: `shows(row, sector)` filters, `stretches` adds the last day, `unseen` marks rows by slug. */
 export function sectorCard(board, sector, { shows = () => true, ...options } = {}) {
-  const rows = (slugs) => slugs.map((slug) => facilityOf(board, slug)).filter(shows).map((row) => facilityRow(board, row, sector, options));
+  const rows = (slugs) => slugs.map((slug) => facilityOf(board, slug)).filter((row) => shows(row, sector)).map((row) => facilityRow(board, row, sector, options));
   const listed = rows(sector.listed);
   const divider = el("tr.divider", {}, el("td", { colspan: 2 }, "Listed here, but not counted"));
   return el(

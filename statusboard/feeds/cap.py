@@ -66,7 +66,7 @@ def _since_closing(event: LoggedEvent) -> list["CapMessage"]:
     events = events_of(event.region_id).filter(
         kind__in=list(MESSAGE_TYPES), scope=event.scope, revision__lt=event.revision
     )
-    found = []
+    found: list[CapMessage] = []
     continued = stayed_closed(event)
     for earlier in events.reverse().iterator(chunk_size=20):
         message = message_of(earlier, _closures_of(stored_version(earlier.plan_version_id).plan))

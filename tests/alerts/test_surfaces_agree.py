@@ -40,6 +40,14 @@ class Oracle:
             self.states[slug] = next(name for name, holds in ranked.items() if holds)
             facts = episodes + [flag for flag in flags if flag.kind == "outage"]
             self.lost[slug] = {name for fact in facts for name in plan.status[fact.status].closes}
+        in_effect = {key for key, episode in state.episodes.items() if not episode.hold}
+        self.bare_outages = [
+            flag
+            for flag in state.flags.values()
+            if flag.kind == "outage"
+            and plan.status[flag.status].closes
+            and (flag.facility, flag.status) not in in_effect
+        ]
         self.open = {slug: name == "open" for slug, name in self.states.items()}
         self.closed = {slug: name in TAKES_NOBODY for slug, name in self.states.items()}
         self.covering = {
@@ -166,7 +174,12 @@ def check_reports(day):
 
 def live_and_check(cast, receiver, plan, data, seen):
     day = Day(cast, receiver, plan)
-    members = data.draw(st.sampled_from([sector.members[:3] for sector in plan.sectors]))
+    sector = data.draw(st.sampled_from(plan.sectors[::-1]))
+    members = sector.members[:3]
+    # A whole sector loses its specialty at once, which random requests would rarely bring about.
+    for status in plan.statuses:
+        for facility in sector.members if sector.specialty in status.closes else ():
+            day.stage.set(facility, status.slug)
     focus = [(facility, status) for facility in members for status in plan.status]
     closures = [key for key in focus if plan.status[key[1]].turns_away == "all"]
     for _ in range(2):
@@ -183,7 +196,8 @@ def live_and_check(cast, receiver, plan, data, seen):
             check_advice(day, oracle, facility)
         seen["alerts"] += check_alerts(day, oracle)
         seen.update(oracle.states.values())
-        seen.update(["uncovered"] * len(oracle.uncovered))
+        seen["uncovered"] += len(oracle.uncovered)
+        seen["bare outages"] += len(oracle.bare_outages)
     moment, oracle = data.draw(st.sampled_from(day.moments))
     check_rows(day.api.get(f"past-board/?at={moment:%Y-%m-%dT%H:%M:%SZ}"), oracle)
     check_reports(day)
@@ -205,4 +219,4 @@ def test_all_surfaces_agree_on_who_is_open(cast, receiver):
 
     check_over(generated_plans(), 16)
     check_over(shipped, 4)
-    assert set(+seen) == {"open", "diverting", "unconfirmed", "closed", "uncovered", "alerts"}
+    assert set(+seen) == {"open", "diverting", *TAKES_NOBODY, "uncovered", "bare outages", "alerts"}

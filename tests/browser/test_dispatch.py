@@ -133,3 +133,13 @@ def test_a_hospitals_history_does_not_show_an_overridden_request_as_a_diversion(
     expect(page.locator("#history")).to_contain_text("Did not take effect")
     expect(page.locator("#history")).not_to_contain_text("ended by a rule")
     expect(page.locator("#causes")).to_contain_text("the plan overrode the request")
+
+
+def test_the_open_filter_goes_by_each_sectors_own_count(server, people):
+    server.set("test", "ash", "no-trauma")
+    server.set("test", "birch", "divert")
+    board = people.enter(server, "dispatcher", "test/?status=_open")
+    expect(board.locator("[data-sector=trauma] th a")).to_have_text(["Birch"])
+    expect(board.locator("[data-sector=north] th a")).to_have_text(
+        ["Ash", "Cedar", "Dogwood", "Elm"]
+    )
