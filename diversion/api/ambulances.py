@@ -101,17 +101,18 @@ class UnitReport(Body):
     def validate_unit(self, unit: str) -> str:
         return call_sign(unit)
 
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+    def validate_facility(self, slug: str | None) -> str | None:
         """Check the hospital. One that the plan has dropped is valid for a run that named it."""
-        slug, choices = attrs["facility"], destination_slugs(self.plan)
-        runs = offloads_of(self.context["region"].pk)
-        runs = runs.filter(reference=attrs["reference"], unit=attrs["unit"])
-        if slug and slug not in choices and not runs.filter(messages__facility__slug=slug).exists():
-            try:
-                known(slug, choices, "emergency department")
-            except serializers.ValidationError as error:
-                raise serializers.ValidationError({"facility": error.detail}) from None
-        return attrs
+        choices = destination_slugs(self.plan)
+        if not slug or slug in choices or self._run_has_named(slug):
+            return slug
+        return known(slug, choices, "emergency department")
+
+    def _run_has_named(self, slug: str) -> bool:
+        reference = self.fields["reference"].run_validation(self.initial_data.get("reference"))
+        unit = call_sign(self.fields["unit"].run_validation(self.initial_data.get("unit")))
+        runs = offloads_of(self.context["region"].pk).filter(reference=reference, unit=unit)
+        return runs.filter(messages__facility__slug=slug).exists()
 
 
 class Correction(Body):

@@ -99,10 +99,11 @@ FULLY_OPEN = judge()
 
 def availability(plan: Plan, state: State, facility: str) -> Availability:
     """Say what a hospital can take in a region's state."""
+    episodes = state.episodes
     honored = [
-        status
-        for status in plan.statuses
-        if (episode := state.episodes.get((facility, status.slug))) and episode.hold is None
+        slug
+        for slug in plan.status
+        if (episode := episodes.get((facility, slug))) and episode.hold is None
     ]
     outages = []
     lapsed = False
@@ -112,10 +113,13 @@ def availability(plan: Plan, state: State, facility: str) -> Availability:
         if kind is FlagKind.CLOSURE_LAPSED:
             lapsed = True
         elif kind is FlagKind.OUTAGE and status_slug in plan.status:
-            outages.append(plan.status[status_slug])
-    if not (honored or outages or lapsed):
-        return FULLY_OPEN
-    return judge(honored, outages, lapsed=lapsed)
+            outages.append(status_slug)
+    key = tuple(honored), tuple(sorted(outages)), lapsed
+    if (known := plan.judgments.get(key)) is None:
+        in_effect = [plan.status[slug] for slug in honored]
+        broken = [status for status in plan.statuses if status.slug in outages]
+        known = plan.judgments[key] = judge(in_effect, broken, lapsed=lapsed)
+    return known
 
 
 def open_members(plan: Plan, state: State, sector: SectorEntry) -> list[str]:

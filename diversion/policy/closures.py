@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from diversion.policy.records import FlagKind, Key
@@ -12,12 +12,14 @@ if TYPE_CHECKING:
     from diversion.policy.state import State
 
 
-def lapsed_from(state: State, statuses: Container[str]) -> set[str]:
+def lapsed_among(state: State, facilities: Collection[str], statuses: Collection[str]) -> set[str]:
     """Return the hospitals at which one of these closures ran out and is not confirmed."""
+    kind = FlagKind.CLOSURE_LAPSED
     return {
         facility
-        for facility, kind, status in state.flags
-        if kind is FlagKind.CLOSURE_LAPSED and status in statuses
+        for status in statuses
+        for facility in facilities
+        if (facility, kind, status) in state.flags
     }
 
 
@@ -28,6 +30,9 @@ def closure_in_the_way(run: Run, key: Key) -> str | None:
     """
     facility, status = key
     reopens = not run.plan.status[status].is_closure
+    # A new plan can make a status that has lapsed no closure any more.
+    if reopens and (facility, FlagKind.CLOSURE_LAPSED, status) in run.state.flags:
+        return status
     for mate in run.plan.line_mates[status]:
         if run.plan.status[mate].is_closure and (facility, mate) in run.state.episodes:
             return mate

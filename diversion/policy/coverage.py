@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from diversion.policy.availability import judge
 from diversion.policy.records import REGION, Notice
-from diversion.policy.rules.base import FLAGS, Phase, Step
+from diversion.policy.rules.base import LAPSES, Phase, Step
 from regions.parts import SectorEntry
 from regions.roles import Role
 
@@ -35,7 +35,7 @@ def judged_sectors(plan: Plan) -> tuple[SectorEntry, ...]:
 
 def steps(plan: Plan) -> Iterator[Step]:
     for sector in plan.sectors:
-        topics = product(sector.members, (*closing_statuses(plan, sector), FLAGS))
+        topics = product(sector.members, (*closing_statuses(plan, sector), LAPSES))
         yield Step(Phase.OBSERVE, topics, partial(_watch, sector))
 
 

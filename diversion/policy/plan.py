@@ -1,6 +1,6 @@
 """A plan: one region's policy as data, with the look-ups that rules need."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
 from itertools import product
@@ -12,6 +12,7 @@ from pydantic import Field, field_validator
 from diversion.policy.advice import urgency
 from diversion.policy.advice.rules import AnyAdviceRule, Diverts, Needs, PatientFlag
 from diversion.policy.advice.travel import TravelTerms
+from diversion.policy.availability import Availability
 from diversion.policy.messages import MessageTemplate
 from diversion.policy.polling import BedCategory, Participant, RollCalls
 from diversion.policy.records import REGION, Key
@@ -102,6 +103,11 @@ class Plan(Part):
     @cached_property
     def book(self) -> Rulebook:
         return Rulebook(self)
+
+    @cached_property
+    def judgments(self) -> dict[Hashable, Availability]:
+        """What `availability` has made of each mix of statuses, since the engine asks so often."""
+        return {}
 
     @cached_property
     def capability(self) -> dict[str, Capability]:

@@ -25,7 +25,7 @@ from diversion.policy.records import (
     Timer,
 )
 from diversion.policy.requests import Ask, Objection
-from diversion.policy.rules.base import FLAGS, OPENINGS, QUEUES
+from diversion.policy.rules.base import LAPSES, OPENINGS, QUEUES
 from diversion.policy.state import State
 
 if TYPE_CHECKING:
@@ -103,7 +103,9 @@ class Run:
         elif type(record) is Flag and record.kind is FlagKind.FORCED_OPEN:
             self.wake(OPENINGS)
         elif type(record) is Flag and record.kind in AVAILABILITY_FLAGS:
-            self.wake((record.facility, FLAGS))
+            self.wake((record.facility, record.status))
+            if record.kind is FlagKind.CLOSURE_LAPSED:
+                self.wake((record.facility, LAPSES))
         for reactor in self.book.react[kind]:
             reactor.react(self, event)
 

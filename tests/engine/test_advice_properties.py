@@ -218,8 +218,9 @@ def hold_to(rules, plan, chance):
         bench.wait(timedelta(minutes=chance.choice([0, 10, 70, 250])))
         for status in chance.choices(list(plan.status), weights, k=chance.randint(1, 6)):
             bench.set(chance.choice(hospitals), status, OFFICER)
-        for _ in range(20):
-            flags = set(chance.sample(list(plan.patient_flag), chance.randint(0, 2)))
+        for _ in range(30):
+            count = min(chance.randint(0, 4), len(plan.patient_flag))
+            flags = set(chance.sample(list(plan.patient_flag), count))
             latitude, longitude = plan.facility[chance.choice(hospitals)].position
             location = latitude + chance.gauss(0, 0.03), longitude + chance.gauss(0, 0.03)
             requested = chance.choice([None, chance.choice(hospitals)])

@@ -121,7 +121,10 @@ class Needs(AdviceRule):
             text += f", if one that can take them is within {limit}"
         elif self.if_possible:
             text += ", if one that has it can take them"
-        bound = plan.urgent_flags_bound_by.get(self.slug, frozenset()) - {*self.patients, *self.also}
+        bound = plan.urgent_flags_bound_by.get(self.slug, frozenset()) - {
+            *self.patients,
+            *self.also,
+        }
         if names := [flag.name for flag in plan.patient_flags if flag.slug in bound]:
             text += f", even if they are marked {join(names, 'or')}"
         if self.rank != USUAL_RANK:

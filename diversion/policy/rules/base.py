@@ -49,8 +49,8 @@ class Step(NamedTuple):
 
 QUEUES = "offload queues"
 OPENINGS = "forced openings"
-FLAGS = "outages and lapsed closures"
-"""Takes the place of the status in a key, as the topic of one hospital's flags."""
+LAPSES = "lapsed closures"
+"""Takes the place of the status in a key, since a lapse can outlive its status in the plan."""
 
 
 class Rule(Part):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import TYPE_CHECKING, Literal
 
-from diversion.policy.closures import lapsed_from
+from diversion.policy.closures import lapsed_among
 from diversion.policy.requests import Ask, Objection
 from diversion.policy.rules.base import Phase, SectorRule, Step, spare_closures
 from diversion.policy.values import (
@@ -73,10 +73,11 @@ class Cap(SectorRule):
 
     def _holding_slots(self, run: Run, counted: list[Episode]) -> list[str]:
         """List the members that take a slot. A closure that lapsed unconfirmed keeps its own."""
-        holding = {episode.facility for episode in counted}
+        holding = list(dict.fromkeys(episode.facility for episode in counted))
         if self.also_counts:
-            holding |= lapsed_from(run.state, self.also_counts)
-        return [member for member in self.members(run.plan) if member in holding]
+            lapsed = lapsed_among(run.state, self.members(run.plan), self.also_counts)
+            holding += sorted(lapsed.difference(holding))
+        return holding
 
     def admit(self, run: Run, ask: Ask) -> Objection | None:
         running = self.condition and run.state.conditions.get((self.sector, self.condition))

@@ -6,10 +6,10 @@ from itertools import product
 from operator import attrgetter
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from diversion.policy.closures import lapsed_from
+from diversion.policy.closures import lapsed_among
 from diversion.policy.events import Kind
 from diversion.policy.records import Episode, Hold, Key
-from diversion.policy.rules.base import FLAGS, Phase, SectorRule, Step, spare_closures
+from diversion.policy.rules.base import Phase, SectorRule, Step, spare_closures
 from diversion.policy.values import (
     ConditionRef,
     Count,
@@ -109,7 +109,7 @@ class Rotation(SectorRule):
         return None
 
     def steps(self, plan: Plan) -> Iterable[Step]:
-        counted = product(self.members(plan), (self.status, *self.also_counts, FLAGS))
+        counted = product(self.members(plan), (self.status, *self.also_counts))
         return [Step(Phase.ROTATE, counted, self._rotate)]
 
     def lineup(self, plan: Plan, state: State) -> Lineup:
@@ -119,7 +119,7 @@ class Rotation(SectorRule):
             if key in episodes and not episodes[key].hold:
                 fixed.add(key[0])
         if self.also_counts:
-            fixed |= lapsed_from(state, self.also_counts).intersection(members)
+            fixed |= lapsed_among(state, members, self.also_counts)
         for facility in members:
             episode = episodes.get((facility, status))
             if episode is None or facility in fixed:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Literal
 from msgspec.structs import replace
 from pydantic import Field
 
-from diversion.policy.closures import lapsed_from
+from diversion.policy.closures import lapsed_among
 from diversion.policy.events import Kind
 from diversion.policy.records import Notice
-from diversion.policy.rules.base import FLAGS, Phase, Rule, Step
+from diversion.policy.rules.base import Phase, Rule, Step
 from diversion.policy.values import NoticeTemplate, Roles, SomeStatuses, fill
 from regions.names import join
 from regions.parts import Name, SectorRef, Slug
@@ -58,16 +58,16 @@ class Threshold(Rule):
     def steps(self, plan: Plan) -> Iterable[Step]:
         for scope, members in self.scopes(plan).items():
             watch = partial(self._watch, scope, members)
-            yield Step(Phase.OBSERVE, product(members, (*self.statuses, FLAGS)), watch)
+            yield Step(Phase.OBSERVE, product(members, self.statuses), watch)
 
     def _watch(self, scope: str, members: tuple[str, ...], run: Run) -> None:
         """Raise, reword or end the notice. A closure that lapsed unconfirmed still counts."""
         declared = {episode.facility for episode in run.honoured(self.statuses, members)}
-        lapsed = lapsed_from(run.state, self.statuses)
-        counted = tuple(member for member in members if member in declared or member in lapsed)
-        if len(counted) < self.count:
+        holding = declared | lapsed_among(run.state, members, self.statuses)
+        if len(holding) < self.count:
             run.end_notice(self.notice, scope)
             return
+        counted = tuple(member for member in members if member in holding)
         standing = run.state.notices.get((self.notice, scope))
         unconfirmed = len(declared) < self.count
         # A hospital that closes again after a lapse is news, though the notice never went away.
