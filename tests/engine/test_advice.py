@@ -377,3 +377,11 @@ def test_the_adviser_class_gives_the_same_advice():
     bench = county(NEEDS_CATH, board="ash:no-cath")
     places = candidates(bench.plan, bench.state, Whereabouts(AT_ASH), {})
     assert Adviser(bench.plan, places, {"stemi"}).advise() == ask(bench, "stemi", location=AT_ASH)
+
+
+def test_a_long_trip_names_the_diverting_ed_at_the_door_as_well_as_the_nearest_open_one():
+    bench = Bench(plan="central-arizona")
+    bench.set("payson", "divert")
+    call = ask(bench, "trauma", location=bench.plan.facility["payson"].position).instructions[0]
+    assert "62 miles (an estimated 106 minutes) farther than Payson. It is on Divert." in call
+    assert "The nearest open ED is Thompson Peak. Osborn adds 10 miles" in call

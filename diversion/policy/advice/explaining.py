@@ -23,7 +23,7 @@ class Advice:
     alternatives: list[Candidate] = field(default_factory=list)
     """Others that suit the patient and do not divert them."""
     nearer: Candidate | None = None
-    """The ED that a far destination is measured against."""
+    """If the destination is far, the nearest open ED that it passes, or else the nearest."""
     call_medical_control: bool = False
     """The answer is a compromise or a long trip, or there is none."""
 
@@ -35,23 +35,22 @@ def cite(advice: Advice, rule: rules.AdviceRule, text: str) -> str:
     return f"{text} (Clause {rule.clause})" if rule.clause else text
 
 
-def far_past(choice: Choice) -> Candidate | None:
-    """Return an ED that the destination is far beyond, if any: the nearest open one by choice."""
+def far_past(choice: Choice) -> list[Candidate]:
+    """List the EDs that the destination is far beyond, nearest first.
+
+    Limited-purpose and excluded ones are listed only if there is no other.
+    """
     there, patient = choice.destination, choice.patient
     if there is None:
-        return None
+        return []
     nearer = [
         place
         for place in choice.places[: choice.places.index(there)]
         if not place.status_unknown
         and there.trip.beyond(place.trip).exceeds(patient.plan.travel.far)
     ]
-    usual = [
-        place
-        for place in nearer
-        if patient.is_usual_at(place) and not patient.exclusion_from(place)
-    ]
-    return next(iter([place for place in usual if place.is_open] or usual or nearer), None)
+    usual = [p for p in nearer if patient.is_usual_at(p) and not patient.exclusion_from(p)]
+    return usual or nearer
 
 
 class Explanation:
@@ -198,21 +197,23 @@ class Explanation:
         self.advice.reasons.append(f"Passing {diverting.name} for {further.name} adds {added}.")
 
     def _warn_of_the_trip(self, there: Candidate) -> None:
-        nearer = self.advice.nearer = far_past(self.choice)
-        if nearer:
-            added = there.trip.beyond(nearer.trip).say()
-            self.call_about.append(
-                f"{there.name} adds {added} to the trip. {self._say_nearer(nearer)}"
-            )
-        elif there.trip == Trip() and not there.named:
+        if there.trip == Trip() and not there.named:
             self.call_about.append(f"How far {there.name} is cannot be told.")
-
-    def _say_nearer(self, nearer: Candidate) -> str:
-        if nearer.is_open:
-            return f"The nearest open ED is {nearer.name}."
-        if nearer.closed:
-            return f"{nearer.name} is nearer. {nearer.closed}"
-        return f"{nearer.name} is nearer, and is on {join(nearer.status_names(self.plan))}."
+        passed = far_past(self.choice)
+        if not passed:
+            return
+        nearest = passed[0]
+        nearest_open = next((place for place in passed if place.is_open), None)
+        self.advice.nearer = nearest_open or nearest
+        if nearest is not nearest_open:
+            added = there.trip.beyond(nearest.trip).say()
+            state = nearest.closed or f"It is on {join(nearest.status_names(self.plan))}."
+            self.call_about.append(f"{there.name} is {added} farther than {nearest.name}. {state}")
+        if nearest_open:
+            added = there.trip.beyond(nearest_open.trip).say()
+            self.call_about.append(
+                f"The nearest open ED is {nearest_open.name}. {there.name} adds {added} to that."
+            )
 
     def _instruct(self) -> None:
         choice, there, told = self.choice, self.choice.destination, self.advice.instructions

@@ -8,7 +8,7 @@ from diversion.policy.advice import rules
 from diversion.policy.advice.choosing import Choice, Shortfall
 from diversion.policy.advice.explaining import far_past
 from diversion.policy.advice.patient import Patient
-from diversion.policy.advice.travel import Trip
+from diversion.policy.advice.travel import KM_PER_MILE, Trip
 from diversion.policy.checker.audit.trials import NO_FLAGS, Flags, Scene, Trial
 from diversion.policy.plan import Plan
 from regions.names import join
@@ -182,6 +182,10 @@ class FarTrip(NamedTuple):
     choice: Choice
     passed: str
 
+    def is_longer_than(self, other: "FarTrip") -> bool:
+        """Compare with a mile's margin, so that the plainer of two like examples is kept."""
+        return (self.added.kilometers or 0) > (other.added.kilometers or 0) + KM_PER_MILE
+
 
 class FarTrips:
     """Finds, for each kind of patient, the longest trip past an open ED."""
@@ -195,13 +199,12 @@ class FarTrips:
             there = choice.destination
             if there is None or there is trial.scene.hospital:
                 continue
-            passed = far_past(choice)
-            if passed is None or not passed.is_open or not choice.patient.is_usual_at(passed):
+            passed = next((place for place in far_past(choice) if place.is_open), None)
+            if passed is None or not choice.patient.is_usual_at(passed):
                 continue
             trip = FarTrip(there.trip.beyond(passed.trip), trial.scene, choice, passed.name)
             known = self.longest.get(flags)
-            # A mile's margin keeps the plainest example: the one with no status.
-            if known is None or (trip.added.kilometers or 0) > (known.added.kilometers or 0) + 1.6:
+            if known is None or trip.is_longer_than(known):
                 self.longest[flags] = trip
 
     def findings(self) -> Iterator[AdviceFinding]:
@@ -211,10 +214,9 @@ class FarTrips:
 
     def _is_explained_by_less(self, flags: Flags) -> bool:
         """Whether one of its flags alone goes as far. One who cannot wait is always listed."""
-        distance = self.longest[flags].added.kilometers or 0
         for flag in flags - self.plan.urgent_flags:
             fewer = self.longest.get(flags - {flag})
-            if fewer and (fewer.added.kilometers or 0) + 1.6 >= distance:
+            if fewer and not self.longest[flags].is_longer_than(fewer):
                 return True
         return False
 

@@ -16,7 +16,7 @@ from diversion.policy.checker.audit.trials import (
 from diversion.policy.coverage import judged_sectors
 from diversion.policy.plan import Plan
 
-BUDGET = 800_000
+BUDGET = 2_000_000
 """Questions, times the hospitals that each must weigh."""
 FEWEST_STARTS_FOR_PAIRS = 3
 
@@ -56,15 +56,14 @@ def audit_advice(plan: Plan, budget: int = BUDGET) -> AdviceAudit:
         *far_trips.findings(),
     ]
     everywhere = len(starts) == len(plan.departments)
+    whom = "each patient flag, singly and in pairs" if pairs else "each patient flag"
+    where = "each hospital" if everywhere else f"{len(starts)} of {len(plan.departments)} hospitals"
     method = (
-        f"The audit asked for advice {len(scenes) * len(patients):,} times: with each patient "
-        f"flag{', singly and in pairs' if pairs else ''}, from the door of "
-        f"{'each' if everywhere else f'{len(starts)} of the {len(plan.departments)}'} "
-        f"hospital{'' if everywhere else 's'}, under each status that it may hold, with the "
-        "others open."
+        f"The audit asked for advice {len(scenes) * len(patients):,} times: with {whom}, from the "
+        f"door of {where}, under each status that it may hold, with the others open."
     )
     if not (pairs and everywhere):
-        method += " The plan is too large to try in full."
+        method += " The plan is too large to try in full, so something called idle may not be."
     return AdviceAudit(findings, pairs and everywhere, method)
 
 
