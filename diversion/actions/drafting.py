@@ -93,12 +93,11 @@ class Preview(NamedTuple):
 
 def _effects(old: Plan, new: Plan, events: list[Event], impacts: list[Impact]) -> Effects:
     shown = [event for event in events if event.kind is not Kind.PLAN_PUBLISHED]
+    removed_scopes = {*old.facility, *old.sector} - {*new.facility, *new.sector}
     lines = []
     for event in shown:
         scope, status = subject_of(event)
-        removed = (scope in old.facility and scope not in new.facility) or (
-            status in old.status and status not in new.status
-        )
+        removed = scope in removed_scopes or (status in old.status and status not in new.status)
         lines.append(narrate(old if removed else new, event))
     content = repr(sorted((event.kind, *subject_of(event)) for event in shown))
     content += "".join(sorted(repr(impact.key) for impact in impacts if impact.key))

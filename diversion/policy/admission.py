@@ -140,7 +140,7 @@ def declare(
         else:
             form = _updated(existing.form, form)
         renewed = replace(existing, renewed=now, role=role, form=form, planned_end=end)
-        run.put(Kind.RENEWED, renewed)
+        run.put(Kind.ADJUSTED if automatic else Kind.RENEWED, renewed)
         return renewed
 
     for replaced in (status, *mates):

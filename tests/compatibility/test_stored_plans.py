@@ -26,6 +26,8 @@ def stored_plans():
 CASES = """
     alameda | | sexual-assault unstable | eden | eden | gives way
     alameda | highland:plant-casualty | sexual-assault trauma | highland | eden | gives way
+    alameda | | trauma unstable | washington | washington | Call medical control
+    alameda | highland:trauma-overload | trauma sexual-assault | highland | eden | gives way
     alameda | highland:ed-saturation | trauma | highland | highland | ED Saturation
     central-arizona | | critical trauma | payson | payson | Call medical control
     central-arizona | | trauma | payson | osborn | The nearest open ED is Payson
@@ -53,3 +55,9 @@ def test_the_audit_shows_a_stored_plan_where_its_count_and_advice_disagree():
     assert [finding.slug for finding in findings if finding.kind == "disagreement"] == [
         "ct-failure"
     ]
+
+
+def test_the_audit_points_to_the_hospitals_that_an_admin_must_mark_as_limited_purpose():
+    findings = audit_advice(stored_plans()["rhode-island"]).findings
+    unmarked = [finding.slug for finding in findings if finding.kind == "unmarked-purpose"]
+    assert unmarked == ["women-infants", "va"]

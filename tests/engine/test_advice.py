@@ -383,5 +383,54 @@ def test_a_long_trip_names_the_diverting_ed_at_the_door_as_well_as_the_nearest_o
     bench = Bench(plan="central-arizona")
     bench.set("payson", "divert")
     call = ask(bench, "trauma", location=bench.plan.facility["payson"].position).instructions[0]
-    assert "62 miles (an estimated 106 minutes) farther than Payson. It is on Divert." in call
+    assert "62 miles (an estimated 106 minutes) farther than Payson (Divert)." in call
     assert "The nearest open ED is Thompson Peak. Osborn adds 10 miles" in call
+
+
+# The plan | statuses | the patient | the hospital that they are at | destination | must they call
+COMPROMISES = """
+    central-arizona | st-josephs:trauma-divert | trauma stroke | st-josephs | good-samaritan | no
+    central-arizona | osborn:trauma-divert | trauma insistent | osborn | osborn | yes
+    central-arizona | | cardiac pediatric critical | arizona-heart | phoenix-childrens | no
+    central-arizona | | cardiac stroke | baywood-heart | baywood | no
+    alameda | eden:trauma-overload | trauma insistent | eden | eden | yes
+    alameda | | disaster imminent-delivery | childrens | kaiser-oakland | no
+    rhode-island | rih:internal-disaster | trauma veteran | va | roger-williams | yes
+    rhode-island | | trauma | westerly | westerly | no
+    prince-georges | doctors:red | priority-1 needs-ecg | doctors | doctors | no
+"""
+
+
+@pytest.mark.parametrize("case", COMPROMISES.strip().splitlines(), ids=str.strip)
+def test_medical_control_is_called_for_a_compromise_and_only_then(case):
+    name, statuses, flags, start, destination, call = map(str.strip, case.split("|"))
+    bench = Bench(plan=name)
+    for entry in statuses.split():
+        bench.set(*entry.split(":"), OFFICER)
+    advice = ask(bench, *flags.split(), location=bench.plan.facility[start].position)
+    assert (slug_of(advice), advice.call_medical_control) == (destination, call == "yes")
+
+
+def test_a_blanket_exception_that_leads_to_a_lost_service_calls_for_medical_control():
+    bench = county(
+        DIVERTS_STEMI, {"kind": "must-take", "patients": ["critical"]}, board="ash:no-cath"
+    )
+    advice = ask(bench, "stemi", "critical", location=AT_ASH)
+    assert advice.instructions == ["Call medical control. Ash is on Cath Lab Diversion."]
+
+
+@pytest.mark.parametrize("order", [{"minutes": {"osborn": 95}}, {"nearest": ["osborn"]}])
+def test_a_callers_short_list_does_not_hide_an_ed_that_the_position_shows_is_far_nearer(order):
+    bench = Bench(plan="central-arizona")
+    at_payson = bench.plan.facility["payson"].position
+    assert slug_of(ask(bench, "critical", location=at_payson, **order)) == "payson"
+
+
+def test_a_callers_times_outrank_a_straight_line_that_is_only_a_little_shorter():
+    assert slug_of(ask(county(), location=AT_ASH, minutes={"birch": 12})) == "birch"
+
+
+def test_the_closest_of_two_on_yellow_is_taken_even_if_the_other_is_asked_for():
+    bench = Bench(plan="prince-georges")
+    bench.set_each("doctors", "laurel", status="yellow")
+    assert slug_of(ask(bench, nearest=["doctors", "laurel"], requested="laurel")) == "doctors"

@@ -44,6 +44,7 @@ def test_a_planned_outage_neither_replaces_nor_shortens_nor_rewrites_a_closure(s
     assert bench.board == {"ash:closed"}
     assert bench.state.episodes["ash", "closed"].form.reason == "Fire"
     assert bench.state.planned == {}
+    assert bench.times_of(Kind.RENEWED) == []
 
 
 def test_a_planned_outage_that_a_closure_held_up_starts_when_a_person_ends_the_closure():
@@ -117,7 +118,8 @@ def test_a_sector_stays_uncovered_until_a_lapsed_closure_is_confirmed():
     bench.set("ash", "closed")
     bench.set("birch", "no-trauma")
     assert ("sector-uncovered", "trauma") in bench.at("10:30").state.notices
-    bench.ask(requests.Confirm(Role.HOSPITAL, "ash"))
+    confirmation = bench.ask(requests.Confirm(Role.HOSPITAL, "ash"))
+    assert confirmation.message == "Ash confirms that its lapsed closure is over."
     assert bench.times_of(Kind.NOTICE_ENDED) == ["10:30"]
 
 

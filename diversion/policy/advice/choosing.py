@@ -166,7 +166,9 @@ class Choice:
         if not self._follow_request():
             self.all_divert = all(self.diversions_at(place) for place in self.suitable)
             self._apply_group_rules()
-            if not self.handed_to and not self._follow_request():
+            # A rule about the nearest few says which of them to take. One about all does not.
+            settled = any(rule.nearest for rule in self.group_rules)
+            if not self.handed_to and (settled or not self._follow_request()):
                 self._take_the_nearest()
 
     # Step 3: follow a request.

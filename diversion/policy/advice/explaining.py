@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from diversion.policy.advice import rules
 from diversion.policy.advice.choosing import Choice, Shortfall, UnmetNeed
 from diversion.policy.advice.patient import Diversion, Waiver
-from diversion.policy.advice.places import Candidate
+from diversion.policy.advice.places import LAPSED, Candidate
 from diversion.policy.advice.travel import Trip
 from regions.names import join
 
@@ -109,7 +109,7 @@ class Explanation:
         for status, why in there.held.items():
             name = self.plan.say_status(status)
             reasons.append(f"{there.name} has declared {name}, which is not in effect: {why}.")
-        if self.patient.cannot_wait:
+        if self.patient.cannot_wait and not self.choice.needs:
             reasons.append(
                 f"A patient marked {self._say_flags(self.patient.urgent_flags)} cannot wait, and "
                 "goes to the nearest suitable ED."
@@ -131,8 +131,10 @@ class Explanation:
         if lost:
             lack += f" Out of service there: {join(lost)}."
         self.advice.reasons.append(lack)
-        by_rule = isinstance(diversion.waived_by, rules.MustTake)
-        if diversion.outage or not by_rule:
+        rule = diversion.waived_by
+        foreseen = isinstance(rule, rules.MustTake) and diversion.status in rule.statuses
+        needed = any(need.capability in diversion.closes for need in self.choice.needs)
+        if diversion.outage or needed or not foreseen:
             self.call_about.append(f"{there.name} is on {diversion.name}.")
 
     def _explain_request(self) -> None:
@@ -149,7 +151,7 @@ class Explanation:
     def _explain_needs(self) -> None:
         there = self.choice.destination
         for need in self.choice.needs:
-            self.advice.reasons.append(self._cite(need))
+            self.advice.reasons.append(self._cite(need, need.say_need(self.plan)))
             if there and need.has_limit:
                 self._explain_limit(there, need)
         for unmet in self.choice.unmet:
@@ -177,11 +179,12 @@ class Explanation:
             why = f"no hospital can provide it along with {greater}, which comes first"
         else:
             why = "no hospital that has it can take this patient"
-        self.advice.reasons.append(self._cite(unmet.rule))
+        self.advice.reasons.append(self._cite(unmet.rule, unmet.rule.say_need(self.plan)))
         self.advice.reasons.append(f"The need for {name} gives way: {why}.")
-        foreseen = not unmet.rule.is_firm and unmet.cause is not Shortfall.CANNOT_WAIT
+        optional = unmet.rule.if_possible and unmet.cause is not Shortfall.CANNOT_WAIT
+        foreseen = optional or unmet.cause is Shortfall.TOO_FAR
         if self.choice.destination and not foreseen:
-            self.call_about.append(f"{self.choice.destination.name} cannot provide {name}.")
+            self.call_about.append(f"Not available at {self.choice.destination.name}: {name}.")
 
     def _explain_detour(self) -> None:
         if self.choice.detour is None:
@@ -198,7 +201,7 @@ class Explanation:
 
     def _warn_of_the_trip(self, there: Candidate) -> None:
         if there.trip == Trip() and not there.named:
-            self.call_about.append(f"How far {there.name} is cannot be told.")
+            self.call_about.append(f"The distance to {there.name} is not known.")
         passed = far_past(self.choice)
         if not passed:
             return
@@ -207,13 +210,20 @@ class Explanation:
         self.advice.nearer = nearest_open or nearest
         if nearest is not nearest_open:
             added = there.trip.beyond(nearest.trip).say()
-            state = nearest.closed or f"It is on {join(nearest.status_names(self.plan))}."
-            self.call_about.append(f"{there.name} is {added} farther than {nearest.name}. {state}")
+            self.call_about.append(f"{there.name} is {added} farther than {self._name(nearest)}.")
         if nearest_open:
             added = there.trip.beyond(nearest_open.trip).say()
             self.call_about.append(
-                f"The nearest open ED is {nearest_open.name}. {there.name} adds {added} to that."
+                f"The nearest open ED is {self._name(nearest_open)}. "
+                f"{there.name} adds {added} to that."
             )
+
+    def _name(self, place: Candidate) -> str:
+        """Name a hospital with its statuses, as in "Eden (CT Failure)"."""
+        statuses = place.status_names(self.plan)
+        if place.closed == LAPSED:
+            statuses.insert(0, "closure not confirmed")
+        return f"{place.name} ({', '.join(statuses)})" if statuses else place.name
 
     def _instruct(self) -> None:
         choice, there, told = self.choice, self.choice.destination, self.advice.instructions
@@ -283,7 +293,7 @@ class Explanation:
             return self._say_diverted(diversions)
         for rule in self.choice.onward:
             if rule.to and not self.choice.offers(place, rule.to):
-                return self._cite(rule, f"It cannot provide {self.plan.capability[rule.to].name}.")
+                return self._cite(rule, f"It lacks {self.plan.capability[rule.to].name}.")
         return ""
 
     def _say_diverted(self, diversions: list[Diversion]) -> str:

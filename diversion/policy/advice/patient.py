@@ -87,7 +87,8 @@ class Patient:
     def _diversion(
         self, place: Candidate, status: Status, needs: Sequence[rules.Needs]
     ) -> Diversion | None:
-        closes_a_need = any(need.capability in status.closes for need in needs)
+        lost_needs = [need for need in needs if need.capability in status.closes]
+        closes_a_need = bool(lost_needs)
         shuts_the_ed = status.turns_away == "most" and status.slug not in place.outages
         aimed = [rule for rule in self.rules_of(rules.Diverts) if status.slug in rule.statuses]
         by_name = [rule for rule in aimed if rule.names_any(self.flags)]
@@ -103,7 +104,7 @@ class Patient:
 
         waiver: rules.MustTake | Waiver | None = None
         names_the_urgency = any(rule.names_any(self.urgent_flags) for rule in by_name)
-        if exception := self._exception(place, status.slug):
+        if exception := self._exception(place, status.slug, lost_needs):
             waiver = exception
         elif self.cannot_wait and not closes_a_need and not names_the_urgency:
             waiver = Waiver.CANNOT_WAIT
@@ -117,14 +118,14 @@ class Patient:
         self, place: Candidate, abroad: Abroad, needs: Sequence[rules.Needs]
     ) -> list[Diversion]:
         """Judge a neighbor by what its statuses close, since this plan's rules cannot name them."""
-        exception = self._exception(place, None)
+        exception = self._exception(place, None, [])
         waiver = exception or (Waiver.CANNOT_WAIT if self.cannot_wait else None)
-        needed = {need.capability for need in needs}
-        wanted = needed | self._services_named_by_diverts()
+        wanted = {need.capability for need in needs} | self._services_named_by_diverts()
         lost = wanted if abroad.out_of_service is None else wanted & abroad.out_of_service
         found = []
         if lost:
-            service_waiver = exception if lost & needed else waiver
+            lost_needs = [need for need in needs if need.capability in lost]
+            service_waiver = self._exception(place, None, lost_needs) if lost_needs else waiver
             names = abroad.partly or abroad.diverting
             found += [Diversion("", name, False, lost, False, service_waiver) for name in names]
         if waiver is None and self._comes_for_a_specialty(place, needs, []):
@@ -142,13 +143,30 @@ class Patient:
             for capability in self.plan.status[slug].closes
         }
 
-    def _exception(self, place: Candidate, status: str | None) -> rules.MustTake | None:
+    def _exception(
+        self, place: Candidate, status: str | None, lost_needs: Sequence[rules.Needs]
+    ) -> rules.MustTake | None:
+        """Return the rule under which a hospital takes the patient in spite of a status."""
         for rule in self.rules_of(rules.MustTake):
             here = not rule.facilities or place.slug in rule.facilities
             able = not rule.capability or rule.capability in place.capabilities
-            if here and able and (not rule.statuses or status in rule.statuses):
+            if not (here and able):
+                continue
+            if status in rule.statuses:
+                return rule
+            if not rule.statuses and all(self._outweighs(rule, n, place) for n in lost_needs):
                 return rule
         return None
+
+    def _outweighs(self, rule: rules.MustTake, need: rules.Needs, place: Candidate) -> bool:
+        """Whether an exception for any status holds even though a needed service is out.
+
+        One made for another condition does not: a stroke is no reason to go where trauma is closed.
+        """
+        if place.requested or not rule.names_any(self.flags):
+            return True
+        weighty = {*need.patients, *need.also, *self.plan.urgent_flags, *self.plan.request_flags}
+        return rule.names_any(self.flags & weighty)
 
     def _comes_for_a_specialty(
         self, place: Candidate, needs: Sequence[rules.Needs], by_name: Sequence[rules.Diverts]

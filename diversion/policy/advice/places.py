@@ -121,7 +121,7 @@ def mark_availability(place: Candidate, found: Availability) -> None:
     if found.state is EdState.UNCONFIRMED:
         place.closed = LAPSED
     elif found.is_closed and (closure := found.shut_by()):
-        place.closed = f"It is on {closure.name}, and takes nobody."
+        place.closed = f"It takes no patients. Its status is {closure.name}."
 
 
 def _say_held(plan: Plan, hold: Hold, now: datetime) -> str:
@@ -148,13 +148,16 @@ def _nearest_first(plan: Plan, places: dict[str, Candidate], where: Whereabouts)
     """Put the caller's order first, and the rest by distance. Those with no position come last."""
     order = list(where.nearest) or sorted(where.minutes, key=where.minutes.__getitem__)
     first = next(filter(None, (places[slug].position for slug in order)), None)
+    # With no position, no hospital that the caller left out is nearer than the first.
+    fewest_minutes = 0 if where.location else min(where.minutes.values(), default=0)
     origin = where.location or first
     for place in places.values():
         distance = kilometres(origin, place.position) if origin and place.position else None
         place.minutes = where.minutes.get(place.slug)
         place.kilometres = distance if where.location else None
         if place.minutes is None and distance is not None:
-            place.trip = Trip(plan.travel.estimate_minutes(distance), distance, estimated=True)
+            estimate = max(plan.travel.estimate_minutes(distance), fewest_minutes)
+            place.trip = Trip(estimate, distance, estimated=True)
         else:
             place.trip = Trip(place.minutes, distance)
         if first and place.position:
@@ -169,4 +172,17 @@ def _nearest_first(plan: Plan, places: dict[str, Candidate], where: Whereabouts)
         distance = place.trip.kilometers
         return position, float("inf") if distance is None else distance
 
-    return sorted(places.values(), key=rank)
+    ranked = sorted(places.values(), key=rank)
+    return _with_overlooked_first(plan, ranked) if order and where.location else ranked
+
+
+def _with_overlooked_first(plan: Plan, ranked: list[Candidate]) -> list[Candidate]:
+    """Move each hospital that the caller left out ahead of any named one that is far beyond it."""
+    named = [place for place in ranked if place.named]
+    left_out = [place for place in ranked if not place.named]
+    merged = []
+    for place in named:
+        while left_out and place.trip.beyond(left_out[0].trip).exceeds(plan.travel.far):
+            merged.append(left_out.pop(0))
+        merged.append(place)
+    return merged + left_out

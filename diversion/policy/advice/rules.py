@@ -114,6 +114,11 @@ class Needs(AdviceRule):
         return not (self.if_possible or self.has_limit)
 
     def describe(self, plan: Plan) -> str:
+        rank = "" if self.rank == USUAL_RANK else f" This need has rank {self.rank}."
+        return self.say_need(plan) + rank
+
+    def say_need(self, plan: Plan) -> str:
+        """Return its sentence without the rank, which means nothing to a crew."""
         name = plan.capability[self.capability].name
         when = _say_if(plan, "the nearest", self.statuses)
         text = f"For {self.say_patients(plan)}{when}, the hospital needs {name}"
@@ -127,8 +132,6 @@ class Needs(AdviceRule):
         }
         if names := [flag.name for flag in plan.patient_flags if flag.slug in bound]:
             text += f", even if they are marked {join(names, 'or')}"
-        if self.rank != USUAL_RANK:
-            text += f". This need has rank {self.rank}"
         return f"{text}."
 
     def contradictions(self, plan: Plan) -> Iterator[str]:

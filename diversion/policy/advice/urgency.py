@@ -30,14 +30,15 @@ def urgent_flags(plan: Plan) -> frozenset[str]:
 def still_bound_by(plan: Plan, need: Needs) -> frozenset[str]:
     """Return the flags of the patients who cannot wait, and for whom a need holds all the same.
 
-    With no flag marked, a need that exempts only some of them holds for the rest. That goes only
-    for a specialty system, such as trauma: a need with a limit, or whose service a status closes.
+    With no flag marked, a need that exempts only some of them holds for the rest if it has a limit.
+    Without a limit it holds for a flag of a group, since a priority alone is no reason to stop.
     """
     urgent = plan.urgent_flags
-    is_a_system = need.has_limit or need.capability in plan.closable
-    if is_a_system and not _marked(plan) and not urgent.isdisjoint(need.unless):
-        return urgent - set(need.unless)
-    return urgent & {*need.even_if, *need.patients, *need.also}
+    bound = urgent & {*need.even_if, *need.patients, *need.also}
+    if _marked(plan) or urgent.isdisjoint(need.unless):
+        return bound
+    others = urgent - set(need.unless)
+    return bound | {flag for flag in others if need.has_limit or plan.patient_flag[flag].group}
 
 
 def _marked(plan: Plan) -> frozenset[str]:

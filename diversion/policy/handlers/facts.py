@@ -24,13 +24,15 @@ def acknowledge(run: Run, request: Acknowledge) -> Decision:
 
 
 def confirm(run: Run, request: Confirm) -> Decision:
+    lapsed = _flags(run, request.facility, FlagKind.CLOSURE_LAPSED)
     run.log(Kind.CONFIRMED, subject=(request.facility, ""))
     for flag in _flags(run, request.facility, FlagKind.CLOSURE_LAPSED, FlagKind.CONFIRM_CLOSURE):
         run.log(Kind.UNFLAGGED, flag)
     start = len(run.events)
     begin_deferred(run)
     name = run.plan.say_scope(request.facility)
-    return accepted(run, f"{name} confirms that the board is right.", start=start)
+    fact = "its lapsed closure is over" if lapsed else "the board is right"
+    return accepted(run, f"{name} confirms that {fact}.", start=start)
 
 
 def file_reports(run: Run, request: FileReports) -> Decision:

@@ -1,5 +1,6 @@
 """What the audit looks for. Each check watches every trial, and then says what it found."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -14,10 +15,18 @@ from diversion.policy.plan import Plan
 from regions.names import join
 from regions.parts import SectorEntry
 
+SOUNDS_LIMITED = re.compile(
+    r"\b(children|pediatric|women|maternity|veterans?|VA|(?<!sacred )heart|"
+    r"indian (health|medical|hospital))\b",
+    re.IGNORECASE,
+)
+
 
 @dataclass(frozen=True)
 class AdviceFinding:
-    kind: Literal["idle-status", "idle-flag", "disagreement", "no-coordinates", "far-trip"]
+    kind: Literal[
+        "idle-status", "idle-flag", "disagreement", "no-coordinates", "unmarked-purpose", "far-trip"
+    ]
     section: str
     """The part of the plan to look at."""
     slug: str
@@ -40,6 +49,21 @@ def places_without_coordinates(plan: Plan) -> Iterator[AdviceFinding]:
                     "even for a unit at its door."
                 )
                 yield AdviceFinding("no-coordinates", section, entry.slug, message)
+
+
+def hospitals_that_sound_limited(plan: Plan) -> Iterator[AdviceFinding]:
+    """Find the EDs that are named like a children's or similar hospital, and get any patient."""
+    anyone = Patient(plan, NO_FLAGS)
+    kept_from = {slug for rule in anyone.rules_of(rules.Excludes) for slug in rule.facilities}
+    for slug in plan.departments:
+        entry = plan.facility[slug]
+        marked = entry.limited_purpose or entry.own_patients or slug in kept_from
+        if not marked and SOUNDS_LIMITED.search(entry.name):
+            message = (
+                f"{entry.name} is advised for any patient, even a cardiac arrest. If it is a "
+                "limited-purpose hospital, as its name suggests, mark it so."
+            )
+            yield AdviceFinding("unmarked-purpose", "facilities", slug, message)
 
 
 class IdleStatuses:
@@ -72,8 +96,9 @@ class IdleStatuses:
             if status.slug in self.idle:
                 message = (
                     f"{status.name} diverts nobody: advice sends every patient to a hospital that "
-                    "is on it. Add a Diverts rule that names its patients, or have it close a "
-                    "capability that hospitals have and a Needs rule asks for."
+                    "is on it. If only some hospitals have the service, make that a capability of "
+                    "theirs, have the status close it, and add a Needs rule. If all have it, add "
+                    "a Diverts rule that names the patients."
                 )
                 yield AdviceFinding("idle-status", "statuses", status.slug, message)
 

@@ -53,6 +53,7 @@ def audit_advice(plan: Plan, budget: int = BUDGET) -> AdviceAudit:
         *(flags.findings() if scenes else ()),
         *disagreements.findings(),
         *checks.places_without_coordinates(plan),
+        *checks.hospitals_that_sound_limited(plan),
         *far_trips.findings(),
     ]
     everywhere = len(starts) == len(plan.departments)
