@@ -46,7 +46,7 @@ export function badges(board, row, sector) {
 }
 
 export const neighbourChips = (row) => [
-  row.open === null && chip("Unknown", "grey", "unknown"),
+  row.open === null && (row.state === "unconfirmed" ? chip("Closure lapsed, not confirmed", "unknown", "unknown") : chip("Unknown", "grey", "unknown")),
   row.open && openChip("Open"),
   ...row.statuses.map(statusChip),
 ].filter(Boolean);

@@ -394,6 +394,8 @@ COMPROMISES = """
     central-arizona | | cardiac pediatric critical | arizona-heart | phoenix-childrens | no
     central-arizona | | cardiac stroke | baywood-heart | baywood | no
     alameda | eden:trauma-overload | trauma insistent | eden | eden | yes
+    alameda | highland:ct-failure | stroke sexual-assault | summit | washington | yes
+    alameda | highland:ct-failure | stroke sexual-assault | highland | highland | yes
     alameda | | disaster imminent-delivery | childrens | kaiser-oakland | no
     rhode-island | rih:internal-disaster | trauma veteran | va | roger-williams | yes
     rhode-island | | trauma | westerly | westerly | no
@@ -427,10 +429,27 @@ def test_a_callers_short_list_does_not_hide_an_ed_that_the_position_shows_is_far
 
 
 def test_a_callers_times_outrank_a_straight_line_that_is_only_a_little_shorter():
-    assert slug_of(ask(county(), location=AT_ASH, minutes={"birch": 12})) == "birch"
+    assert slug_of(ask(county(), location=AT_ASH, minutes={"birch": 5})) == "birch"
+    assert slug_of(ask(county(), location=AT_ASH, minutes={"birch": 12})) == "ash"
 
 
 def test_the_closest_of_two_on_yellow_is_taken_even_if_the_other_is_asked_for():
     bench = Bench(plan="prince-georges")
     bench.set_each("doctors", "laurel", status="yellow")
-    assert slug_of(ask(bench, nearest=["doctors", "laurel"], requested="laurel")) == "doctors"
+    advice = ask(bench, nearest=["doctors", "laurel"], requested="laurel")
+    assert slug_of(advice) == "doctors"
+    assert "The request for Laurel is not followed. It is on Yellow Alert." in advice.reasons
+
+
+def test_a_lesser_need_whose_only_center_is_on_bypass_gives_way():
+    bench = county(NEEDS_TRAUMA | {"rank": 1}, NEEDS_CATH, board="ash:no-cath")
+    advice = ask(bench, "trauma", "stemi", location=bench.plan.facility["birch"].position)
+    assert slug_of(advice) == "birch"
+    assert "The need for Cath lab gives way" in words_of(advice)
+
+
+def test_a_mere_request_does_not_bring_trauma_to_a_center_that_diverts_it():
+    bench = Bench(plan="central-arizona")
+    bench.set("st-josephs", "trauma-divert")
+    advice = ask(bench, "trauma", "stroke", nearest=["st-josephs"], requested="st-josephs")
+    assert slug_of(advice) == "good-samaritan"

@@ -70,6 +70,14 @@ def test_a_specialty_sector_to_which_no_patient_is_sent_is_reported():
     assert ("disagreement", "trauma") in faults(NEEDS_CATH)
 
 
+def test_a_need_that_no_hospital_can_meet_is_reported():
+    plan = small_plan(
+        capabilities=[{"slug": "trauma", "name": "Trauma"}, {"slug": "burn", "name": "Burn"}],
+        advice=[{"slug": "burns", "kind": "needs", "capability": "burn"}],
+    )
+    assert found(plan, "no-provider") == {("no-provider", "burns")}
+
+
 def test_hospitals_and_neighbors_with_no_coordinates_are_reported():
     plan = small_plan(
         facilities=[*hospitals(), {"slug": "fir", "name": "Fir"}],

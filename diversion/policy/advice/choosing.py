@@ -151,11 +151,16 @@ class Choice:
         return UnmetNeed(need, Shortfall.GREATER_NEED if elsewhere else Shortfall.NONE_AVAILABLE)
 
     def _can_provide(self, place: Candidate, need: rules.Needs) -> bool:
-        """For a firm need, even a center on bypass beats none. Broken equipment does not."""
+        """Whether a hospital that has a capability can be counted on for it.
+
+        For the greatest need, if it is firm, even a center on bypass beats none, unless its
+        equipment is broken.
+        """
         found = self.patient.diversions_at(place, [*self.needs, need])
         standing = [diversion for diversion in found if not diversion.waived_by]
         if need.is_firm and not self.patient.cannot_wait:
-            return not any(each.outage and need.capability in each.closes for each in standing)
+            closing = [each for each in standing if need.capability in each.closes]
+            return not closing or not (self.needs or any(each.outage for each in closing))
         return not standing
 
     def _lost_needs(self, place: Candidate) -> list[rules.Needs]:

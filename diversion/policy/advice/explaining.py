@@ -147,6 +147,11 @@ class Explanation:
             self.advice.reasons.append(f"The request for {asked.name} is not followed.")
         elif why := self._why_not(asked):
             self.advice.reasons.append(f"The request for {asked.name} is not followed. {why}")
+        else:
+            statuses = join(asked.status_names(self.plan))
+            self.advice.reasons.append(
+                f"The request for {asked.name} is not followed. It is on {statuses}."
+            )
 
     def _explain_needs(self) -> None:
         there = self.choice.destination
@@ -223,6 +228,8 @@ class Explanation:
         statuses = place.status_names(self.plan)
         if place.closed == LAPSED:
             statuses.insert(0, "closure not confirmed")
+        elif place.closed and place.neighbour:
+            statuses = ["closed"]
         return f"{place.name} ({', '.join(statuses)})" if statuses else place.name
 
     def _instruct(self) -> None:

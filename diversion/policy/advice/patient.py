@@ -102,9 +102,11 @@ class Patient:
             return None
         general = shuts_the_ed and not closes_a_need and not (by_name and status.closes)
 
+        # A patient may have to stay at an ED that lacks a service, but is not driven on to one.
+        unserved = [*lost_needs, *(() if general or place.nearest else by_name)]
         waiver: rules.MustTake | Waiver | None = None
         names_the_urgency = any(rule.names_any(self.urgent_flags) for rule in by_name)
-        if exception := self._exception(place, status.slug, lost_needs):
+        if exception := self._exception(place, status.slug, unserved):
             waiver = exception
         elif self.cannot_wait and not closes_a_need and not names_the_urgency:
             waiver = Waiver.CANNOT_WAIT
@@ -144,9 +146,12 @@ class Patient:
         }
 
     def _exception(
-        self, place: Candidate, status: str | None, lost_needs: Sequence[rules.Needs]
+        self, place: Candidate, status: str | None, unserved: Sequence[rules.AdviceRule]
     ) -> rules.MustTake | None:
-        """Return the rule under which a hospital takes the patient in spite of a status."""
+        """Return the rule under which a hospital takes the patient in spite of a status.
+
+        `unserved` are the rules that ask for a service which the status takes away.
+        """
         for rule in self.rules_of(rules.MustTake):
             here = not rule.facilities or place.slug in rule.facilities
             able = not rule.capability or rule.capability in place.capabilities
@@ -154,16 +159,18 @@ class Patient:
                 continue
             if status in rule.statuses:
                 return rule
-            if not rule.statuses and all(self._outweighs(rule, n, place) for n in lost_needs):
+            if not rule.statuses and all(self._outweighs(rule, n, place) for n in unserved):
                 return rule
         return None
 
-    def _outweighs(self, rule: rules.MustTake, need: rules.Needs, place: Candidate) -> bool:
+    def _outweighs(self, rule: rules.MustTake, need: rules.AdviceRule, place: Candidate) -> bool:
         """Whether an exception for any status holds even though a needed service is out.
 
         One made for another condition does not: a stroke is no reason to go where trauma is closed.
         """
-        if place.requested or not rule.names_any(self.flags):
+        # A plan that marks no flag as being about a request may mean any of them so.
+        may_insist = place.requested and not self.plan.request_flags
+        if may_insist or not rule.names_any(self.flags):
             return True
         weighty = {*need.patients, *need.also, *self.plan.urgent_flags, *self.plan.request_flags}
         return rule.names_any(self.flags & weighty)

@@ -15,6 +15,7 @@ from diversion.policy.wording.explain import say_hold
 from regions.distances import Position, kilometres
 from regions.parts import Place
 
+SPARE_MINUTES = 5
 LAPSED = "Its closure lapsed, and it has not said that it is open."
 
 
@@ -66,6 +67,7 @@ class Candidate:
     own_patients: Sequence[str] = ()
     is_open: bool = True
     """It is an open ED, as far as is known."""
+    nearest: bool = False
 
     @property
     def status_unknown(self) -> bool:
@@ -173,16 +175,28 @@ def _nearest_first(plan: Plan, places: dict[str, Candidate], where: Whereabouts)
         return position, float("inf") if distance is None else distance
 
     ranked = sorted(places.values(), key=rank)
-    return _with_overlooked_first(plan, ranked) if order and where.location else ranked
+    if order and where.location:
+        ranked = _with_overlooked_first(plan, ranked)
+    if ranked:
+        ranked[0].nearest = True
+    return ranked
 
 
 def _with_overlooked_first(plan: Plan, ranked: list[Candidate]) -> list[Candidate]:
-    """Move each hospital that the caller left out ahead of any named one that is far beyond it."""
+    """Move each hospital that the caller left out ahead of any named one that is farther."""
     named = [place for place in ranked if place.named]
     left_out = [place for place in ranked if not place.named]
     merged = []
     for place in named:
-        while left_out and place.trip.beyond(left_out[0].trip).exceeds(plan.travel.far):
+        while left_out and _is_clearly_nearer(plan, left_out[0].trip, place.trip):
             merged.append(left_out.pop(0))
         merged.append(place)
     return merged + left_out
+
+
+def _is_clearly_nearer(plan: Plan, estimate: Trip, other: Trip) -> bool:
+    """Allow for roads that a caller may know better: half the speed, and a few minutes more."""
+    if estimate.minutes is None or other.minutes is None:
+        return False
+    slowest = estimate.minutes * 2 + SPARE_MINUTES
+    return other.minutes > slowest or bool(other.beyond(estimate).exceeds(plan.travel.far))

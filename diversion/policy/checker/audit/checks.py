@@ -25,7 +25,13 @@ SOUNDS_LIMITED = re.compile(
 @dataclass(frozen=True)
 class AdviceFinding:
     kind: Literal[
-        "idle-status", "idle-flag", "disagreement", "no-coordinates", "unmarked-purpose", "far-trip"
+        "idle-status",
+        "idle-flag",
+        "no-provider",
+        "disagreement",
+        "no-coordinates",
+        "unmarked-purpose",
+        "far-trip",
     ]
     section: str
     """The part of the plan to look at."""
@@ -49,6 +55,18 @@ def places_without_coordinates(plan: Plan) -> Iterator[AdviceFinding]:
                     "even for a unit at its door."
                 )
                 yield AdviceFinding("no-coordinates", section, entry.slug, message)
+
+
+def needs_that_nobody_meets(plan: Plan) -> Iterator[AdviceFinding]:
+    places = [*(plan.facility[slug] for slug in plan.departments), *plan.neighbours]
+    provided = {capability for place in places for capability in place.capabilities}
+    for rule in plan.advice:
+        if isinstance(rule, rules.Needs) and rule.capability not in provided:
+            message = (
+                f"No hospital has {plan.capability[rule.capability].name}, so the need for it "
+                "always gives way. Give that capability to the hospitals that have it."
+            )
+            yield AdviceFinding("no-provider", "advice", rule.slug, message)
 
 
 def hospitals_that_sound_limited(plan: Plan) -> Iterator[AdviceFinding]:

@@ -51,6 +51,7 @@ def audit_advice(plan: Plan, budget: int = BUDGET) -> AdviceAudit:
     findings = [
         *(statuses.findings() if scenes else ()),
         *(flags.findings() if scenes else ()),
+        *checks.needs_that_nobody_meets(plan),
         *disagreements.findings(),
         *checks.places_without_coordinates(plan),
         *checks.hospitals_that_sound_limited(plan),
