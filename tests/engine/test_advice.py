@@ -394,7 +394,7 @@ COMPROMISES = """
     central-arizona | | cardiac pediatric critical | arizona-heart | phoenix-childrens | no
     central-arizona | | cardiac stroke | baywood-heart | baywood | no
     alameda | eden:trauma-overload | trauma insistent | eden | eden | yes
-    alameda | highland:ct-failure | stroke sexual-assault | summit | washington | yes
+    alameda | highland:ct-failure | stroke sexual-assault | summit | summit | no
     alameda | highland:ct-failure | stroke sexual-assault | highland | highland | yes
     alameda | | disaster imminent-delivery | childrens | kaiser-oakland | no
     rhode-island | rih:internal-disaster | trauma veteran | va | roger-williams | yes

@@ -147,11 +147,6 @@ class Explanation:
             self.advice.reasons.append(f"The request for {asked.name} is not followed.")
         elif why := self._why_not(asked):
             self.advice.reasons.append(f"The request for {asked.name} is not followed. {why}")
-        else:
-            statuses = join(asked.status_names(self.plan))
-            self.advice.reasons.append(
-                f"The request for {asked.name} is not followed. It is on {statuses}."
-            )
 
     def _explain_needs(self) -> None:
         there = self.choice.destination
@@ -301,6 +296,8 @@ class Explanation:
         for rule in self.choice.onward:
             if rule.to and not self.choice.offers(place, rule.to):
                 return self._cite(rule, f"It lacks {self.plan.capability[rule.to].name}.")
+        if place.requested and self.choice.group_rules and place.statuses:
+            return f"It is on {join(place.status_names(self.plan))}."
         return ""
 
     def _say_diverted(self, diversions: list[Diversion]) -> str:
