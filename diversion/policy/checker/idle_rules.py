@@ -76,6 +76,9 @@ def _casts(lens: Lens, rule: Rule, named: list[str], conditions: list[str]) -> I
         groups = [list(plan.departments)]
     else:
         groups = [[facility] for facility in lens.one_of_each(plan.departments)]
+    if isinstance(rule, Eligibility):
+        # It fires at once for a hospital that it bars, which spares a search through the others.
+        groups.sort(key=lambda group: rule.allows(plan, group[0]))
     starters = [r for r in plan.rules if isinstance(r, Cap | Rotation) and r.condition in needed]
     for helpers in [*(starter.members(plan) for starter in starters), ()]:
         for group in groups:
