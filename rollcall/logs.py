@@ -12,7 +12,7 @@ from diversion.board.log import event_row, events_of
 from diversion.board.rows import local
 from diversion.board.shapes import EventRow
 from diversion.plans import plans_during
-from diversion.policy.availability import EdState
+from diversion.policy.availability import CLOSED_STATES
 from regions.files.downloads import Cell, Sheet
 from rollcall import rows, shapes
 from rollcall.changes import UPDATES, changes_in, updates_in
@@ -111,7 +111,7 @@ class RollCallLog:
             BedLine(
                 name=entry.name,
                 figures=[entry.beds.get(category.slug) for category in self.categories],
-                closed=entry.ed_state in (EdState.CLOSED, EdState.UNCONFIRMED),
+                closed=entry.ed_state in CLOSED_STATES,
             )
             for entry in call.entries
             if entry.has_beds

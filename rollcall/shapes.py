@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Literal
 
-from diversion.board.shapes import EventRow, Named, Shape
+from diversion.board.shapes import EdStateName, EventRow, Named, Shape
 
 
 class ScheduledCall(Shape):
@@ -46,7 +46,7 @@ class EntryRow(Named):
     beds: dict[str, int]
     has_beds: bool
     """It is a hospital, and so can report beds."""
-    ed_state: Literal["open", "diverting", "unconfirmed", "closed"] | None
+    ed_state: EdStateName | None
     """How its answer left it on the board, whatever it asked for. Null if that is not recorded."""
     shut_by: str | None
     """The status that then turned away most or all patients."""

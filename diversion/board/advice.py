@@ -8,7 +8,7 @@ from diversion.board import shapes
 from diversion.board.neighbours import Neighbour, neighbours_of
 from diversion.policy.advice.deciding import advise
 from diversion.policy.advice.places import Abroad, Candidate, Whereabouts, candidates
-from diversion.policy.availability import EdState
+from diversion.policy.availability import CLOSED_STATES, EdState
 from diversion.policy.plan import Plan
 
 MOST_ALTERNATIVES = 4
@@ -65,7 +65,7 @@ def _abroad(row: Neighbour) -> Abroad:
             others.append(status.name)
         else:
             partly.append(status.name)
-    closed = row.state in (EdState.CLOSED, EdState.UNCONFIRMED)
+    closed = row.state in CLOSED_STATES
     return Abroad(closed, diverting, partly, others, frozenset(row.out_of_service))
 
 

@@ -1,7 +1,5 @@
 """Other regions' hospitals, as far as those regions let this one see them."""
 
-from typing import Literal
-
 from pydantic import Field
 
 from diversion.actions.timekeeping import Standing, current
@@ -22,7 +20,7 @@ class Neighbour(shapes.Shape):
     closure_lapsed: bool = False
     statuses: list[shapes.StatusKey]
     """Those that are honoured, in its own region's words."""
-    state: Literal["open", "diverting", "unconfirmed", "closed"] | None = None
+    state: shapes.EdStateName | None = None
     """Null if its region does not share it."""
     out_of_service: list[str] = Field(default_factory=list)
     """This region's capabilities that its statuses close, or may close."""

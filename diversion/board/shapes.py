@@ -7,6 +7,8 @@ from pydantic import BaseModel, ConfigDict
 
 from diversion.policy.records import Answer
 
+EdStateName = Literal["open", "diverting", "unconfirmed", "closed"]
+
 
 class Shape(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True, defer_build=True)
@@ -111,7 +113,7 @@ class LadderStep(Shape):
 
 
 class FacilityAvailability(Shape):
-    state: Literal["open", "diverting", "unconfirmed", "closed"]
+    state: EdStateName
     """`unconfirmed`: its closure ran out, and it takes no patient until someone confirms."""
     shut_by: str | None
     """The gravest status in effect that turns away most or all patients."""

@@ -25,6 +25,12 @@ class EdState(StrEnum):
     CLOSED = "closed"
 
 
+CLOSED_STATES = (EdState.CLOSED, EdState.UNCONFIRMED)
+"""The states in which an ED takes no patient at all."""
+AVAILABILITY_FLAGS = frozenset({FlagKind.OUTAGE, FlagKind.CLOSURE_LAPSED})
+"""The kinds of flag that bear on whether a hospital is open."""
+
+
 @dataclass(frozen=True, slots=True)
 class Availability:
     """What one emergency department can take at one moment."""
@@ -52,7 +58,7 @@ class Availability:
     @property
     def is_closed(self) -> bool:
         """Whether it takes no patient at all."""
-        return self.state in (EdState.CLOSED, EdState.UNCONFIRMED)
+        return self.state in CLOSED_STATES
 
     def is_open_for(self, specialty: str | None) -> bool:
         """Whether it takes a specialty's patients or, with no specialty, is an open ED.

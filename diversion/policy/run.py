@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from diversion.policy.availability import Availability, availability
+from diversion.policy.availability import AVAILABILITY_FLAGS, Availability, availability
 from diversion.policy.events import Event, Kind
 from diversion.policy.records import (
     Condition,
@@ -34,7 +34,6 @@ if TYPE_CHECKING:
 HOLD_CHANGES = frozenset({Kind.HELD, Kind.RESUMED})
 SAME_STANDING = frozenset({Kind.WARNED, Kind.OVERDUE, Kind.RENEWED})
 """These change nothing that any step looks at."""
-AVAILABILITY_FLAGS = frozenset({FlagKind.OUTAGE, FlagKind.CLOSURE_LAPSED})
 
 
 class Run:

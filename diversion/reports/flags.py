@@ -3,9 +3,10 @@
 from datetime import datetime
 
 from diversion.models import Checkpoint, LoggedEvent
+from diversion.policy.availability import AVAILABILITY_FLAGS
 from diversion.policy.events import Kind
 from diversion.policy.records import FlagKind
-from diversion.policy.replay.flags import SHUTTING_KINDS, FlagChange, FlagSpans, spans_of
+from diversion.policy.replay.flags import FlagChange, FlagSpans, spans_of
 from diversion.policy.state import BEGINNING, State
 
 
@@ -22,14 +23,14 @@ def flag_spans(region_id: int, start: datetime, end: datetime) -> FlagSpans:
     changes = [
         FlagChange(key, flag.since, raised=True)
         for key, flag in flags.items()
-        if flag.kind in SHUTTING_KINDS
+        if flag.kind in AVAILABILITY_FLAGS
     ]
     events = LoggedEvent.objects.filter(
         region_id=region_id,
         kind__in=(Kind.FLAGGED, Kind.UNFLAGGED),
         time__gte=checkpoint.time,
         time__lt=end,
-        data__record__kind__in=[kind.value for kind in SHUTTING_KINDS],
+        data__record__kind__in=[kind.value for kind in AVAILABILITY_FLAGS],
     )
     # Revisions are sorted and compared here. In SQL, that invites a scan of the whole log.
     rows = events.values_list("revision", "kind", "time", "scope", "data__record__kind", "status")

@@ -9,7 +9,7 @@ from diversion.actions.timekeeping import Standing
 from diversion.board.rows import local
 from diversion.board.shapes import FacilityRow
 from diversion.models import Offload
-from diversion.policy.availability import EdState
+from diversion.policy.availability import CLOSED_STATES
 from diversion.policy.plan import Plan
 from rollcall.shapes import BedFigure
 from statusboard.board import ServedBoard, served_board
@@ -67,7 +67,7 @@ def _traffic(plan: Plan, row: FacilityRow) -> Element:
 
 
 def _facility_status(row: FacilityRow) -> Element | None:
-    closed = row.availability.state in (EdState.CLOSED, EdState.UNCONFIRMED)
+    closed = row.availability.state in CLOSED_STATES
     return tag("HospitalFacilityStatus", tag("FacilityStatus", "Closed")) if closed else None
 
 

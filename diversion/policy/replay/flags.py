@@ -13,8 +13,6 @@ from diversion.policy.state import BEGINNING, State
 FlagKey = tuple[str, FlagKind, str]
 """A facility, the kind of flag and the status that it concerns."""
 FlagSpans = dict[FlagKey, list[tuple[datetime, datetime]]]
-SHUTTING_KINDS = (FlagKind.CLOSURE_LAPSED, FlagKind.OUTAGE)
-"""The kinds that bear on whether a hospital is open."""
 
 
 class FlagChange(NamedTuple):

@@ -5,19 +5,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
+from diversion.policy.availability import AVAILABILITY_FLAGS
 from diversion.policy.coverage import closing_statuses, judged_sectors
 from diversion.policy.deadlines import pass_time
 from diversion.policy.engine import decide_in_place
 from diversion.policy.events import Kind
 from diversion.policy.plan import Plan
 from diversion.policy.records import Flag, FlagKind
-from diversion.policy.replay.flags import (
-    SHUTTING_KINDS,
-    FlagChange,
-    FlagSpans,
-    flag_shuts,
-    spans_of,
-)
+from diversion.policy.replay.flags import FlagChange, FlagSpans, flag_shuts, spans_of
 from diversion.policy.replay.reading import Row, Upkeep
 from diversion.policy.replay.timeline import Span, Timeline
 from diversion.policy.requests import Approve, Outcome, SetStatus
@@ -86,7 +81,7 @@ def try_plan(
             flag = event.record
             if type(flag) is Flag and flag.kind is FlagKind.OPENED and event.kind is Kind.FLAGGED:
                 openings.add((flag.facility, event.time))
-            elif type(flag) is Flag and flag.kind in SHUTTING_KINDS:
+            elif type(flag) is Flag and flag.kind in AVAILABILITY_FLAGS:
                 flag_changes.append(FlagChange(flag.key, event.time, event.kind is Kind.FLAGGED))
         run.events.clear()
 
