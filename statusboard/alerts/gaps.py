@@ -18,12 +18,6 @@ class Gap(NamedTuple):
     """Follows the place's name in a sentence."""
 
 
-def _facilities_of(subscription: Subscription) -> list[str]:
-    person = subscription.recipient.person
-    own = person.facilities.all() if person and subscription.own_facilities else ()
-    return list(dict.fromkeys([*subscription.facilities, *(facility.slug for facility in own)]))
-
-
 def gaps_in(plan: Plan, subscription: Subscription) -> Iterator[Gap]:
     """List the subscription's places that are silent under a plan."""
     for slug in subscription.sectors:
@@ -31,7 +25,7 @@ def gaps_in(plan: Plan, subscription: Subscription) -> Iterator[Gap]:
             yield Gap(slug, "is no longer a sector")
         elif not plan.departments_in((slug,)):
             yield Gap(slug, "has no hospitals")
-    for slug in _facilities_of(subscription):
+    for slug in subscription.facility_slugs():
         if slug not in plan.facility:
             yield Gap(slug, "is no longer one of the region's facilities")
         elif slug not in plan.departments and REACH_ANY_FACILITY.isdisjoint(subscription.topics):
@@ -45,6 +39,6 @@ def say_gaps(plan: Plan, subscription: Subscription) -> str:
         return ""
     region = subscription.recipient.region
     causes = [f"{place_name(plan, region, gap.slug)} {gap.cause}." for gap in gaps]
-    if len(gaps) < len(subscription.sectors) + len(_facilities_of(subscription)):
+    if len(gaps) < len(subscription.sectors) + len(subscription.facility_slugs()):
         return " ".join([*causes, "This subscription covers only its other places."])
     return " ".join([*causes, "This subscription covers no hospital."])

@@ -77,6 +77,12 @@ class Subscription(models.Model):
     def __str__(self) -> str:
         return f"{self.recipient}: {', '.join(self.topics)}"
 
+    def facility_slugs(self) -> list[str]:
+        """List the facilities that it names and, if it follows them, the person's own."""
+        person = self.recipient.person
+        own = person.facilities.all() if person and self.own_facilities else ()
+        return list(dict.fromkeys([*self.facilities, *(facility.slug for facility in own)]))
+
 
 class Delivery(models.Model):
     class State(models.TextChoices):

@@ -59,13 +59,11 @@ class Audience:
 
     def _watched(self, subscription: Subscription) -> set[str] | None:
         """None if it is not narrowed."""
-        person = subscription.recipient.person
         if not (subscription.sectors or subscription.facilities or subscription.own_facilities):
             return None
-        own = person.facilities.all() if person and subscription.own_facilities else ()
         sectors = [slug for slug in subscription.sectors if slug in self.plan.sector]
         in_sectors = self.plan.departments_in(tuple(sectors)) if sectors else ()
-        return {*subscription.facilities, *in_sectors, *(facility.slug for facility in own)}
+        return {*subscription.facility_slugs(), *in_sectors}
 
     def _wanted(
         self, topics: set[Topic], concerned: list[str] | None, revision: int, sector: str = ""
