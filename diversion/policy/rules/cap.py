@@ -117,9 +117,9 @@ class Cap(SectorRule):
         ]
 
     def _trip(self, run: Run) -> None:
-        counted = self._counted(run)
         if not (self.condition and self.lasts):
             return
+        counted = self._counted(run)
         if len(self._holding_slots(run, counted)) <= self.limit:
             return
         if not any(e.status in self.statuses and not e.implied_by for e in counted):
