@@ -38,8 +38,7 @@ class AdviceQuestion(Body):
     requested = Text(max_length=60, default=None, help_text="Where the patient asks to go.")
 
     def _hospital(self, slug: str) -> str:
-        places = [*self.plan.departments, *(entry.slug for entry in self.plan.neighbours)]
-        return known(slug, places, "emergency department")
+        return known(slug, destination_slugs(self.plan), "emergency department")
 
     def validate_patient(self, given: list[str]) -> list[str]:
         groups: dict[str, str] = {}

@@ -132,7 +132,7 @@ def _held(plan: Plan, hold: Hold) -> shapes.Held:
     rule = plan.rule.get(hold.rule or "")
     name, colour, message = "Forced open", "blue", "Forced open"
     if isinstance(rule, Rotation):
-        shown = plan.status[rule.shown_as] if rule.shown_as else plan.condition[rule.condition]
+        shown = rule.shown_on_turn(plan)
         name, colour, message = shown.name, shown.colour, "Open for its turn"
     elif isinstance(rule, Suspend):
         condition = plan.condition[rule.condition]

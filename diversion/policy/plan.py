@@ -1,6 +1,6 @@
 """A plan: one region's policy as data, with the look-ups that rules need."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Container, Hashable, Iterable, Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
 from itertools import product
@@ -260,6 +260,10 @@ class Plan(Part):
 
     def say_statuses(self, slugs: Iterable[str], last: str = "and") -> str:
         return join(map(self.say_status, slugs), last)
+
+    def say_patient_flags(self, slugs: Container[str], last: str = "and") -> str:
+        """Name patient flags, in the plan's order."""
+        return join((flag.name for flag in self.patient_flags if flag.slug in slugs), last)
 
     def say_condition(self, slug: str) -> str:
         return self.condition[slug].name if slug in self.condition else slug

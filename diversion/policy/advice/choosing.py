@@ -89,8 +89,8 @@ class Choice:
             return []
         return [
             diversion
-            for diversion in self.patient.diversions_at(place, self.needs)
-            if not diversion.waived_by and (place.slug, diversion.status) not in self.disregarded
+            for diversion in self.patient.binding_diversions_at(place, self.needs)
+            if (place.slug, diversion.status) not in self.disregarded
         ]
 
     # Step 1: rule hospitals out.
@@ -156,12 +156,11 @@ class Choice:
         For the greatest need, if it is firm, even a center on bypass beats none, unless its
         equipment is broken.
         """
-        found = self.patient.diversions_at(place, [*self.needs, need])
-        standing = [diversion for diversion in found if not diversion.waived_by]
+        binding = self.patient.binding_diversions_at(place, [*self.needs, need])
         if need.is_firm and not self.patient.cannot_wait:
-            closing = [each for each in standing if need.capability in each.closes]
+            closing = [each for each in binding if need.capability in each.closes]
             return not closing or not (self.needs or any(each.outage for each in closing))
-        return not standing
+        return not binding
 
     def _lost_needs(self, place: Candidate) -> list[rules.Needs]:
         lost = {name for diversion in self.diversions_at(place) for name in diversion.closes}

@@ -82,9 +82,6 @@ class Explanation:
     def _cite(self, rule: rules.AdviceRule, text: str = "") -> str:
         return cite(self.advice, rule, text or rule.describe(self.plan))
 
-    def _say_flags(self, flags: frozenset[str]) -> str:
-        return join(flag.name for flag in self.plan.patient_flags if flag.slug in flags)
-
     def _headline(self) -> str:
         choice, there = self.choice, self.choice.destination
         if not choice.suitable:
@@ -110,9 +107,9 @@ class Explanation:
             name = self.plan.say_status(status)
             reasons.append(f"{there.name} has declared {name}, which is not in effect: {why}.")
         if self.patient.cannot_wait and not self.choice.needs:
+            marked = self.plan.say_patient_flags(self.patient.urgent_flags)
             reasons.append(
-                f"A patient marked {self._say_flags(self.patient.urgent_flags)} cannot wait, and "
-                "goes to the nearest suitable ED."
+                f"A patient marked {marked} cannot wait, and goes to the nearest suitable ED."
             )
         for diversion in self.patient.diversions_at(there, self.choice.needs):
             self._explain_waiver(there, diversion)
@@ -282,7 +279,7 @@ class Explanation:
         if exclusion := self.patient.exclusion_from(place):
             return self._cite(exclusion)
         if not (place.requested or self.patient.is_usual_at(place)):
-            own = self._say_flags(frozenset(place.own_patients))
+            own = self.plan.say_patient_flags(place.own_patients)
             return (
                 f"It is a limited-purpose hospital{f', for a patient marked {own}' if own else ''}."
             )

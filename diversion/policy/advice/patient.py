@@ -70,9 +70,7 @@ class Patient:
         return not place.limited_purpose or not self.flags.isdisjoint(place.own_patients)
 
     def exclusion_from(self, place: Candidate) -> rules.Excludes | None:
-        for rule in self.rules:
-            if type(rule) is not rules.Excludes:
-                continue
+        for rule in self.rules_of(rules.Excludes):
             if place.slug in rule.facilities and place.is_on(rule.statuses):
                 return rule
         return None
@@ -83,6 +81,12 @@ class Patient:
             return self._diversions_abroad(place, place.abroad, needs)
         found = [self._diversion(place, self.plan.status[slug], needs) for slug in place.statuses]
         return [diversion for diversion in found if diversion]
+
+    def binding_diversions_at(
+        self, place: Candidate, needs: Sequence[rules.Needs]
+    ) -> list[Diversion]:
+        """List those of a hospital's diversions that nothing waives for this patient."""
+        return [each for each in self.diversions_at(place, needs) if not each.waived_by]
 
     def _diversion(
         self, place: Candidate, status: Status, needs: Sequence[rules.Needs]

@@ -131,8 +131,7 @@ def _say_held(plan: Plan, hold: Hold, now: datetime) -> str:
     why = say_hold(plan, hold, now)
     if not isinstance(rule, Rotation):
         return why
-    shown = plan.say_status(rule.shown_as) if rule.shown_as else plan.say_condition(rule.condition)
-    return f"{why}, and shows as {shown}"
+    return f"{why}, and shows as {rule.shown_on_turn(plan).name}"
 
 
 def _blank(entry: Place, name: str) -> Candidate:

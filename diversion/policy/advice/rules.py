@@ -130,8 +130,8 @@ class Needs(AdviceRule):
             *self.patients,
             *self.also,
         }
-        if names := [flag.name for flag in plan.patient_flags if flag.slug in bound]:
-            text += f", even if they are marked {join(names, 'or')}"
+        if names := plan.say_patient_flags(bound, "or"):
+            text += f", even if they are marked {names}"
         return f"{text}."
 
     def contradictions(self, plan: Plan) -> Iterator[str]:

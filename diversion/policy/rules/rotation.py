@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from diversion.policy.plan import Plan
     from diversion.policy.run import Run
     from diversion.policy.state import State
+    from diversion.policy.vocabulary import ConditionEntry, Status
 
 
 class Lineup(NamedTuple):
@@ -73,6 +74,10 @@ class Rotation(SectorRule):
     @property
     def slots(self) -> int:
         return self.limit if self.diverting is None else self.diverting
+
+    def shown_on_turn(self, plan: Plan) -> Status | ConditionEntry:
+        """Return what a hospital shows as while it is open for its turn."""
+        return plan.status[self.shown_as] if self.shown_as else plan.condition[self.condition]
 
     def describe(self, plan: Plan) -> str:
         text = (

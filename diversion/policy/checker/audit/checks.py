@@ -12,7 +12,6 @@ from diversion.policy.advice.patient import Patient
 from diversion.policy.advice.travel import KM_PER_MILE, Trip
 from diversion.policy.checker.audit.trials import NO_FLAGS, Flags, Scene, Trial
 from diversion.policy.plan import Plan
-from regions.names import join
 from regions.parts import SectorEntry
 
 SOUNDS_LIMITED = re.compile(
@@ -41,7 +40,7 @@ class AdviceFinding:
 
 
 def say_patient(plan: Plan, flags: Flags) -> str:
-    names = join(flag.name for flag in plan.patient_flags if flag.slug in flags)
+    names = plan.say_patient_flags(flags)
     return f"a patient marked {names}" if flags else "a patient with no flags"
 
 
@@ -106,8 +105,7 @@ class IdleStatuses:
             if unmet.cause is not Shortfall.CANNOT_WAIT
             and unmet.rule.capability in scene.hospital.capabilities
         ]
-        found = choice.patient.diversions_at(scene.hospital, [*choice.needs, *lost])
-        return any(not diversion.waived_by for diversion in found)
+        return bool(choice.patient.binding_diversions_at(scene.hospital, [*choice.needs, *lost]))
 
     def findings(self) -> Iterator[AdviceFinding]:
         for status in self.plan.statuses:
@@ -191,7 +189,7 @@ class Disagreements:
         exclusion = patient.exclusion_from(scene.hospital)
         if exclusion and exclusion.statuses:
             return False
-        return all(each.waived_by for each in patient.diversions_at(scene.hospital, needs))
+        return not patient.binding_diversions_at(scene.hospital, needs)
 
     def _note(self, sector: SectorEntry, scene: Scene, patient: Patient, *, counted: bool) -> None:
         assert scene.status
