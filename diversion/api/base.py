@@ -1,6 +1,6 @@
 """What the routes that read a region, and those that change it, have in common."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, Literal
 
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
@@ -56,7 +56,7 @@ class StandingView(RegionView):
         self.standing = current(self.actor.region.pk)
         self.plan = self.standing.version.plan
         for name, choices, noun in (
-            ("facility", self.plan.departments, "emergency department"),
+            ("facility", self.facility_choices(), "emergency department"),
             ("status", self.plan.status, "status"),
             ("condition", self.plan.condition, "condition"),
             ("rule", self.plan.rule, "rule"),
@@ -67,6 +67,10 @@ class StandingView(RegionView):
                     known(kwargs[name], choices, noun)
             except serializers.ValidationError as error:
                 raise exceptions.NotFound({name: error.detail}) from None
+
+    def facility_choices(self) -> Collection[str]:
+        """List the hospitals that the route's path may name."""
+        return self.plan.departments
 
     def read(self, shape: type[Strict], data: Any) -> dict[str, Any]:
         serializer = shape(data=data, context={"plan": self.plan, "region": self.actor.region})

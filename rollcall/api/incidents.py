@@ -1,4 +1,4 @@
-from typing import Any
+from collections.abc import Collection
 
 from drf_spectacular.utils import extend_schema
 from pydantic import RootModel
@@ -70,16 +70,14 @@ class OfferView(ChangeView):
 
 
 class TransportsView(ChangeView):
-    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+    def facility_choices(self) -> Collection[str]:
         """Accept a hospital that the incident asked, even if the plan has since dropped it."""
         asked = Offer.objects.filter(
-            incident__region__slug=kwargs["region"],
-            incident__number=kwargs["number"],
-            facility__slug=kwargs["facility"],
+            incident__region=self.actor.region,
+            incident__number=self.kwargs["number"],
+            facility__slug=self.kwargs["facility"],
         )
-        if asked.exists():
-            del kwargs["facility"]
-        super().initial(request, *args, **kwargs)
+        return [*super().facility_choices(), *asked.values_list("facility__slug", flat=True)]
 
     @change_schema("send_patients", inputs.PatientsSent, TAG)
     def post(self, request: Request, region: str, number: int, facility: str) -> Response:
