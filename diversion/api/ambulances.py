@@ -108,8 +108,12 @@ class UnitReport(Body):
         return known(slug, choices, "emergency department")
 
     def _run_has_named(self, slug: str) -> bool:
-        reference = self.fields["reference"].run_validation(self.initial_data.get("reference"))
-        unit = call_sign(self.fields["unit"].run_validation(self.initial_data.get("unit")))
+        try:
+            reference = self.fields["reference"].run_validation(self.initial_data.get("reference"))
+            unit = call_sign(self.fields["unit"].run_validation(self.initial_data.get("unit")))
+        except serializers.ValidationError:
+            # Those fields report their own errors.
+            return False
         runs = offloads_of(self.context["region"].pk).filter(reference=reference, unit=unit)
         return runs.filter(messages__facility__slug=slug).exists()
 

@@ -140,6 +140,15 @@ def test_only_a_run_that_named_a_removed_hospital_can_go_on_naming_it(
     assert units.post("en-route", None, slug).status_code == 409
 
 
+@pytest.mark.parametrize("missing", ["reference", "unit"])
+def test_an_unknown_hospital_gets_its_own_error_beside_another_fields(units, missing):
+    body = {"reference": "26-1", "unit": "M1", "stage": "arrived", "facility": "nowhere"}
+    del body[missing]
+    errors = units.api.call("POST", "offloads/", body).json()["errors"]
+    assert errors[missing] == ["This field is required."]
+    assert errors["facility"][0].startswith('There is no emergency department "nowhere".')
+
+
 def test_a_hospital_that_becomes_a_neighbor_takes_runs_but_owes_no_form(cast):
     units = Units(cast)
     units.stage.set("cedar")
