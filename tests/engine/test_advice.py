@@ -413,6 +413,14 @@ def test_medical_control_is_called_for_a_compromise_and_only_then(case):
     assert (slug_of(advice), advice.call_medical_control) == (destination, call == "yes")
 
 
+def test_a_center_that_is_too_far_is_not_called_the_nearest_when_a_nearer_one_diverts():
+    bench = Bench(plan="alameda")
+    bench.set("highland", "ct-failure", OFFICER)
+    at_summit = bench.plan.facility["summit"].position
+    advice = ask(bench, "stroke", "sexual-assault", location=at_summit)
+    assert "the nearest that has it and can take this patient, ValleyCare," in words_of(advice)
+
+
 def test_a_blanket_exception_that_leads_to_a_lost_service_calls_for_medical_control():
     bench = county(
         DIVERTS_STEMI, {"kind": "must-take", "patients": ["critical"]}, board="ash:no-cath"

@@ -167,8 +167,11 @@ class Explanation:
 
     def _explain_unmet(self, unmet: UnmetNeed) -> None:
         name = self.plan.capability[unmet.rule.capability].name
-        if unmet.center:
-            why = f"the nearest that has it, {unmet.center.name}, is {unmet.center.trip.say()} away"
+        if center := unmet.center:
+            why = (
+                f"the nearest that has it and can take this patient, {center.name}, "
+                f"is {center.trip.say()} away"
+            )
         elif unmet.cause is Shortfall.CANNOT_WAIT:
             why = "the patient cannot wait"
         elif unmet.cause is Shortfall.GREATER_NEED:
