@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -29,6 +29,9 @@ def _storable(text: str) -> str:
 Slug = Annotated[str, StringConstraints(pattern=r"^[a-z0-9]+(-[a-z0-9]+)*$", max_length=60)]
 Name = Annotated[str, StringConstraints(min_length=1, max_length=120), AfterValidator(_storable)]
 Text = Annotated[str, StringConstraints(max_length=1000), AfterValidator(_storable)]
+
+
+TraumaLevel = Literal["I", "II", "III", "IV", "V"]
 
 
 class Part(BaseModel):
@@ -109,6 +112,10 @@ class Place(Part):
     capabilities: CapabilityRefs = ()
     latitude: float | None = Field(None, ge=-90, le=90)
     longitude: float | None = Field(None, ge=-180, le=180)
+    address: Name | None = None
+    """Street, city, state and ZIP code, on one line. Crews and the public board see it."""
+    trauma_level: TraumaLevel | None = None
+    """Its designation as a trauma center. It is shown, and no rule depends on it."""
     limited_purpose: bool = False
     """Such as a maternity hospital. It is advised only for its own patients, on request, or when
     every other ED is closed."""
@@ -142,6 +149,8 @@ class FacilityEntry(Place):
     """Other names that it has in imported files."""
     phone: Name | None = None
     """The number that dispatch calls first."""
+    public_phone: Name | None = None
+    """The number that the public board gives. It never gives dispatch's number."""
     contacts: tuple[Contact, ...] = ()
 
     @property

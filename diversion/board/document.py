@@ -61,6 +61,8 @@ def board_document(standing: Standing) -> shapes.Board:
             open_name=plan.open_name,
             note=plan.board_note,
             plan_version=standing.version.number,
+            distance_unit=plan.distance_unit,
+            inbound_alerts=list(plan.inbound_alerts),
         ),
         legend=[shapes.StatusKey.model_validate(s, from_attributes=True) for s in plan.statuses],
         capabilities=[shapes.Named(slug=c.slug, name=c.name) for c in plan.capabilities],

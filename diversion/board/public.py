@@ -20,6 +20,9 @@ class PublicRegion(Named):
 class PublicFacility(Named):
     state: PublicState
     """A diverting emergency department is still open to people who walk in."""
+    address: str | None
+    phone: str | None
+    """The plan's `public_phone`, and never the number that dispatch calls."""
 
 
 class PublicBoard(Shape):
@@ -43,6 +46,8 @@ def public_document(standing: Standing) -> Document:
             slug=slug,
             name=plan.facility[slug].name,
             state=availability(plan, state, slug).state.value,
+            address=plan.facility[slug].address,
+            phone=plan.facility[slug].public_phone,
         )
         for slug in plan.departments
     ]

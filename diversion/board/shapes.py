@@ -5,7 +5,9 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from diversion.policy.plan import DistanceUnit
 from diversion.policy.records import Answer
+from regions.parts import TraumaLevel
 
 EdStateName = Literal["open", "diverting", "unconfirmed", "closed"]
 
@@ -127,7 +129,10 @@ class FacilityRow(Shape):
     slug: str
     name: str
     short_name: str
+    aliases: list[str]
     phone: str | None
+    address: str | None
+    trauma_level: TraumaLevel | None
     capabilities: list[str]
     latitude: float | None
     longitude: float | None
@@ -167,6 +172,8 @@ class StatusKey(Shape):
     line: str | None
     """Statuses on one line replace each other."""
     description: str
+    closes: list[str] = []
+    """The capabilities that are out of service under it."""
 
 
 class RunningCondition(Shape):
@@ -250,6 +257,9 @@ class RegionHeading(Shape):
     open_name: str
     note: str
     plan_version: int
+    distance_unit: DistanceUnit
+    inbound_alerts: list[str]
+    """The alerts that a crew may send ahead. Empty if the region allows none."""
 
 
 class Board(Shape):

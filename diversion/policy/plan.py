@@ -4,7 +4,7 @@ from collections.abc import Container, Hashable, Iterable, Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
 from itertools import product
-from typing import Annotated, TypeVar
+from typing import Annotated, Literal, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator
@@ -37,6 +37,7 @@ from regions.parts import (
 
 FORMAT = 1
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+DistanceUnit = Literal["miles", "kilometers"]
 RuleKind = TypeVar("RuleKind", bound=Rule)
 
 
@@ -58,6 +59,10 @@ class Plan(Part):
     """What a hospital with no status is called."""
     public_board: bool = False
     """Whether anyone may see, without signing in, which hospitals are open, busy or closed."""
+    distance_unit: DistanceUnit = "miles"
+    """The unit of distances on screens and in messages."""
+    inbound_alerts: Annotated[tuple[Name, ...], DISTINCT] = ()
+    """The alerts, such as STEMI, that a crew may send ahead. They are never logged."""
     capabilities: tuple[Capability, ...] = ()
     facilities: tuple[FacilityEntry, ...] = ()
     sectors: tuple[SectorEntry, ...] = ()
