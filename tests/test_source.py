@@ -15,6 +15,7 @@ def test_the_source_knows_no_region_by_name():
     source = [
         path for path in files if not {"demo", "__pycache__"} & {*path.relative_to(ROOT).parts}
     ]
+    source = [path for path in source if path.suffix != ".png"]
     assert len(source) > 100
     assert [path.name for path in source if pattern.search(path.read_text())] == []
 
