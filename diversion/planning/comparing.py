@@ -55,13 +55,14 @@ def compare(old: Plan, new: Plan) -> list[Change]:
     before, after, changes = plan_to_document(old), plan_to_document(new), []
     for section in sections().values():
         was, now = section.entries(before), section.entries(after)
+        if list(was.items()) == list(now.items()):
+            continue
+        names = names_in(before, section.key) | names_in(after, section.key)
         for slug in was | now:
             if was.get(slug) == now.get(slug):
                 continue
             plan, entry = (new, now[slug]) if slug in now else (old, was[slug])
-            change = Change(
-                section, slug, section.name_of(entry, after if slug in now else before), "Changed"
-            )
+            change = Change(section, slug, names[slug], "Changed")
             change.sentence = plan.sentence(section.key, slug)
             if slug in was and slug in now:
                 change.differences = list(_differences(section, was[slug], entry, before, after))

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +13,7 @@ from diversion.models import RegionState
 from diversion.planning.comparing import Change, compare
 from diversion.planning.merging import merge
 from diversion.planning.sections import Section, sections
+from diversion.planning.titles import rule_titles
 from diversion.plans import Version, stored_version
 from diversion.policy.plan import Plan
 from diversion.policy.planfile.contradictions import find_contradictions
@@ -23,6 +25,9 @@ from diversion.policy.planfile.reading import (
 )
 from diversion.policy.planfile.shapes import Json
 from regions.models import PlanDraft, Region
+
+# Where a contradiction in one rule names another, by the slug that a plan file would use.
+OTHER_RULE = re.compile(r'(?<=conflicts with ")[^"]+|(?<=^")[^"]+(?=" is owed by)')
 
 
 class Problem(NamedTuple):
@@ -53,11 +58,12 @@ class Draft:
     @cached_property
     def problems(self) -> list[Problem]:
         found = []
+        titles = rule_titles(self.plan, self.plan.rules)
         for (key, position, *_), text in find_contradictions(self.plan):
             section, entry = sections()[str(key)], self.document[str(key)][position]
-            found.append(
-                Problem(section, entry["slug"], section.name_of(entry, self.document), text)
-            )
+            name = section.name_of(entry, self.document)
+            titled = OTHER_RULE.sub(lambda slug: titles.get(slug[0], slug[0]), text)
+            found.append(Problem(section, entry["slug"], name, titled))
         return found
 
     @property

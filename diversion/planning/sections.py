@@ -6,6 +6,8 @@ from functools import cache
 from typing import Any
 
 from diversion.planning import wording
+from diversion.planning.titles import rule_titles
+from diversion.policy.planfile.reading import plan_from_document
 from diversion.policy.planfile.shapes import Json, Shape, plan_shape
 from diversion.policy.records import REGION
 
@@ -43,7 +45,8 @@ class Section:
         if named_in := self.names_another():
             return names_in(document, named_in).get(entry["slug"]) or str(entry["slug"])
         if self.shape.kinds:
-            return f"{wording.say_kind(entry['kind'])}: {entry['slug']}"
+            titles = names_in(document, self.key)
+            return titles.get(entry["slug"]) or wording.say_kind(entry["kind"])
         return entry.get("name") or entry.get("label") or entry["slug"] if self.many else self.title
 
     def names_another(self) -> str:
@@ -82,7 +85,11 @@ def all_entries(document: Json) -> Iterator[tuple[Section, str, Json]]:
 
 
 def names_in(document: Json, key: str) -> dict[str, str]:
+    """Name every entry of a section, by slug. For rules, this is faster than one at a time."""
     section = sections()[key]
+    if section.shape.kinds:
+        plan = plan_from_document(document)
+        return rule_titles(plan, getattr(plan, key))
     return {
         slug: section.name_of(entry, document) for slug, entry in section.entries(document).items()
     }

@@ -116,7 +116,10 @@ def test_the_audit_log_filters_exports_and_cannot_be_changed(admin_of):
     User.objects.update(first_name="=1+1")
     admin.save(EDIT_CAP, limit="1")
     admin.save("publish/")
-    assert admin.audit[1:] == ["Edited the rule cap.", "Published version 2 of the plan."]
+    assert admin.audit[1:] == [
+        "Edited the rule “Cap in North: 1 at once”.",
+        "Published version 2 of the plan.",
+    ]
     page = text_of(admin.get("audit/?area=draft&text=how+many&start=2026-01-05&end=2026-01-05"))
     assert "Edited the rule" in page
     assert "Published version" not in page

@@ -13,8 +13,8 @@ from diversion.planning.comparing import compare, say
 from diversion.planning.controls import read_entry
 from diversion.planning.drafts import Draft, draft_of
 from diversion.planning.entries import ClashError, with_entry, with_entry_moved, without_entry
-from diversion.planning.sections import Section, sections
-from diversion.policy.planfile.reading import UnreadablePlanError, readable_plan
+from diversion.planning.sections import Section, names_in, sections
+from diversion.policy.planfile.reading import UnreadablePlanError, plan_to_document, readable_plan
 from diversion.policy.planfile.shapes import Json
 from regions.access import Actor
 from regions.pages.base import Page, admin_page, done
@@ -62,10 +62,11 @@ def _list_page(request: HttpRequest, actor: Actor, section: str) -> Page:
             return redirect(f"{request.path}#{slug}")
     draft = draft_of(actor.region)
     verbs = {change.slug: change.verb for change in draft.changes if change.section is part}
+    names = names_in(draft.document, part.key)
     rows = [
         {
             "entry": entry,
-            "name": part.name_of(entry, draft.document),
+            "name": names[slug],
             "summary": _summary(draft, part, entry),
             "verb": verbs.get(slug),
             "problems": [p.text for p in draft.problems if p.section is part and p.slug == slug],
@@ -106,7 +107,8 @@ def entry_page(request: HttpRequest, actor: Actor, section: str, entry: str | No
             return form.show(clash.merged, clash.theirs, form.say_clash(clash))
         if (problems := form.new_problems(plan)) and "anyway" not in request.POST:
             return form.show(given, base, {"": problems}) | {"may_insist": True}
-        what = f"the {part.noun} {saved}" if part.many else f"the settings under {part.title}"
+        name = names_in(plan_to_document(plan), part.key)[saved]
+        what = f"the {part.noun} “{name}”" if part.many else f"the settings under {part.title}"
         save_draft(actor, form.draft, plan, f"{'Added' if slug is None else 'Edited'} {what}.")
     return done(request, "Saved in the draft.", "section", actor.region.slug, part.key)
 
@@ -118,11 +120,12 @@ def removal_page(request: HttpRequest, actor: Actor, section: str, entry: str) -
         if (stored := part.entries(draft.document).get(entry)) is None:
             return redirect(reverse("section", args=[actor.region.slug, part.key]))
         document, needing = without_entry(draft, part, entry)
-        context = {"draft": draft, "section": part, "name": part.name_of(stored, draft.document)}
+        name = part.name_of(stored, draft.document)
+        context = {"draft": draft, "section": part, "name": name}
         if needing:
             return context | {"needing": needing}
         plan = readable_plan(document)
         if not request.POST:
             return context | {"changes": compare(draft.plan, plan)}
-        save_draft(actor, draft, plan, f"Removed the {part.noun} {entry}.")
+        save_draft(actor, draft, plan, f"Removed the {part.noun} “{name}”.")
     return done(request, "Removed from the draft.", "section", actor.region.slug, part.key)

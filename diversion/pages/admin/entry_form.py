@@ -10,7 +10,7 @@ from diversion.planning.comparing import say
 from diversion.planning.controls import Control, controls_for
 from diversion.planning.drafts import Draft
 from diversion.planning.entries import ClashError, with_entry
-from diversion.planning.sections import Section
+from diversion.planning.sections import Section, names_in
 from diversion.policy.plan import Plan
 from diversion.policy.planfile.reading import UnreadablePlanError
 from diversion.policy.planfile.shapes import Json
@@ -33,16 +33,11 @@ class EntryForm:
         if self.section.key in ("sectors", "rules", "advice"):
             self._offer_departments(controls)
         more = [control for control in controls if control.seldom_needed]
-        noun = (
-            wording.say_kind(self.owner).lower() if self.section.shape.kinds else self.section.noun
-        )
         return {
             "draft": self.draft,
             "section": self.section,
             "slug": self.slug,
-            "title": self.section.name_of(base or entry | {"slug": self.slug}, document)
-            if self.slug is not None
-            else f"New {noun}",
+            "title": self._title(),
             "kind": self.owner if self.section.shape.kinds else "",
             "purpose": self.shape.description if self.section.shape.kinds else self.section.purpose,
             "controls": [control for control in controls if not control.seldom_needed],
@@ -53,6 +48,15 @@ class EntryForm:
             "errors": [text for texts in unplaced.values() for text in texts],
             "places": self._places() if self.section.key == "sectors" else [],
         }
+
+    def _title(self) -> str:
+        """Name the entry as the draft has it. One that was removed meanwhile is new again."""
+        names = names_in(self.draft.document, self.section.key)
+        if self.slug is not None and self.slug in names:
+            return names[self.slug]
+        if self.section.shape.kinds:
+            return f"New rule: {wording.say_kind(self.owner)}"
+        return f"New {self.section.noun}"
 
     def _offer_departments(self, controls: list[Control]) -> None:
         """Sectors and rules can use no other facility."""

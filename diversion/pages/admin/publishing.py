@@ -11,6 +11,7 @@ from diversion.actions.drafting import (
 )
 from diversion.planning.comparing import compare
 from diversion.planning.drafts import draft_of
+from diversion.planning.titles import rule_title
 from diversion.plans import stored_version
 from diversion.policy.adoption import PlanConflictError
 from diversion.policy.checker.audit.report import audit_advice
@@ -89,7 +90,7 @@ def version(request: HttpRequest, actor: Actor, number: int) -> Page:
         "others": others,
         "against": against if against in others else None,
         "changes": compare(stored_version(others[against]).plan, plan) if against in others else [],
-        "sentences": [rule.describe(plan) for rule in plan.rules],
+        "rules": [(rule_title(plan, rule), rule.describe(plan)) for rule in plan.rules],
     }
 
 

@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from diversion.planning.drafts import draft_of
+from diversion.planning.titles import rule_titles
 from diversion.planning.what_if import LARGEST_LOG, compare_on_history, compare_on_log
 from diversion.policy.checker.report import check_plan
 from diversion.policy.values import parse_length
@@ -28,11 +29,15 @@ def check_page(request: HttpRequest, actor: Actor) -> Page:
     sectors: dict[str, list[Any]] = {}
     for gap in report.gaps:
         sectors.setdefault(gap.sector, []).append(gap)
+    titles = rule_titles(plan, plan.rules)
     return {
         "draft": draft,
         "report": report,
         "sectors": [(plan.say_scope(slug), gaps) for slug, gaps in sectors.items()],
-        "idle": [(found, plan.rule[found.rule].describe(plan)) for found in report.idle_rules],
+        "idle": [
+            (found, titles[found.rule], plan.rule[found.rule].describe(plan))
+            for found in report.idle_rules
+        ],
     }
 
 
