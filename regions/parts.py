@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     GetCoreSchemaHandler,
@@ -18,6 +19,7 @@ from pydantic import (
 from pydantic_core import core_schema
 
 from regions.names import suggest
+from regions.spellings import OTHER_KEYS, BadKeyError, stored_value, with_stored_keys
 
 
 def _storable(text: str) -> str:
@@ -41,18 +43,23 @@ class Part(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _name_unknown_keys(cls, given: Any) -> Any:
-        if isinstance(given, dict):
-            for key in given:
-                if key not in cls.model_fields:
-                    raise UnknownKeyError(str(key), suggest(str(key), cls.model_fields))
-        return given
+    def _read_keys(cls, given: Any) -> Any:
+        """Name any unknown key, and put the others in their stored spelling."""
+        if not isinstance(given, dict):
+            return given
+        stored = cls.model_fields.keys()
+        if given.keys() <= stored:
+            return given
+        known = {*stored, *(OTHER_KEYS[key].name for key in stored & OTHER_KEYS.keys())}
+        for key in given:
+            if key not in known:
+                raise UnknownKeyError(str(key), suggest(str(key), known))
+        return with_stored_keys(given)
 
 
-class UnknownKeyError(ValueError):
+class UnknownKeyError(BadKeyError):
     def __init__(self, key: str, hint: str) -> None:
-        super().__init__(f'Unknown key "{key}". {hint}')
-        self.key = key
+        super().__init__(key, f'Unknown key "{key}". {hint}')
 
 
 @dataclass(frozen=True)
@@ -83,6 +90,7 @@ def _once_each(items: tuple[Any, ...]) -> tuple[Any, ...]:
 
 
 DISTINCT = AfterValidator(_once_each)
+EITHER_SPELLING = BeforeValidator(stored_value)
 
 CapabilityRef = Annotated[str, RefersTo("capabilities", "capability")]
 FacilityRef = Annotated[str, RefersTo("facilities", "facility")]
@@ -136,14 +144,14 @@ class Place(Part):
 
 class Contact(Part):
     name: Name
-    """A post, such as House supervisor, lasts longer than a person's name."""
+    """A job title, such as House supervisor, lasts longer than a person's name."""
     phone: Name
 
 
 class FacilityEntry(Place):
     short_name: Name | None = None
     """What people call it on the radio. Used on the board and in messages."""
-    kind: FacilityKind = FacilityKind.EMERGENCY_DEPARTMENT
+    kind: Annotated[FacilityKind, EITHER_SPELLING] = FacilityKind.EMERGENCY_DEPARTMENT
     """Only emergency departments hold statuses."""
     aliases: tuple[Name, ...] = ()
     """Other names that it has in imported files."""

@@ -4,7 +4,7 @@ from collections.abc import Container, Hashable, Iterable, Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
 from itertools import product
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator
@@ -21,6 +21,7 @@ from diversion.policy.rules import AnyRule
 from diversion.policy.rules.base import Rule
 from diversion.policy.rules.eligibility import Eligibility
 from diversion.policy.vocabulary import Approvals, ConditionEntry, FormField, OffloadTerms, Status
+from regions.distances import DistanceUnit
 from regions.names import join, suggest
 from regions.parts import (
     DISTINCT,
@@ -37,7 +38,6 @@ from regions.parts import (
 
 FORMAT = 1
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-DistanceUnit = Literal["miles", "kilometers"]
 RuleKind = TypeVar("RuleKind", bound=Rule)
 
 
@@ -283,5 +283,5 @@ class Plan(Part):
             return clock
         if abs(days) < 6:
             return f"{WEEKDAYS[local.weekday()]} {clock}"
-        year = f" {local.year}" if abs(days) > 180 else ""
-        return f"{local.day} {local:%b}{year} {clock}"
+        year = f", {local.year}" if abs(days) > 180 else ""
+        return f"{local:%b} {local.day}{year} {clock}"

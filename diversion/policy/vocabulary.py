@@ -8,7 +8,16 @@ from pydantic import Field, model_validator
 from diversion.policy.records import Answer
 from diversion.policy.values import Colour, Length, Roles, template
 from regions.names import join
-from regions.parts import DISTINCT, CapabilityRefs, Name, Part, RefersTo, Slug, Text
+from regions.parts import (
+    DISTINCT,
+    EITHER_SPELLING,
+    CapabilityRefs,
+    Name,
+    Part,
+    RefersTo,
+    Slug,
+    Text,
+)
 from regions.roles import Role
 
 LONGEST_ANSWER = 500
@@ -20,7 +29,7 @@ FieldType = Literal["text", "paragraph", "number", "confirmation", "choice"]
 class Status(Part):
     slug: Slug
     name: Name
-    colour: Colour
+    colour: Annotated[Colour, EITHER_SPELLING]
     turns_away: Literal["nobody", "some", "most", "all"]
     """Which ambulance patients go elsewhere. `all` makes it a closure for physical danger."""
     line: Slug | None = None
@@ -44,7 +53,7 @@ class Status(Part):
 class ConditionEntry(Part):
     slug: Slug
     name: Name
-    colour: Colour = "blue"
+    colour: Annotated[Colour, EITHER_SPELLING] = "blue"
     description: Text = ""
     set_by: Roles = ()
     """Who starts and ends it, for the whole region. With nobody, only rules do."""

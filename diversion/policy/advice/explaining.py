@@ -58,6 +58,7 @@ class Explanation:
         self.choice = choice
         self.patient = choice.patient
         self.plan = choice.patient.plan
+        self.unit = self.plan.distance_unit
         self.advice = Advice(choice.destination)
         self.call_about: list[str] = []
         """What medical control must hear."""
@@ -156,11 +157,11 @@ class Explanation:
                 self._explain_unmet(unmet)
 
     def _explain_limit(self, there: Candidate, need: rules.Needs) -> None:
-        if trip := there.trip.say():
+        if trip := there.trip.say(self.unit):
             self.advice.reasons.append(f"The trip to {there.name} is {trip}.")
         # With only an order of hospitals, even the estimate starts from a guess.
         if there.kilometres is None and (there.minutes is None or not need.within):
-            limit = rules.say_limit(need.within, None if need.within else need.within_km)
+            limit = rules.say_limit(need.within, None if need.within else need.within_km, self.unit)
             self.advice.instructions.append(
                 f"If {there.name} is over {limit} away, take the nearest ED."
             )
@@ -170,7 +171,7 @@ class Explanation:
         if center := unmet.center:
             why = (
                 f"the nearest that has it and can take this patient, {center.name}, "
-                f"is {center.trip.say()} away"
+                f"is {center.trip.say(self.unit)} away"
             )
         elif unmet.cause is Shortfall.CANNOT_WAIT:
             why = "the patient cannot wait"
@@ -191,11 +192,13 @@ class Explanation:
             return
         rule, diverting, further, too_long = self.choice.detour
         if too_long is None:
-            limit = rules.say_limit(rule.longest, None if rule.longest else rule.longest_km)
+            limit = rules.say_limit(
+                rule.longest, None if rule.longest else rule.longest_km, self.unit
+            )
             text = f"If {further.name} adds over {limit}, take {diverting.name} instead."
             self.advice.instructions.append(self._cite(rule, text))
             return
-        added = further.trip.beyond(diverting.trip).say()
+        added = further.trip.beyond(diverting.trip).say(self.unit)
         self.advice.reasons.append(self._cite(rule))
         self.advice.reasons.append(f"Passing {diverting.name} for {further.name} adds {added}.")
 
@@ -209,10 +212,10 @@ class Explanation:
         nearest_open = next((place for place in passed if place.is_open), None)
         self.advice.nearer = nearest_open or nearest
         if nearest is not nearest_open:
-            added = there.trip.beyond(nearest.trip).say()
+            added = there.trip.beyond(nearest.trip).say(self.unit)
             self.call_about.append(f"{there.name} is {added} farther than {self._name(nearest)}.")
         if nearest_open:
-            added = there.trip.beyond(nearest_open.trip).say()
+            added = there.trip.beyond(nearest_open.trip).say(self.unit)
             self.call_about.append(
                 f"The nearest open ED is {self._name(nearest_open)}. "
                 f"{there.name} adds {added} to that."
@@ -247,7 +250,7 @@ class Explanation:
             ]
         distances = [place.kilometres for place in choice.places if place.kilometres is not None]
         if min(distances, default=0) > FURTHEST_LIKELY_KM:
-            distance = Trip(kilometers=min(distances)).say()
+            distance = Trip(kilometers=min(distances)).say(self.unit)
             told.insert(0, f"Check the position. It is {distance} from any hospital here.")
         if there:
             told += [f"Read to the patient: “{text}”" for text in there.advisements]
@@ -290,7 +293,9 @@ class Explanation:
             if need.capability not in place.capabilities:
                 return self._cite(need, f"It lacks {self.plan.capability[need.capability].name}.")
             if not self.choice.meets(place, need):
-                return self._cite(need, f"It is {place.trip.say()} away, which is over the limit.")
+                return self._cite(
+                    need, f"It is {place.trip.say(self.unit)} away, which is over the limit."
+                )
         if diversions := self.choice.diversions_at(place):
             return self._say_diverted(diversions)
         for rule in self.choice.onward:

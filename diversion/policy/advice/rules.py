@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import Field
 
 from diversion.policy.values import Length, SomeStatuses, StatusRef, StatusRefs, say_length
+from regions.distances import DistanceUnit, format_distance
 from regions.names import join
 from regions.parts import CapabilityRef, FacilityRefs, Name, Part, PatientFlagRefs, Slug, Text
 
@@ -82,8 +83,10 @@ def _say_if(plan: Plan, hospital: str, statuses: tuple[str, ...]) -> str:
     return f", if {hospital} is on {plan.say_statuses(statuses, 'or')}" if statuses else ""
 
 
-def say_limit(time: Length | None, distance: float | None) -> str:
-    limits = [time and say_length(time), distance and f"{distance:g} km in a straight line"]
+def say_limit(time: Length | None, distance: float | None, unit: DistanceUnit = "miles") -> str:
+    """Describe a limit on a trip, in a region's unit. `distance` is in kilometers."""
+    straight = distance and f"{format_distance(distance, unit, decimals=2)} in a straight line"
+    limits = [time and say_length(time), straight]
     return " or, with no travel times, ".join(str(limit) for limit in limits if limit)
 
 
@@ -122,7 +125,7 @@ class Needs(AdviceRule):
         name = plan.capability[self.capability].name
         when = _say_if(plan, "the nearest", self.statuses)
         text = f"For {self.say_patients(plan)}{when}, the hospital needs {name}"
-        if limit := say_limit(self.within, self.within_km):
+        if limit := say_limit(self.within, self.within_km, plan.distance_unit):
             text += f", if one that can take them is within {limit}"
         elif self.if_possible:
             text += ", if one that has it can take them"
@@ -261,7 +264,7 @@ class Prefer(AdviceRule):
 
 
 class Detour(AdviceRule):
-    """How much further a diversion may send a patient. Beyond that, it is disregarded."""
+    """How much farther a diversion may send a patient. Beyond that, it is disregarded."""
 
     kind: Literal["detour"]
     longest: Length | None = None
@@ -272,7 +275,7 @@ class Detour(AdviceRule):
     """Only for these. With none, for a full ED but never for a lost service."""
 
     def describe(self, plan: Plan) -> str:
-        limit = say_limit(self.longest, self.longest_km)
+        limit = say_limit(self.longest, self.longest_km, plan.distance_unit)
         cause = plan.say_statuses(self.statuses, "or") or "passing a full ED"
         return f"For {self.say_patients(plan)}, {cause} may add at most {limit}."
 
@@ -280,7 +283,7 @@ class Detour(AdviceRule):
         yield from super().contradictions(plan)
         yield from _no_closures(plan, self.statuses)
         if not (self.longest or self.longest_km):
-            yield "It limits nothing. Give longest or longest_km."
+            yield "It limits nothing. Give longest, longest_miles or longest_km."
 
 
 class Instruction(AdviceRule):

@@ -7,14 +7,15 @@ from typing import Annotated
 from pydantic import Field
 
 from diversion.policy.values import Length
+from regions.distances import KM_PER_MILE, DistanceUnit, in_unit
 from regions.parts import Part
 
-KM_PER_MILE = 1.609344
+__all__ = ["KM_PER_MILE", "TravelTerms", "Trip"]
 
 
 class TravelTerms(Part):
     speed_mph: Annotated[float, Field(ge=5, le=150)] = 35
-    """Straight-line miles an hour, for estimates when the caller gives no travel times."""
+    """Straight-line speed, for estimates when the caller gives no travel times."""
     far: Length = timedelta(minutes=15)
     """A destination that adds more than this comes with "call medical control"."""
 
@@ -51,17 +52,17 @@ class Trip:
             return self.kilometers > kilometers
         return None
 
-    def say(self) -> str:
+    def say(self, unit: DistanceUnit = "miles") -> str:
         """Such as "12 miles (an estimated 21 minutes)". Empty if nothing is known of it."""
-        miles = ""
+        distance = ""
         if self.kilometers is not None and self.kilometers > 0:
-            miles = _say_count(self.kilometers / KM_PER_MILE, "mile")
+            distance = _say_count(in_unit(self.kilometers, unit), unit.removesuffix("s"))
         if self.minutes is None:
-            return miles
+            return distance
         minutes = _say_count(self.minutes, "minute")
         if self.estimated:
             minutes = f"an estimated {minutes}"
-        return f"{miles} ({minutes})" if miles else minutes
+        return f"{distance} ({minutes})" if distance else minutes
 
 
 def _difference(longer: float | None, shorter: float | None) -> float | None:

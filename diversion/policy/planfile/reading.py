@@ -1,6 +1,7 @@
 """From a file or a stored document to a plan, or to errors that say where and why."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,14 +18,14 @@ from diversion.policy.planfile.contradictions import (
 from regions.files.outlines import Location, Outline, read_outline
 from regions.files.text import FileError, decode, read_bytes
 from regions.names import suggest
-from regions.parts import UnknownKeyError
+from regions.spellings import OTHER_KEYS, OTHER_VALUES, BadKeyError, key_as_given
 
 LARGEST_FILE = 2 * 2**20
 MOST_FAULTS_SHOWN = 20
 PLAIN_CAUSES = {
     "missing": "This is required, and is missing.",
     "union_tag_not_found": "A rule needs a kind.",
-    "string_pattern_mismatch": "A slug has only lower-case letters, digits and single hyphens.",
+    "string_pattern_mismatch": "A slug has only lowercase letters, digits and single hyphens.",
     "tuple_type": "This must be a list, such as [one, two].",
     "too_short": "This needs at least one entry.",
     "model_type": "This must hold keys with values.",
@@ -33,6 +34,11 @@ PLAIN_CAUSES = {
     "int_parsing": "This must be a whole number.",
     "float_parsing": "This must be a number, with a point for decimals.",
     "bool_parsing": "This must be true or false.",
+}
+BOUNDS = {
+    "greater_than": "greater than",
+    "greater_than_equal": "greater than or equal to",
+    "less_than_equal": "less than or equal to",
 }
 
 
@@ -85,13 +91,24 @@ def _defined_slugs(document: dict[str, Any]) -> dict[str, set[str]]:
         listed = entries if isinstance(entries, list) else []
         return {str(entry.get("slug")).strip() for entry in listed if isinstance(entry, dict)}
 
-    return {section: slugs(document.get(section)) for section in SECTIONS}
+    return {section: slugs(document.get(key_as_given(document, section))) for section in SECTIONS}
+
+
+def _as_given(document: Any, location: Location) -> Location:
+    """Respell a location's keys as the document has them."""
+    steps, node = [], document
+    for stored in location:
+        step = key_as_given(node, stored)
+        steps.append(step)
+        with suppress(KeyError, IndexError, TypeError):
+            node = node[step]
+    return tuple(steps)
 
 
 def _existing(document: Any, steps: Location) -> Location:
     """Pydantic's paths also name the branches of unions, which no document has."""
     location, node = [], document
-    for step in steps:
+    for step in _as_given(document, steps):
         if step in (
             node if isinstance(node, dict) else range(len(node)) if isinstance(node, list) else ()
         ):
@@ -108,7 +125,7 @@ def _faults(document: Any, errors: list[ErrorDetails]) -> Iterator[Fault]:
         location = _existing(document, error["loc"])
         context = error.get("ctx", {})
         cause = PLAIN_CAUSES.get(error["type"], error["msg"].replace("Input", "This") + ".")
-        if isinstance(raised := context.get("error"), UnknownKeyError):
+        if isinstance(raised := context.get("error"), BadKeyError):
             location, cause = (*location, raised.key), str(raised)
         elif isinstance(raised, ValueError):
             word = words.get(location)
@@ -122,13 +139,27 @@ def _faults(document: Any, errors: list[ErrorDetails]) -> Iterator[Fault]:
             if location in lengths:
                 continue
             cause = _not_one_of(error["input"], context["expected"])
+        elif error["type"] in BOUNDS and _is_respelled(location, error):
+            cause = _out_of_bounds(error)
         elif error["type"] == "too_short" and error["input"]:
             continue  # Only because its entries failed, and they are reported.
         yield location, cause
 
 
+def _is_respelled(location: Location, error: ErrorDetails) -> bool:
+    other = OTHER_KEYS.get(str(error["loc"][-1]))
+    return other is not None and other.name == location[-1]
+
+
+def _out_of_bounds(error: ErrorDetails) -> str:
+    """Give the bound in the unit of the key that was written, which is not the stored one."""
+    [bound] = error["ctx"].values()
+    converted = OTHER_KEYS[str(error["loc"][-1])].from_stored(bound)
+    return f"This should be {BOUNDS[error['type']]} {converted:g}."
+
+
 def _not_one_of(given: object, expected: str) -> str:
-    choices = expected.split("'")[1::2]
+    choices = [OTHER_VALUES.get(choice, choice) for choice in expected.split("'")[1::2]]
     return f'"{given}" is not known here. {suggest(str(given), choices)}'
 
 
@@ -148,10 +179,11 @@ def _say_location(outline: Outline, location: Location) -> str:
 
 
 def _report(outline: Outline, faults: list[Fault]) -> FileError:
+    faults = [(_as_given(outline.content, at), cause) for at, cause in faults]
     located = sorted(
         {(outline.locate(at)[1], _say_location(outline, at), cause) for at, cause in faults}
     )
     lines = [f"Line {line} ({where}): {cause}" for line, where, cause in located]
     if len(lines) > MOST_FAULTS_SHOWN:
-        lines[MOST_FAULTS_SHOWN:] = [f"There are {len(lines) - MOST_FAULTS_SHOWN} more faults."]
+        lines[MOST_FAULTS_SHOWN:] = [f"There are {len(lines) - MOST_FAULTS_SHOWN} more errors."]
     return FileError("\n".join(lines))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Literal, NamedTuple
 
-from diversion.policy.planfile.schema import plan_schema
+from diversion.policy.planfile.schema import stored_schema
 
 Json = dict[str, Any]
 Type = Literal[
@@ -61,12 +61,12 @@ class Reference(NamedTuple):
 
 @cache
 def plan_shape() -> Shape:
-    return _shape(plan_schema())
+    return _shape(stored_schema())
 
 
 def _shape(node: Json) -> Shape:
     if "$ref" in node:
-        return _shape(plan_schema()["$defs"][node["$ref"].rpartition("/")[2]])
+        return _shape(stored_schema()["$defs"][node["$ref"].rpartition("/")[2]])
     if "discriminator" in node:
         kinds = [_shape(option) for option in node["oneOf"]]
         return Shape("object", kinds={kind.keys["kind"].shape.words[0]: kind for kind in kinds})

@@ -265,9 +265,10 @@ class FarTrips:
         scene, choice = trip.scene, trip.choice
         assert choice.destination
         status = f", which is on {scene.status.name}" if scene.status else ""
+        added = trip.added.say(self.plan.distance_unit)
         message = (
             f"From {scene.hospital.name}{status}, {say_patient(self.plan, flags)} goes to "
-            f"{choice.destination.name}, {trip.added.say()} past the open ED at {trip.passed}. "
+            f"{choice.destination.name}, {added} past the open ED at {trip.passed}. "
             "The crew is told to call medical control."
         )
         if causes := [*choice.needs, *choice.onward]:
