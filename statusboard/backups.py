@@ -31,6 +31,8 @@ from regions.files.text import FileError
 FORMAT = 1
 BATCH = 1000
 HOLD_PEOPLES_WORK = ("regions_region", "regions_user")
+LEFT_OUT = ("diversion_inboundalert",)
+"""Health information that must not outlast its run. A restore leaves these tables empty."""
 
 
 def _models(registry: Any) -> dict[str, Any]:
@@ -63,6 +65,8 @@ def _lines() -> Iterator[Any]:
     yield {"statusboard_backup": FORMAT, "made": timezone.now(), "migrations": applied}
     with _snapshot():
         for table, model in _models(loader.project_state(applied).apps).items():
+            if table in LEFT_OUT:
+                continue
             names = [field.attname for field in model._meta.concrete_fields]
             rows = model._base_manager.order_by("pk").values_list(*names)
             yield {"table": table, "columns": names, "rows": (size := rows.count())}

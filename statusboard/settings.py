@@ -104,7 +104,7 @@ if "sqlite" in database["ENGINE"]:
     options |= {
         "transaction_mode": "IMMEDIATE",
         "timeout": 15,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON",
     }
 else:
     options.setdefault("connect_timeout", 5)

@@ -15,6 +15,7 @@ from diversion.actions.timekeeping import sweep_each
 from diversion.models import Offload, OffloadMessage, RegionState
 from diversion.offload.destinations import destination_name
 from diversion.offload.folding import fold
+from diversion.offload.inbound import erase_alert_if_ended, update_alert, update_eta
 from diversion.offload.rows import offloads_of, running_offloads
 from diversion.offload.runs import LONGEST_JOURNEY, run_about, work_out
 from diversion.policy.requests import UnitsWaiting
@@ -28,11 +29,11 @@ Stage, Flag = OffloadMessage.Stage, Offload.Flag
 CLOCK_DRIFT = timedelta(minutes=2)
 REPORTS_UNITS = ACTS_FOR_ANY_FACILITY | {Role.CREW}
 DEEDS: dict[str, str] = {
-    Stage.EN_ROUTE: "set out for {}",
+    Stage.EN_ROUTE: "was en route to {}",
     Stage.ARRIVED: "arrived at {}",
     Stage.TRANSFERRED: "transferred care at {}",
     Stage.IN_SERVICE: "was back in service from {}",
-    Stage.CANCELLED: "gave up going to {}",
+    Stage.CANCELLED: "canceled transport to {}",
 }
 
 
@@ -72,11 +73,21 @@ def report(
     facility: str | None = None,
     time: datetime | None = None,
     reason: str = "",
+    eta_minutes: int | None = None,
+    alert: str | None = None,
 ) -> Receipt:
-    """A run is known by its reference and its unit together."""
-    run = run_about(actor.region.pk, reference, unit, stage, time or ledger.now)
+    """Record one stage of a run, which is known by its reference and its unit together.
+
+    None leaves the ETA or the alert as it is. The answer and the log name neither, so that they
+    do not show which of the two a unit sent.
+    """
+    plan = ledger.version.plan
+    sent = time or ledger.now
+    run = run_about(actor.region.pk, reference, unit, stage, sent)
     _authorise(actor, stage, run, facility)
     _not_ahead(ledger, time)
+    if alert and alert not in plan.inbound_alerts:
+        raise RefusedError("This region does not allow that alert.", ("alert",))
     place = _destination(ledger, actor, run, facility) if facility else None
     if run is None:
         if place is None:
@@ -97,12 +108,30 @@ def report(
     _, new = run.messages.get_or_create(
         stage=stage, time=time, facility=place, reason=reason, correction=False
     )
-    plan = ledger.version.plan
-    deed = DEEDS[stage].format(destination_name(plan, place or run.facility))
-    message = f"{unit} {deed} at {plan.say_time(time or ledger.now, ledger.now)}."
+    hospital = destination_name(plan, place or run.facility)
+    message = f"{unit} {DEEDS[stage].format(hospital)} at {plan.say_time(time, ledger.now)}."
+    sends_ahead = eta_minutes is not None or alert is not None
+    if sends_ahead and stage == run.stage and place in (None, run.facility):
+        message = f"{unit} updated its run to {hospital}."
     if new:
         message += _bring_up_to_date(ledger, run, signed(actor), "offload-reported", message)
+    changed = sends_ahead and _send_ahead(run, sent, place, eta_minutes, alert)
+    if changed and not new:
+        ledger.note(
+            "offload-reported", message, signed(actor), run.facility.slug, offload=run.number
+        )
     return accepted(ledger, message, run.number)
+
+
+def _send_ahead(
+    run: Offload, sent: datetime, place: Facility | None, eta_minutes: int | None, alert: str | None
+) -> bool:
+    """Store a message's ETA and alert. Return whether either changed."""
+    # Settling the queues may have found that the run is over.
+    run.refresh_from_db()
+    new_eta = eta_minutes is not None and update_eta(run, sent, eta_minutes, place)
+    new_alert = alert is not None and update_alert(run, sent, alert)
+    return new_eta or new_alert
 
 
 def correct(
@@ -159,6 +188,7 @@ def _settle(ledger: Ledger, signature: Signature) -> str:
         if (run.lapses and run.lapses <= ledger.now) or later.exists():
             run.lapses, run.flag = None, run.flag or Flag.NEVER_CLEARED
             run.save()
+            erase_alert_if_ended(run)
             text = f"{run.unit} was never cleared from {destination_name(plan, run.facility)}."
             ledger.note("offload-lapsed", text, Signature(), run.facility.slug, offload=run.number)
         elif run.stage == Stage.ARRIVED and run.arrived and run.facility.slug in plan.departments:

@@ -12,6 +12,9 @@ from regions.access import Actor
 from regions.models import Facility
 from regions.roles import ACTS_FOR_ANY_FACILITY
 
+CONFIDENTIAL = frozenset({"alert"})
+"""Arguments left out of an idempotency key's fingerprint, where a few guesses would find them."""
+
 
 class RefusedError(Exception):
     """Whatever the action had done is undone, and the caller is told why."""
@@ -54,7 +57,8 @@ def perform(
         revision = ledger.row.revision
         try:
             with transaction.atomic():
-                content = [action.__name__, given]
+                asked = {name: given[name] for name in given if name not in CONFIDENTIAL}
+                content = [action.__name__, asked]
                 receipt = once(
                     actor,
                     key * (not preview),

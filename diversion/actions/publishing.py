@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from diversion.actions.ledger import Signature, locked
 from diversion.models import RegionState
+from diversion.offload.inbound import erase_disallowed_alerts
 from diversion.planning.comparing import say_changes
 from diversion.planning.impacts import Impact, PlanChange, impacts_of
 from diversion.plans import Version
@@ -74,6 +75,7 @@ def publish_with_impacts(
             Region.objects.filter(pk=region.pk).update(**names)
             region.refresh_from_db()
         sync_places(region, plan.facilities, plan.sectors, plan.neighbours)
+        erase_disallowed_alerts(region.pk, plan)
         ledger.now = since or ledger.now
         state, events = adopt(old, plan, ledger.state, ledger.now)
         ledger.write(state, events, Signature(by))

@@ -1,6 +1,5 @@
-"""The ambulance's side: where to go, and how the handover went."""
+"""The ambulance's side: where to go, and how the offload went."""
 
-from functools import partial
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -18,16 +17,18 @@ from diversion.api.inputs import Body, Location, Moment, Real, known, note, slug
 from diversion.board import shapes
 from diversion.board.advice import DestinationAdvice, destination_advice
 from diversion.board.log import event_row, events_of
-from diversion.models import OffloadMessage
+from diversion.models import Offload, OffloadMessage
 from diversion.offload.destinations import destination_slugs
 from diversion.offload.rows import offload_row, offloads_of
 from diversion.offload.runs import call_sign
 from diversion.policy.advice.places import Whereabouts
 from regions.api.base import Text
 from regions.api.paging import PageQuery, paged
+from regions.names import join
 from regions.roles import Role
 
 STAGES = OffloadMessage.Stage.values
+READS_ALERTS = offloads.REPORTS_UNITS | {Role.HOSPITAL}
 
 
 class AdviceQuestion(Body):
@@ -96,6 +97,27 @@ class UnitReport(Body):
     )
     time = Moment(default=None, help_text="By default, now.")
     reason = note("Why it goes to a hospital that is diverting. Never a patient's name.")
+    eta_minutes = serializers.IntegerField(
+        min_value=0,
+        max_value=240,
+        required=False,
+        help_text="Minutes from this message's time until the unit arrives.",
+    )
+    alert = Text(
+        max_length=120,
+        allow_blank=True,
+        required=False,
+        help_text="One of the plan's `inbound_alerts`, or empty to clear it. It is never logged.",
+    )
+
+    def validate_alert(self, name: str) -> str:
+        """Check the alert. The error does not repeat it, since a caller may log errors."""
+        allowed = self.plan.inbound_alerts
+        if not name or name in allowed:
+            return name
+        if not allowed:
+            raise serializers.ValidationError("This region does not allow inbound alerts.")
+        raise serializers.ValidationError(f"This region allows only {join(allowed, 'or')}.")
 
     def validate_unit(self, unit: str) -> str:
         return call_sign(unit)
@@ -146,6 +168,10 @@ class UnitView(ChangeView):
         if self.actor.role not in {*offloads.REPORTS_UNITS, Role.HOSPITAL}:
             raise PermissionDenied(f"A {self.actor.role.label} cannot report on a unit.")
 
+    def row(self, run: Offload) -> shapes.OffloadRow:
+        """Show a run, with its alert only for the roles that take part in runs."""
+        return offload_row(self.plan, run, with_alert=self.actor.role in READS_ALERTS)
+
 
 class OffloadsView(UnitView):
     @extend_schema(
@@ -167,7 +193,7 @@ class OffloadsView(UnitView):
         found = offloads_of(self.actor.region.pk).filter(
             *(tests[name] for name in query if name in tests)
         )
-        return paged(request, query, found, partial(offload_row, self.plan))
+        return paged(request, query, found, self.row)
 
     @change_schema("report_unit", UnitReport, "ambulances")
     def post(self, request: Request, region: str) -> Response:
@@ -183,7 +209,7 @@ class OffloadView(UnitView):
             raise Http404("There is no such run.")
         since = events_of(run.region_id).filter(revision__gte=run.first_revision)
         events = [event_row(self.plan, e) for e in since.filter(data__record__offload=number)]
-        return shown(OffloadFile(**dict(offload_row(self.plan, run)), events=events))
+        return shown(OffloadFile(**dict(self.row(run)), events=events))
 
 
 class CorrectionView(UnitView):

@@ -107,6 +107,10 @@ class OffloadRow(Shape):
     diverting: list[str]
     """The names of the statuses that the hospital had when the unit set out for it."""
     reason: str
+    eta: datetime | None = None
+    """When the unit expects to arrive. Null if it has not said, or is no longer en route."""
+    alert: str = ""
+    """One of the region's `inbound_alerts`, or empty. It is health information: do not store it."""
 
 
 class LadderStep(Shape):

@@ -16,7 +16,7 @@ from diversion.models.log import (
     RegionState,
     RememberedAnswer,
 )
-from diversion.models.offloads import Offload, OffloadMessage
+from diversion.models.offloads import InboundAlert, Offload, OffloadMessage
 
 __all__ = [
     "OWED",
@@ -28,6 +28,7 @@ __all__ = [
     "HistoryImport",
     "HonouredSpan",
     "ImportedEpisode",
+    "InboundAlert",
     "LoggedEvent",
     "LoggedRequest",
     "Numbered",

@@ -11,7 +11,7 @@ from regions.models import Facility
 
 
 class Offload(Numbered):
-    """One unit's run to one hospital. All but its name is worked out from its messages."""
+    """One unit's run to one hospital. Its messages decide all but its name and its ETA."""
 
     class Flag(models.TextChoices):
         NEVER_CLEARED = "never-cleared"
@@ -40,6 +40,9 @@ class Offload(Numbered):
     lapsed_closure = models.CharField(max_length=60, blank=True, default="")
     """Of those, a closure that had lapsed by then with nobody confirming that it was over."""
     reason = models.TextField(blank=True)
+    eta = models.DateTimeField(null=True)
+    eta_sent = models.DateTimeField(null=True)
+    """The time of the message that gave the ETA, so that an older one cannot replace it."""
 
     class Meta(Numbered.Meta):
         indexes = [
@@ -61,12 +64,35 @@ class Offload(Numbered):
         ]
 
     @property
+    def is_inbound(self) -> bool:
+        """Whether the run is on the board, and the unit still has its patient."""
+        return self.lapses is not None and self.transferred is None
+
+    @property
     def wait(self) -> timedelta | None:
         """Only where both of its ends are known and sound, so that no guess enters a figure."""
         sound = self.flag not in self.UNSOUND
         return (
             self.transferred - self.arrived if sound and self.arrived and self.transferred else None
         )
+
+
+class InboundAlert(models.Model):
+    """The alert, such as STEMI, that a unit has sent ahead.
+
+    It is health information, so it has a table of its own, which backups leave out.
+    """
+
+    offload = models.OneToOneField(
+        Offload, models.CASCADE, primary_key=True, related_name="inbound_alert"
+    )
+    name = models.TextField(blank=True)
+    """Empty once the crew has cleared it."""
+    sent = models.DateTimeField()
+    """The time of the message that gave it, so that an older one cannot replace it."""
+
+    def __str__(self) -> str:
+        return f"Alert of {self.offload}"
 
 
 class OffloadMessage(models.Model):

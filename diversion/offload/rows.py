@@ -16,14 +16,16 @@ TIMES = ("en_route", "arrived", "transferred", "in_service")
 
 
 def offloads_of(region_id: int) -> QuerySet[Offload]:
-    return Offload.objects.filter(region_id=region_id).select_related("facility").order_by("number")
+    runs = Offload.objects.filter(region_id=region_id)
+    return runs.select_related("facility", "inbound_alert").order_by("number")
 
 
 def running_offloads(region_id: int) -> QuerySet[Offload]:
     return offloads_of(region_id).filter(lapses__isnull=False)
 
 
-def offload_row(plan: Plan, run: Offload) -> shapes.OffloadRow:
+def offload_row(plan: Plan, run: Offload, *, with_alert: bool = True) -> shapes.OffloadRow:
+    alert = getattr(run, "inbound_alert", None) if with_alert else None
     times: dict[str, Any] = {name: local(plan, getattr(run, name)) for name in TIMES}
     wait = run.wait
     return shapes.OffloadRow(
@@ -34,6 +36,8 @@ def offload_row(plan: Plan, run: Offload) -> shapes.OffloadRow:
         flag=run.flag or None,
         minutes=None if wait is None else round(wait.total_seconds() / 60, 1),
         diverting=run.say_diverting(plan.say_status),
+        eta=local(plan, run.eta),
+        alert=alert.name if alert else "",
     )
 
 

@@ -7,6 +7,7 @@ from django.db.models import Q
 
 from diversion.models import Offload, OffloadMessage
 from diversion.offload.folding import Folded, fold
+from diversion.offload.inbound import erase_alert_if_ended
 from diversion.offload.review import note_diversions
 from diversion.offload.rows import offloads_of
 from diversion.policy.plan import Plan
@@ -69,6 +70,7 @@ def _is_duplicate(run: Offload) -> bool:
 def _take_over(plan: Plan, run: Offload) -> None:
     folded = fold(list(run.messages.all()))
     times = dict(folded.times)
+    redirected = run.facility_id != folded.facility_id
     run.facility_id, run.reason = folded.facility_id, folded.reason
     run.began = min(times.values(), default=folded.bound_since)
     cancelled = times.pop(Stage.CANCELLED, None)
@@ -81,6 +83,9 @@ def _take_over(plan: Plan, run: Offload) -> None:
         # A unit that is back in service without ever arriving took nobody there.
         called_off = bool(run.in_service or cancelled or not stages)
     run.stage = Stage.CANCELLED if called_off and not run.transferred else stages[-1]
+    if redirected or run.stage != Stage.EN_ROUTE:
+        run.eta = None
+        run.eta_sent = None
     run.flag = _flag(plan, run, [times[stage] for stage in stages], folded)
     run.lapses, run.diverting = None, []
     run.lapsed_closure = ""
@@ -90,6 +95,7 @@ def _take_over(plan: Plan, run: Offload) -> None:
             patience = LONGEST_JOURNEY if run.stage == Stage.EN_ROUTE else plan.offload.lost_after
             run.lapses = times[run.stage] + patience
     run.save()
+    erase_alert_if_ended(run)
 
 
 def _flag(plan: Plan, run: Offload, steps: list[datetime], folded: Folded) -> str:

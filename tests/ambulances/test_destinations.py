@@ -46,7 +46,7 @@ def test_a_run_to_a_neighbor_goes_through_every_stage_under_its_name(cast, plan,
     units = Units(cast, plan=plan)
     name = next(entry.name for entry in cast.plan.neighbours if entry.slug == slug)
     assert units.post("en-route", "11:00", slug).json()["message"] == (
-        f"M1 set out for {name} at 11:00."
+        f"M1 was en route to {name} at 11:00."
     )
     [shown] = units.api.get("board/")["offloads"]
     assert (shown["facility"], shown["facility_name"]) == (slug, name)
