@@ -12,7 +12,7 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from diversion.actions.history import Projection
-from diversion.models import Checkpoint, LoggedEvent, RegionState
+from diversion.models import Checkpoint, LoggedEvent, LoggedRequest, RegionState
 from diversion.plans import stored_version
 from diversion.policy.engine import advance
 from diversion.policy.events import Event
@@ -57,7 +57,6 @@ class Ledger:
         row, rows = self.row, []
         plan = self.version.plan
         events = [entry.event for entry in entries]
-        projection = Projection(row.region_id, self.version, events)
         instants = instants_of(self.state, events)
         for (event, signature, recorded), instant in zip(entries, instants, strict=True):
             row.revision += 1
@@ -81,9 +80,7 @@ class Ledger:
                     **signature._asdict(),
                 )
             )
-            projection.follow(event, row.revision)
-        projection.save()
-        LoggedEvent.objects.bulk_create(rows, batch_size=1000)
+        self._store(rows, {logged.revision: e for logged, e in zip(rows, events, strict=True)})
         if state != self.state:
             self.state = state
             row.state, row.next_deadline = state.to_json(), state.next_deadline
@@ -96,7 +93,7 @@ class Ledger:
     ) -> None:
         """Log something that no rule depends on. It is a revision too, so screens follow it."""
         self.row.revision += 1
-        LoggedEvent.objects.create(
+        logged = LoggedEvent(
             region_id=self.row.region_id,
             revision=self.row.revision,
             kind=kind,
@@ -108,7 +105,20 @@ class Ledger:
             data={"record": data},
             **signature._asdict(),
         )
+        self._store([logged], {})
         self._save(1)
+
+    def keep_request(self, request: LoggedRequest) -> None:
+        """Store a request as it was made, so that another plan can be tried on it."""
+        request.save()
+
+    def _store(self, rows: list[LoggedEvent], events: dict[int, Event]) -> None:
+        """Add rows to the log. `events` are the engine's among them, by revision."""
+        projection = Projection(self.row.region_id, self.version, list(events.values()))
+        for revision, event in events.items():
+            projection.follow(event, revision)
+        projection.save()
+        LoggedEvent.objects.bulk_create(rows, batch_size=1000)
 
     def _save(self, added: int) -> None:
         row = self.row

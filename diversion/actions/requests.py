@@ -78,7 +78,7 @@ def apply_request(ledger: Ledger, request: Request, signature: Signature) -> Dec
     ledger.write(state, events, signature)
     # A form that came back unfinished is sent again, or was not meant.
     if not (decision.missing and decision.outcome is Outcome.REFUSED):
-        logged_request(ledger.row.region_id, ledger.now, request, decision).save()
+        ledger.keep_request(logged_request(ledger.row.region_id, ledger.now, request, decision))
     return decision
 
 

@@ -36,9 +36,27 @@ def answer(
     note: str = "",
 ) -> Receipt:
     """`statuses` is all that an emergency department says it is on. Others only acknowledge."""
-    plan = ledger.version.plan
     call = running_call(ledger, actor, number, own=facility)
-    entry, name = entry_of(ledger, call, facility), plan.say_scope(facility)
+    entry = entry_of(ledger, call, facility)
+    return record_answer(ledger, actor, entry, statuses, form, beds, beds_checked, by_phone, note)
+
+
+def record_answer(
+    ledger: Ledger,
+    actor: Actor,
+    entry: Entry,
+    statuses: list[str] | None = None,
+    form: Form | None = None,
+    beds: dict[str, int | None] | None = None,
+    beds_checked: bool = False,
+    by_phone: bool = False,
+    note: str = "",
+) -> Receipt:
+    """Record an answer in an entry of an open roll call, for an actor who may give it."""
+    plan = ledger.version.plan
+    number = entry.roll_call.number
+    facility = entry.facility.slug
+    name = plan.say_scope(facility)
     is_department, own = facility in plan.departments, facility in actor.facilities
     if is_department and statuses is None:
         raise RefusedError("Give its statuses, or an empty list if it is open.", ("statuses",))
