@@ -3,8 +3,9 @@
 from datetime import datetime
 
 from diversion.board import shapes
-from diversion.board.forms import Allowance, allowances
+from diversion.board.forms import allowances
 from diversion.board.rows import details, local
+from diversion.board.shapes import Powers, QueuedRequest, StartableCondition
 from diversion.policy.handlers.approvals import obstacles
 from diversion.policy.handlers.oversight import power_to_end, power_to_force_open
 from diversion.policy.plan import Plan
@@ -14,36 +15,6 @@ from diversion.policy.rules.rotation import Rotation
 from diversion.policy.run import Run
 from diversion.policy.state import State
 from regions.roles import Role
-
-
-class QueuedRequest(shapes.WaitingRequest):
-    facility: str
-    reason: str
-    authorized_by: str
-    details: list[shapes.Detail]
-    obstacles: list[str]
-    """What stands against it now. Empty if room has come up since it was made."""
-    rivals: list[str]
-    """Facilities that can be reopened to make room for it."""
-    allowances: list[Allowance]
-
-
-class StartableCondition(shapes.Shape):
-    slug: str
-    name: str
-    colour: str
-    description: str
-
-
-class Powers(shapes.Shape):
-    decides_requests: bool
-    starts_conditions: list[StartableCondition]
-    ends_conditions: list[str]
-    """Conditions that it may end early, with a reason."""
-    reserved_statuses: list[str]
-    """Statuses that it may set, and hospitals may not."""
-    force_open_minutes: int | None
-    reorders: list[str]
 
 
 class Desk(shapes.Shape):

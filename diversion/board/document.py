@@ -7,8 +7,9 @@ from uuid import UUID
 from pydantic import BaseModel
 
 from diversion.actions.timekeeping import Standing
-from diversion.board import shapes
+from diversion.board import desk, shapes
 from diversion.board.log import last_confirmed, recent_events
+from diversion.board.restrictions import restrictions
 from diversion.board.rows import facility_row, local, shutting_status
 from diversion.offload.rows import ambulances_at, offload_row, running_offloads
 from diversion.policy.availability import availability, open_members
@@ -19,6 +20,7 @@ from diversion.policy.rules.offload import OffloadTrigger
 from diversion.policy.rules.rotation import Rotation
 from diversion.policy.state import State
 from regions.parts import SectorEntry
+from regions.roles import ACTS_FOR_ANY_FACILITY
 
 Document = dict[str, Any]
 
@@ -81,6 +83,9 @@ def board_document(standing: Standing) -> shapes.Board:
         ],
         patient_flags=[shapes.PatientFlagKey(**flag.model_dump()) for flag in plan.patient_flags],
         recent=recent_events(plan, standing.row.region_id, standing.revision),
+        restrictions=restrictions(plan, state),
+        queue=desk.queue(plan, state, state.as_of),
+        powers={role.value: desk.powers(plan, role) for role in sorted(ACTS_FOR_ANY_FACILITY)},
     )
 
 

@@ -1,9 +1,10 @@
-"""What a hospital can ask for now, and what each request must come with."""
+"""What a hospital can request now, and what each request must come with."""
 
 from datetime import datetime
 
 from diversion.board import shapes
 from diversion.board.rows import local
+from diversion.board.shapes import Allowance
 from diversion.policy.plan import Plan
 from diversion.policy.records import Answer, Key
 from diversion.policy.rules.budget import Budget
@@ -27,13 +28,6 @@ class Question(shapes.Shape):
     required: bool
     on_file: OnFile | None
     """A report that is still fresh, which is why the question is not required."""
-
-
-class Allowance(shapes.Shape):
-    rule: str
-    description: str
-    minutes_left: int
-    """How long the status could last from now, without a break."""
 
 
 class StatusForm(shapes.StatusKey):

@@ -266,6 +266,55 @@ class RegionHeading(Shape):
     """The alerts that a crew may send ahead. Empty if the region allows none."""
 
 
+class Allowance(Shape):
+    rule: str
+    description: str
+    minutes_left: int
+    """How long the status could last from now, without a break."""
+
+
+class QueuedRequest(WaitingRequest):
+    facility: str
+    reason: str
+    authorized_by: str
+    details: list[Detail]
+    obstacles: list[str]
+    """What stands against it now. Empty if room has come up since it was made."""
+    rivals: list[str]
+    """Facilities that can be reopened to make room for it."""
+    allowances: list[Allowance]
+
+
+class StartableCondition(Shape):
+    slug: str
+    name: str
+    colour: str
+    description: str
+
+
+class Powers(Shape):
+    decides_requests: bool
+    starts_conditions: list[StartableCondition]
+    ends_conditions: list[str]
+    """Conditions that it may end early, with a reason."""
+    reserved_statuses: list[str]
+    """Statuses that it may set, and hospitals may not."""
+    force_open_minutes: int | None
+    reorders: list[str]
+
+
+class Restriction(Shape):
+    """What would become of a complete new request by a hospital's own staff."""
+
+    status: str
+    facilities: list[str]
+    outcome: Literal["refused", "pending"]
+    message: str
+    rule: str | None
+    until: datetime | None
+    """When time alone ends it. No new revision marks that, so drop it then."""
+
+
 class Board(Shape):
     revision: int
     region: RegionHeading
@@ -283,3 +332,9 @@ class Board(Shape):
     patient_flags: list[PatientFlagKey]
     recent: list[EventRow]
     """The latest changes of note, newest first."""
+    restrictions: list[Restriction] = []
+    """For a hospital and a status, the first entry whose `until` has not passed applies."""
+    queue: list[QueuedRequest] = []
+    """The requests that wait for approval, oldest first, as they stood at this revision."""
+    powers: dict[str, Powers] = {}
+    """What the plan lets a dispatcher, a duty officer and an admin do, by role."""

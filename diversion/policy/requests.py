@@ -128,3 +128,7 @@ class Objection(Value, frozen=True):
     rivals: tuple[tuple[str, str], ...] = ()
     """The episodes whose end would make room."""
     grant: timedelta | None = None
+    until: datetime | None = None
+    """When time alone ends it, if no event will mark that."""
+    caption: str = ""
+    """A shorter message for a button, which stays true until the next event or `until`."""

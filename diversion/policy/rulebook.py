@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from diversion.policy import coverage, holds, implication
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 class Rulebook:
     def __init__(self, plan: Plan) -> None:
+        self._plan = plan
         governed = [(rule, list(rule.governs(plan))) for rule in plan.rules]
 
         def having(hook: str) -> dict[Key, list[Rule]]:
@@ -50,3 +52,10 @@ class Rulebook:
         for number, step in enumerate(steps):
             for topic in step.topics:
                 self.watchers.setdefault(topic, []).append(number)
+
+    @cached_property
+    def refusable(self) -> list[Key]:
+        """Each hospital with each status that it may hold, other than closures."""
+        plan = self._plan
+        statuses = [status.slug for status in plan.statuses if not status.is_closure]
+        return [key for key in plan.keys_of(statuses) if plan.may_hold(*key)]

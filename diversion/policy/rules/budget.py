@@ -58,13 +58,38 @@ class Budget(StatusRule):
             yield "await-approval needs a grant, and refuse has none."
 
     def room(self, run: Run, key: Key) -> Objection | None:
-        if self.runs_out(run.plan, _spans(run.state, key), run.now) > run.now:
+        spans = _spans(run.state, key)
+        if self.runs_out(run.plan, spans, run.now) > run.now:
             return None
         message = (
             f"{run.plan.status[key[1]].name} may fill at most {self._say_allowance()}, "
             "and that is used up."
         )
-        return Objection(self.slug, message, self.grant is not None, grant=self.grant)
+        until = self._comes_back(run.plan, spans, run.now)
+        return Objection(
+            self.slug,
+            message,
+            waivable=self.grant is not None,
+            grant=self.grant,
+            until=until,
+            caption=f"Time allowance used up until {run.say(until)}.",
+        )
+
+    def _comes_back(self, plan: Plan, spans: Spans, now: datetime) -> datetime:
+        """Return the first instant at which an allowance that is used up has room again."""
+        if self.per == "calendar-day":
+            return plan.day_around(now)[1]
+        edge = now - self.per
+        excess = _time_since(spans, edge) - self.allowance
+        # Move the window's old edge through the spans until the excess has left the window.
+        for began, ended in spans:
+            if ended <= edge:
+                continue
+            edge = max(began, edge)
+            if ended - edge > excess:
+                break
+            excess -= ended - edge
+        return edge + excess + self.per
 
     def timer(self, run: Run, episode: Episode) -> Timer | None:
         if not (start := episode.honoured_since):

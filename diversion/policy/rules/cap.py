@@ -105,7 +105,9 @@ class Cap(SectorRule):
             verb = "is" if len(others) == 1 else "are"
             message += f", and {plan.say_facilities(others)} already {verb}"
         waivable = self.when_exceeded == "await-approval"
-        return Objection(self.slug, f"{message}.", waivable, rivals=(*(e.key for e in capped),))
+        rivals = tuple(episode.key for episode in capped)
+        caption = f"{plan.say_scope(self.sector)} is at its limit of {self.limit}."
+        return Objection(self.slug, f"{message}.", waivable, rivals=rivals, caption=caption)
 
     def steps(self, plan: Plan) -> Iterable[Step]:
         if not self.condition:

@@ -35,8 +35,15 @@ class CoolDown(StatusRule):
         past = run.state.past.get((ask.facility, ask.status))
         if ask.renewal or not (past and past.ended) or past.ended + self.length <= run.now:
             return None
+        until = past.ended + self.length
         message = (
             f"{run.plan.status[ask.status].name} ended at {run.say(past.ended)} and needs a break "
-            f"of {say_length(self.length)}, until {run.say(past.ended + self.length)}."
+            f"of {say_length(self.length)}, until {run.say(until)}."
         )
-        return Objection(self.slug, message, self.when_early == "await-approval")
+        return Objection(
+            self.slug,
+            message,
+            waivable=self.when_early == "await-approval",
+            until=until,
+            caption=f"Cool-down until {run.say(until)}.",
+        )
