@@ -36,7 +36,9 @@ def _keep_an_admin(actor: Actor, leaving: User) -> None:
     Region.objects.select_for_update(no_key=True).get(pk=actor.region.pk)
     admins = Membership.objects.filter(region=actor.region, role=Role.ADMIN)
     if actor.key and list(admins.values_list("user", flat=True)) == [leaving.pk]:
-        raise RefusalError(f"{leaving.display_name} is the only admin. Make another one first.")
+        raise RefusalError(
+            f"{leaving.display_name} is the only admin. Make someone else an admin first."
+        )
 
 
 @transaction.atomic
@@ -63,10 +65,21 @@ def remove_person(actor: Actor, user: User) -> None:
 
 
 @transaction.atomic
-def invite(actor: Actor, name: str, email: str, role: Role, facilities: Iterable[Facility]) -> str:
-    """Returns the path of the link, which works once."""
+def invite(
+    actor: Actor,
+    name: str,
+    email: str,
+    role: Role,
+    facilities: Iterable[Facility],
+    *,
+    secret: str = "",
+) -> str:
+    """Create an invitation, and return the path of its link, which works once.
+
+    The link's secret is random unless one is given.
+    """
     require_admin(actor)
-    secret = secrets.token_urlsafe(32)
+    secret = secret or secrets.token_urlsafe(32)
     invitation = Invitation.objects.create(
         region=actor.region,
         role=role,

@@ -1,10 +1,12 @@
 from django.urls import include, path
 
+from regions.invitations.views import invite_many
 from regions.pages import account, audit, people, tokens
 
 admin = [
     path("people/", people.people, name="people"),
     path("people/invite/", people.invitation, name="invite"),
+    path("people/invite/list/", invite_many, name="invite-many"),
     path("people/<int:person>/", people.person, name="person"),
     path("tokens/", tokens.tokens, name="tokens"),
     path("audit/", audit.audit, name="audit"),

@@ -1,10 +1,13 @@
 from django import template
+from django.http import HttpRequest
 
 from diversion.actions.timekeeping import current
 from diversion.duties.rights import AGENCY, duties_for
 from diversion.models import OWED, Duty
+from diversion.pages.admin.menu import LinkGroup, build_menu
 from diversion.planning.sections import Section, sections
 from diversion.policy.plan import Plan
+from diversion.policy.planfile.shapes import Json
 from regions.access import Actor
 from regions.models import Region
 
@@ -31,6 +34,20 @@ def paperwork_waiting(actor: Actor, plan: Plan) -> int:
 @register.simple_tag
 def plan_sections() -> list[Section]:
     return list(sections().values())
+
+
+@register.simple_tag
+def admin_menu(request: HttpRequest) -> list[LinkGroup]:
+    """Build the admin's menu for the page that was requested."""
+    match = request.resolver_match
+    return build_menu(match.kwargs["region"], match) if match else []
+
+
+@register.filter
+def entry_count(document: Json, section: str) -> str:
+    """Count the entries of a plan's section. It is blank for one that is not a list."""
+    entries = document.get(section)
+    return str(len(entries)) if isinstance(entries, list) else ""
 
 
 @register.simple_tag

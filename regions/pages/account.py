@@ -45,7 +45,7 @@ def details(request: HttpRequest) -> HttpResponse:
 def join(request: HttpRequest, secret: str) -> HttpResponse:
     if (invitation := find_invitation(secret)) is None:
         raise PermissionDenied(
-            "This invitation has been used or withdrawn, or has run out. Ask your EMS admin."
+            "This invitation has been used or withdrawn, or has expired. Ask your EMS admin."
         )
     known = request.user if isinstance(request.user, User) else None
     initial = {"name": invitation.name, "email": invitation.email}

@@ -2,10 +2,20 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth.forms import UserCreationForm
+from django.db.models import QuerySet
 
 from regions.models import Facility, Region, User
 from regions.parts import FacilityKind
 from regions.roles import Role
+
+GRANTED_ROLES = [role for role in Role if role is not Role.DISPLAY]
+ROLE_CHOICES = [(role.value, role.label.capitalize()) for role in GRANTED_ROLES]
+
+
+def workplaces(region: Region) -> QuerySet[Facility]:
+    """List the facilities at which someone can be hospital staff."""
+    places = region.facilities.filter(retired=False).exclude(kind=FacilityKind.DISPATCH_CENTRE)
+    return places.order_by("name")
 
 
 class Line(forms.CharField):
@@ -17,9 +27,7 @@ class Line(forms.CharField):
 
 class GrantForm(forms.Form):
     role = forms.TypedChoiceField(
-        choices=[
-            (role.value, role.label.capitalize()) for role in Role if role is not Role.DISPLAY
-        ],
+        choices=ROLE_CHOICES,
         coerce=Role,
         initial=Role.HOSPITAL.value,
     )
@@ -33,9 +41,8 @@ class GrantForm(forms.Form):
 
     def __init__(self, region: Region, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        places = region.facilities.filter(retired=False).exclude(kind=FacilityKind.DISPATCH_CENTRE)
         field: Any = self.fields["facilities"]
-        field.queryset = places.order_by("name")
+        field.queryset = workplaces(region)
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
@@ -53,12 +60,12 @@ class InvitationForm(GrantForm):
 
 
 class TokenForm(GrantForm):
-    name = Line(max_length=120, label="Held by", help_text="What the log will call it.")
+    name = Line(max_length=120, label="Used by", help_text="The name that the log will show.")
     field_order = ["name"]
 
 
 class DisplayForm(forms.Form):
-    place = Line(max_length=120, label="Where the screen hangs")
+    place = Line(max_length=120, label="Location of the screen")
 
 
 class DetailsForm(forms.ModelForm):

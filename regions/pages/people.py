@@ -1,23 +1,20 @@
 """The admin's list of people, and what can be done for each."""
 
-import logging
 from typing import cast
 
 from allauth.mfa.models import Authenticator
 from allauth.mfa.utils import is_mfa_enabled
-from django.conf import settings
-from django.core.mail import send_mail
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
 
 from regions import people as actions
 from regions.access import Actor
 from regions.audit import say_grant
+from regions.invitations.mail import mail_invitations
 from regions.models import Invitation, Membership, User
 from regions.pages.base import Page, admin_page, done
 from regions.pages.forms import GrantForm, InvitationForm
-
-logger = logging.getLogger(__name__)
 
 
 @admin_page("admin/people.html")
@@ -31,7 +28,7 @@ def people(request: HttpRequest, actor: Actor) -> Page:
     for waiting in invitations:
         if request.POST.get("withdraw") == str(waiting.pk):
             actions.withdraw_invitation(actor, waiting)
-            return done(request, f"The invitation of {waiting.name} is withdrawn.")
+            return done(request, f"The invitation for {waiting.name} was withdrawn.")
     members = Membership.objects.filter(region=actor.region).select_related("user")
     protected = Authenticator.objects.filter(user__memberships__region=actor.region)
     secure = set(protected.values_list("user", flat=True))
@@ -43,6 +40,7 @@ def people(request: HttpRequest, actor: Actor) -> Page:
         "people": sorted(rows, key=lambda row: row[0].display_name.casefold()),
         "unprotected": sum(not row[2] for row in rows),
         "invitations": [(waiting, say_grant(waiting)) for waiting in invitations],
+        "now": timezone.now(),
     }
 
 
@@ -53,21 +51,8 @@ def invitation(request: HttpRequest, actor: Actor) -> Page:
         return {"form": form}
     link = request.build_absolute_uri(actions.invite(actor, **form.cleaned_data))
     email = form.cleaned_data["email"]
-    mailed = settings.SENDS_MAIL and email and _mail_invitation(actor, email, link)
+    mailed = email and mail_invitations(actor, {email: link})
     return {"invited": form.cleaned_data, "link": link, "mailed": mailed}
-
-
-def _mail_invitation(actor: Actor, email: str, link: str) -> bool:
-    text = (
-        f"{actor.name} invites you to the hospital status board of {actor.region.name}.\n\n"
-        f"{link}\n\nThe link works once, for {actions.INVITATION_LASTS.days} days.\n"
-    )
-    try:
-        send_mail("Statusboard: you are invited", text, None, [email])
-    except OSError as error:
-        logger.error("An invitation could not be mailed: %s", error)
-        return False
-    return True
 
 
 @admin_page("admin/person.html")
@@ -80,10 +65,10 @@ def person(request: HttpRequest, actor: Actor, person: int) -> Page:
     afterwards = ("home",) if user == request.user else ("people", actor.region.slug)
     if form.is_valid():
         actions.give_role(actor, user, **form.cleaned_data)
-        return done(request, f"The role of {user.display_name} is saved.", *afterwards)
+        return done(request, f"Saved the role of {user.display_name}.", *afterwards)
     if action == "remove":
         actions.remove_person(actor, user)
-        return done(request, f"{user.display_name} is removed from this region.", *afterwards)
+        return done(request, f"{user.display_name} was removed from this region.", *afterwards)
     if action == "two-factor":
         actions.remove_two_factor(actor, user)
         return done(request, f"{user.display_name} can now sign in with the password alone.")

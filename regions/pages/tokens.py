@@ -18,7 +18,7 @@ def tokens(request: HttpRequest, actor: Actor) -> Page:
     if number := posted_number(request, "revoke"):
         for token in live.filter(pk=number):
             revoke_token(actor, token)
-        return done(request, "It is revoked. Whatever was using it stops within seconds.")
+        return done(request, "Revoked. Anything that was using it stops within seconds.")
 
     action, secret, link = request.POST.get("action"), "", ""
     blank_token, blank_display = TokenForm(actor.region, initial={"role": "viewer"}), DisplayForm()

@@ -1,5 +1,8 @@
 // What plain forms ask for by their data attributes. The server checks everything again.
 
+import "../app/admin/copy.js";
+import { showFirstError } from "../app/admin/errors.js";
+
 /** data-when="name=value" shows a control only while another has that value. */
 function showWhatApplies() {
   for (const node of document.querySelectorAll("[data-when]")) {
@@ -13,7 +16,7 @@ document.addEventListener("change", ({ target }) => {
   const { largest } = target.dataset;
   if (!largest) return;
   const tooLarge = target.files[0]?.size > Number(largest);
-  target.setCustomValidity(tooLarge ? `This is larger than ${largest / 2 ** 20} MB, the most that is read.` : "");
+  target.setCustomValidity(tooLarge ? `This is larger than ${largest / 2 ** 20} MB, which is the limit.` : "");
   target.reportValidity();
 });
 
@@ -30,5 +33,5 @@ document.addEventListener("submit", (event) => {
 
 const zone = document.querySelector("[data-own-zone]");
 if (zone && !zone.value) zone.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
-document.querySelector(".admin-menu [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
 showWhatApplies();
+showFirstError();

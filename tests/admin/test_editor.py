@@ -104,7 +104,7 @@ def test_the_second_of_two_clashing_edits_is_shown_the_first_and_decides(admin_o
     first, second = admin.form(EDIT_CAP), admin.form(EDIT_CAP)
     first.send(limit="3", clause="4.1")
     again = second.send(limit="1")
-    assert "Another admin has made this: 3" in again.text
+    assert "Another admin changed this to: 3" in again.text
     assert admin.draft.plan.rule["cap"].limit == 3
     assert again.send() is None
     assert (admin.draft.plan.rule["cap"].limit, admin.draft.plan.rule["cap"].clause) == (1, "4.1")
@@ -115,7 +115,7 @@ def test_an_edit_of_what_was_removed_meanwhile_can_bring_it_back(admin_of):
     form = admin.form(EDIT_CAP)
     admin.post("plan/rules/remove/cap/", seen=admin.draft.mark)
     again = form.send(limit="1")
-    assert "removed this meanwhile" in again.text
+    assert "removed this while you were editing" in again.text
     assert again.send() is None
     assert admin.draft.plan.rule["cap"].limit == 1
 

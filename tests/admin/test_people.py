@@ -198,7 +198,7 @@ def test_tokens_and_displays_show_their_last_use_and_can_be_revoked(cast, admin_
     assert Client().get(link).url == "/regions/test/wall/"
     cast.at("11:00")
     lapsed(admin.stage.region.pk, [Pass(admin.stage.region.pk, Token.objects.latest("pk").pk)])
-    assert re.findall(r"last used 5 Jan 2026 (\S{5})", text_of(admin.get("tokens/"))) == [
+    assert re.findall(r"last used Jan 5, 2026 (\S{5})", text_of(admin.get("tokens/"))) == [
         "09:00",
         "11:00",
     ]

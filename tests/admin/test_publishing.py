@@ -66,7 +66,7 @@ def test_going_back_makes_a_new_version_and_keeps_the_draft(admin_of):
     assert (live.number, live.plan.rule["cap"].limit, live.plan.board_note) == (3, 3, "")
     assert [change.name for change in admin.draft.changes] == ["Region"]
     assert "from 1 to 3" in text_of(admin.get("versions/3/"))
-    assert "mean the same" in text_of(admin.get("versions/3/?against=1"))
+    assert "are the same" in text_of(admin.get("versions/3/?against=1"))
 
 
 def test_discarding_needs_the_draft_to_be_as_it_was_seen(admin_of):

@@ -86,14 +86,18 @@ class EntryForm:
 
     def say_clash(self, clash: ClashError) -> dict[str, list[str]]:
         if clash.theirs is None:
-            return {"": ["Another admin has removed this meanwhile. Save again to bring it back."]}
+            return {
+                "": ["Another admin removed this while you were editing. Save again to restore it."]
+            }
         keys, document = self.shape.keys, self.draft.document
         theirs = {
             key: say(keys[key].shape, key, clash.theirs.get(key), document)
             for key in clash.keys
             if key in keys
         }
-        errors = {key: [f"Another admin has made this: {value}."] for key, value in theirs.items()}
+        errors = {
+            key: [f"Another admin changed this to: {value}."] for key, value in theirs.items()
+        }
         return errors | {"": ["You both changed the same thing. Save again to keep what is below."]}
 
     def new_problems(self, plan: Plan) -> list[str]:
@@ -108,8 +112,6 @@ class EntryForm:
             plan, slug = with_entry(self.draft, self.section, self.slug, None, entry)
         except UnreadablePlanError as error:
             labels = [wording.label(self.owner, key) for key in self.by_key(error) if key]
-            return JsonResponse(
-                {"sentence": f"Still to get right: {', '.join(labels)}.", "problems": []}
-            )
+            return JsonResponse({"sentence": f"Still needed: {', '.join(labels)}.", "problems": []})
         sentence = plan.sentence(self.section.key, slug)
         return JsonResponse({"sentence": sentence, "problems": self.new_problems(plan)})

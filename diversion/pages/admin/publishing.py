@@ -33,7 +33,7 @@ YAML = "application/yaml; charset=utf-8"
 def overview(request: HttpRequest, actor: Actor) -> Page:
     if "discard" in request.POST:
         discard_draft(actor, request.POST.get("discard", ""))
-        return done(request, "The draft is discarded. The audit log lists what it held.")
+        return done(request, "The draft was discarded. The audit log lists what it held.")
     return {"draft": draft_of(actor.region)}
 
 
@@ -60,7 +60,9 @@ def review(request: HttpRequest, actor: Actor, number: int | None = None) -> Pag
             marks = request.POST.get("seen", ""), request.POST.get("foreseen", "")
             try:
                 published = publish_reviewed(actor, *marks, note, instead)
-                return done(request, f"Version {published.number} is in force.", "admin", plan.slug)
+                return done(
+                    request, f"Version {published.number} is in effect.", "admin", plan.slug
+                )
             except RefusalError as refusal:
                 context["refusal"] = str(refusal)
         effects, impacts = preview_publishing(actor.region, plan)

@@ -49,8 +49,8 @@ class WhatIfForm(forms.Form):
     start = forms.DateField(label="From", required=False, widget=DATE)
     end = forms.DateField(label="To", required=False, widget=DATE)
     wanted_for = forms.CharField(
-        label="Never cleared counts as wanted for",
-        help_text="A hospital does not clear what a rule has ended or refused, so this is a guess.",
+        label="If never ended, assume it was needed for",
+        help_text="An estimate for statuses that a rule ended or refused.",
         initial="2h",
         required=False,
     )
@@ -60,7 +60,7 @@ class WhatIfForm(forms.Form):
         help_text="CSV or xlsx, up to 10 MB. Its columns: time, facility, action, status, role.",
         widget=forms.FileInput(attrs={"data-when": "source=file", "data-largest": LARGEST_LOG}),
     )
-    approve = forms.BooleanField(label="Approve every request that would wait", required=False)
+    approve = forms.BooleanField(label="Approve every request that needs approval", required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -72,7 +72,7 @@ class WhatIfForm(forms.Form):
         if given.get("source") == "history":
             for name in ("start", "end"):
                 if name in given and not (given[name] and 1970 < given[name].year < 3000):
-                    self.add_error(name, "Give a date.")
+                    self.add_error(name, "Enter a date.")
             if "start" in given and "end" in given and given["end"] < given["start"]:
                 self.add_error("end", "The end is before the start.")
             try:
