@@ -9,7 +9,7 @@ from tests.support.receivers import Receiver
 def test_an_admin_sets_up_a_group_that_the_plan_names_tests_it_and_resends(server, people):
     admin = people.enter(server, "admin", "bucks/")
     admin.get_by_role("link", name="Admin", exact=True).click()
-    admin.get_by_role("link", name="Who is told").click()
+    admin.get_by_role("link", name="Notifications", exact=True).click()
     press(admin, "Set up North")
     with Receiver() as receiver:
         admin.locator("[name=channel]").select_option("webhook")

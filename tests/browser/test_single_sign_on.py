@@ -20,7 +20,7 @@ def test_someone_invited_joins_and_signs_in_through_the_countys_provider(embedde
         admin.goto(f"{server.url}/regions/test/admin/people/invite/")
         admin.get_by_label("Name").fill("Pat")
         admin.get_by_role("combobox", name="Role").select_option("viewer")
-        press(admin, "Make the invitation")
+        press(admin, "Create the invitation")
         pat.goto(admin.locator(".secret").inner_text())
         press(pat, "Continue with County ID")
         press(pat, "Join as Pat Lowry")
