@@ -5,6 +5,8 @@ class StatusboardConfig(AppConfig):
     name = "statusboard"
 
     def ready(self) -> None:
+        from django.contrib.auth.signals import user_logged_in, user_logged_out
+
         from diversion.actions.ledger import region_changed
         from diversion.duties.facts import OTHER_REPORTS
         from diversion.offload.impacts import run_impacts
@@ -14,6 +16,7 @@ class StatusboardConfig(AppConfig):
         from rollcall.rows import reported_beds
         from statusboard.alerts.impacts import group_impacts, subscription_impacts
         from statusboard.live.hints import announce
+        from statusboard.push.signals import on_sign_in, on_sign_out
 
         OTHER_REPORTS.append(reported_beds)
         IMPACT_SOURCES[:] = [
@@ -26,3 +29,5 @@ class StatusboardConfig(AppConfig):
             grant_impacts,
         ]
         region_changed.connect(announce)
+        user_logged_in.connect(on_sign_in)
+        user_logged_out.connect(on_sign_out)

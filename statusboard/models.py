@@ -3,7 +3,8 @@ from datetime import timedelta
 from django.db import models
 from django.utils import timezone
 
-import statusboard.alerts.models  # noqa: F401
+import statusboard.alerts.models
+import statusboard.push.models  # noqa: F401
 
 JOBS = {"sweep": "sweep", "alerts": "round of alerts"}
 LATE = timedelta(seconds=8)

@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
+    "statusboard.push.middleware.mark_responses",
     "django.middleware.security.SecurityMiddleware",
     "corsheaders.middleware.CorsMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -233,8 +234,9 @@ LOGGING = {
     # A refusal is an ordinary answer here, and is in the region's own log.
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
-        # Failures are shown with each delivery. Its own words can hold an address's secrets.
+        # Failures are shown with each delivery. Their own words can hold an address's secrets.
         "apprise": {"level": "CRITICAL"},
+        "urllib3": {"level": "CRITICAL"},
         "statusboard.requests": {"level": "INFO" if LOG_REQUESTS else "WARNING"},
     },
 }

@@ -21,6 +21,7 @@ urlpatterns = [
     path("setup/region/", first_run.new_region, name="new-region"),
     path("", include("regions.urls")),
     path("", include("diversion.urls")),
+    path("", include("statusboard.push.urls")),
     path("regions/<slug:region>/", include("rollcall.urls")),
     path("regions/<slug:region>/", include("statusboard.alerts.urls")),
     path("api/v1/schema/", SpectacularJSONAPIView.as_view(), name="schema"),

@@ -19,6 +19,7 @@ class Topic(StrEnum):
     VERDICT = "verdict"
     ROLL_CALL = "roll-call"
     INCIDENT = "incident"
+    PATIENTS = "patients"
     PAPERWORK = "paperwork"
     TRANSPORT = "transport"
     FAILURE = "failure"

@@ -1,4 +1,4 @@
-"""Setting up who is told what. Admins manage everyone, and each person their own mail."""
+"""Setting up who is notified of what. Admins manage everyone, and each person their own."""
 
 import base64
 import secrets
@@ -56,13 +56,32 @@ def _revision(region: Region) -> int:
     return revision
 
 
+def _usual_topics(person: Membership) -> list[str]:
+    return list(USUAL.get(Role(person.role), [Topic.CLOSURE]))
+
+
+def missing_topics(recipient: Recipient) -> list[str]:
+    """List what a person's role usually needs, but none of their subscriptions names."""
+    named = {topic for row in recipient.subscriptions.all() for topic in row.topics}
+    if recipient.person is None or Topic.EVERYTHING in named:
+        return []
+    return [topic for topic in _usual_topics(recipient.person) if topic not in named]
+
+
+def subscribe_to_usual(actor: Actor, recipient: Recipient) -> None:
+    """Subscribe a person to whichever of their role's usual topics they lack."""
+    if recipient.person and (topics := missing_topics(recipient)):
+        is_staff = recipient.person.role == Role.HOSPITAL
+        subscribe(actor, recipient, topics, sectors=[], facilities=[], own_facilities=is_staff)
+
+
 @transaction.atomic
 def recipient_of(person: Membership) -> Recipient:
     """A person starts with what their role usually needs."""
     recipient, new = Recipient.objects.get_or_create(person=person, region=person.region)
     if new:
         recipient.subscriptions.create(
-            topics=USUAL.get(Role(person.role), [Topic.CLOSURE]),
+            topics=_usual_topics(person),
             own_facilities=person.role == Role.HOSPITAL,
             after_revision=_revision(person.region),
         )
@@ -79,7 +98,7 @@ def save_group(
     group, name = group or Recipient(region=actor.region), " ".join(name.split())
     others = actor.region.recipients.filter(person=None).exclude(pk=group.pk)
     if not fold(name) or fold(name) in (fold(other.group_name) for other in others):
-        raise ValidationError({"name": "Give a name that no other group has."})
+        raise ValidationError({"name": "Enter a name that no other group has."})
     old = fold(group.group_name)
     if old != fold(name) and old in planned_groups(current(actor.region.pk).version.plan):
         raise ValidationError({"name": "The plan's rules use this name. Change it there first."})
@@ -109,29 +128,35 @@ def _new_secret() -> str:
     return f"whsec_{base64.b64encode(secrets.token_bytes(32)).decode()}"
 
 
+def unused_label(recipient: Recipient, label: str) -> str:
+    """Number a label, if one of the recipient's destinations already has it."""
+    taken = set(recipient.destinations.values_list("label", flat=True))
+    labels = chain([label], (f"{label[:310]} ({number})" for number in count(2)))
+    return next(candidate for candidate in labels if candidate not in taken)
+
+
 @transaction.atomic
 def add_destination(actor: Actor, recipient: Recipient, channel: str, address: str) -> Destination:
     admin = actor.role is Role.ADMIN
     if not admin and channel != Destination.Channel.EMAIL:
-        raise PermissionDenied("An admin adds pagers, phones and webhooks.")
+        raise PermissionDenied("Only an admin can add SMS, pagers and webhooks.")
     try:
         label = label_of(channel, address)
     except ValidationError as error:
         raise ValidationError({"address": error.messages}) from None
     if channel == Destination.Channel.EMAIL and not settings.SENDS_MAIL:
         raise ValidationError(
-            {"channel": "This installation sends no mail. The operator can set EMAIL_URL."}
+            {"channel": "This installation sends no email. The operator can set EMAIL_URL."}
         )
     same = "address__iexact" if channel == Destination.Channel.EMAIL else "address"
     if recipient.destinations.filter(channel=channel, **{same: address}).exists():
-        raise ValidationError({"address": "It is here already."})
-    if recipient.destinations.count() >= (MOST_EACH if admin else OWN_ADDRESSES):
+        raise ValidationError({"address": "This address has already been added."})
+    typed = recipient.destinations.filter(channel__in=Destination.TYPED_CHANNELS)
+    if typed.count() >= (MOST_EACH if admin else OWN_ADDRESSES):
         raise RefusalError("There is no room for another address. Remove one first.")
-    taken = set(recipient.destinations.values_list("label", flat=True))
-    labels = chain([label], (f"{label[:310]} ({number})" for number in count(2)))
-    label = next(candidate for candidate in labels if candidate not in taken)
+    label = unused_label(recipient, label)
     secret = _new_secret() if channel == Destination.Channel.WEBHOOK else ""
-    record(actor, Area.ALERTS, f"Added {label} to the alerts of {recipient}.")
+    record(actor, Area.ALERTS, f"Added {label} to the notifications of {recipient}.")
     return recipient.destinations.create(
         channel=channel, address=address, label=label, secret=secret
     )
@@ -159,7 +184,7 @@ def _check_terms(
     if wait_minutes and not set(topics) <= set(ANSWERED):
         answered = join((f'"{LABELS[topic]}"' for topic in ANSWERED), "or")
         raise ValidationError(
-            {"wait_minutes": f"Only what asks for an answer can wait: {answered}."}
+            {"wait_minutes": f"Only topics that need a response can escalate: {answered}."}
         )
     if own_facilities and not (recipient.person and recipient.person.role == Role.HOSPITAL):
         raise ValidationError({"own_facilities": "Only hospital staff have their own hospital."})
@@ -187,7 +212,7 @@ def subscribe(
         after_revision=_revision(actor.region),
     )
     words = say_subscription(current(actor.region.pk).version.plan, subscription)
-    record(actor, Area.ALERTS, f"Subscribed {recipient} to alerts.", [words])
+    record(actor, Area.ALERTS, f"Subscribed {recipient} to notifications.", [words])
     return subscription
 
 
@@ -219,6 +244,8 @@ def change_subscription(
 
 def send_test(actor: Actor, destination: Destination) -> tuple[bool, str]:
     """At once, and only once. It is stored as failed until it is sent, so no courier takes it."""
+    if destination.stopped:
+        return False, "Notifications to this device are off."
     now = timezone.now()
     delivery = destination.deliveries.create(
         key=f"test {uuid.uuid4()}", topics=[], time=now, due=now, state=Delivery.State.FAILED
@@ -235,7 +262,7 @@ def resend(actor: Actor, delivery: Delivery) -> None:
     if delivery.state == Delivery.State.WAITING:
         # One that waits for its destination to rest is tried now, in its turn.
         if delivery.due > now:
-            raise RefusalError("Its time has not come yet.")
+            raise RefusalError("It is not due yet.")
     else:
         Delivery.objects.filter(pk=delivery.pk).update(
             state=Delivery.State.WAITING, resent=True, due=now, note=""
@@ -246,6 +273,6 @@ def resend(actor: Actor, delivery: Delivery) -> None:
     record(
         actor,
         Area.ALERTS,
-        f"Sent an alert to {delivery.destination.recipient} again.",
+        f"Resent a notification to {delivery.destination.recipient}.",
         [delivery.subject],
     )

@@ -9,10 +9,12 @@ from django.utils import timezone
 
 from diversion.actions.ledger import Signature, locked
 from diversion.actions.timekeeping import Standing, current
+from statusboard.alerts.errors import GoneError, RejectedError, SendError
 from statusboard.alerts.lanes import lane_to
 from statusboard.alerts.models import Delivery, Destination
 from statusboard.alerts.relevance import why_outdated
-from statusboard.alerts.sending import RejectedError, SendError, send
+from statusboard.alerts.sending import send
+from statusboard.alerts.topics import STOPPED
 from statusboard.alerts.wording import compose
 
 logger = logging.getLogger(__name__)
@@ -66,9 +68,8 @@ def _send_what_is_due(destination_id: int) -> None:
         ):
             return
         held = now + lease
-        if not _deliver(delivery, now):
-            failures = delivery.destination.failures
-            rest = timezone.now() + min(FIRST_REST * 2 ** min(failures - 1, 20), LONGEST_REST)
+        if (wait := _deliver(delivery, now)) is not None:
+            rest = timezone.now() + wait
             break
     Destination.objects.filter(pk=destination_id, resting_until=held).update(resting_until=rest)
 
@@ -79,8 +80,8 @@ def _settle(delivery: Delivery, state: str, note: str = "") -> None:
     Delivery.objects.filter(pk=delivery.pk).update(**changed)
 
 
-def _deliver(delivery: Delivery, now: datetime) -> bool:
-    """False if the destination is to rest."""
+def _deliver(delivery: Delivery, now: datetime) -> timedelta | None:
+    """Send or drop a delivery. If it must be tried again, say how long the destination rests."""
     standing = current(delivery.destination.recipient.region_id)
     outdated, too_old = why_outdated(delivery, standing), now - delivery.due > GIVEN_UP_AFTER
     if outdated or too_old:
@@ -91,23 +92,38 @@ def _deliver(delivery: Delivery, now: datetime) -> bool:
             State.DROPPED if outdated else State.FAILED,
             outdated or "It could not be sent within a day.",
         )
-        return True
-    attempt(delivery, standing)
-    return delivery.state != State.WAITING
+        return None
+    _, retry_after = _attempt(delivery, standing)
+    if delivery.state != State.WAITING:
+        return None
+    backoff = FIRST_REST * 2 ** min(delivery.destination.failures - 1, 20)
+    return min(max(backoff, retry_after), LONGEST_REST)
 
 
 def attempt(delivery: Delivery, standing: Standing) -> str:
-    """It is marked as sent only afterwards, so a crash in between sends it again."""
-    row, state = delivery.attempts.create(time=timezone.now()), State.SENT
+    """Try a delivery once, and say what happened."""
+    detail, _ = _attempt(delivery, standing)
+    return detail
+
+
+def _attempt(delivery: Delivery, standing: Standing) -> tuple[str, timedelta]:
+    """Try a delivery once. Give what happened, and the wait that the receiver asked for.
+
+    It is marked as sent only afterward, so a crash in between sends it again.
+    """
+    row = delivery.attempts.create(time=timezone.now())
+    state = State.SENT
+    retry_after = timedelta(0)
+    gone = False
     try:
         message = compose(delivery, standing, row.time)
         delivery.subject, delivery.text = message.subject, message.text
         detail = send(delivery.destination, message)
     except SendError as error:
-        detail, state = (
-            str(error),
-            State.FAILED if isinstance(error, RejectedError) else State.WAITING,
-        )
+        detail = str(error)
+        state = State.FAILED if isinstance(error, RejectedError) else State.WAITING
+        retry_after = error.retry_after
+        gone = isinstance(error, GoneError)
     except Exception:
         logger.exception("Delivery %s failed", delivery.pk)
         detail, state = "It failed in the server. Its log says why.", State.FAILED
@@ -116,8 +132,29 @@ def attempt(delivery: Delivery, standing: Standing) -> str:
     detail = detail.replace("\0", "")[:300]
     delivery.attempts.filter(pk=row.pk).update(succeeded=state == State.SENT, detail=detail)
     _settle(delivery, state, detail if state == State.FAILED else "")
-    _count(delivery.destination, failed=state != State.SENT)
-    return detail
+    if gone:
+        _retire(delivery.destination)
+    else:
+        _count(delivery.destination, failed=state != State.SENT)
+    return detail, retry_after
+
+
+def _retire(destination: Destination) -> None:
+    """Stop sending to an address that is gone. The log tells its owner and the admins."""
+    recipient = destination.recipient
+    # A browser may have renewed its subscription while the old one was being tried.
+    unchanged = Destination.objects.filter(pk=destination.pk, address=destination.address)
+    with locked(recipient.region_id) as ledger:
+        if unchanged.filter(stopped="").update(
+            stopped=Destination.Stopped.EXPIRED, address="", failures=0
+        ):
+            text = (
+                f"Notifications to {recipient} ({destination}) have stopped. "
+                "To get them again, open My notifications on that device."
+            )
+            ledger.note(
+                STOPPED, text, Signature(), destination=destination.pk, recipient=recipient.pk
+            )
 
 
 def _count(destination: Destination, *, failed: bool) -> None:
@@ -129,9 +166,9 @@ def _count(destination: Destination, *, failed: bool) -> None:
     destination.failures = destination.failures + 1 if failed else 0
     if was_failing != (destination.failures >= KEEPS_FAILING):
         recipient = destination.recipient
-        kind, words = ("failing", "keep failing") if failed else ("recovered", "arrive again")
+        kind, words = ("failing", "keep failing") if failed else ("recovered", "are arriving again")
         with locked(recipient.region_id) as ledger:
-            text = f"Alerts to {recipient} ({destination.get_channel_display()}) {words}."
+            text = f"Notifications to {recipient} ({destination.get_channel_display()}) {words}."
             ledger.note(f"alerts-{kind}", text, Signature(), destination=destination.pk)
 
 

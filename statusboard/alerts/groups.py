@@ -25,7 +25,7 @@ def planned_groups(plan: Plan) -> dict[str, PlannedGroup]:
 
 
 def reaching_nobody(region: Region, plan: Plan) -> list[str]:
-    addressed = Q(destinations__isnull=False) | Q(members__recipient__destinations__isnull=False)
+    addressed = Q(destinations__stopped="") | Q(members__recipient__destinations__stopped="")
     names = region.recipients.filter(addressed, person=None).values_list("group_name", flat=True)
     reached = {fold(name) for name in names}
     return [group.name for key, group in planned_groups(plan).items() if key not in reached]

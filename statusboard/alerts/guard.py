@@ -40,13 +40,20 @@ def _unwrapped(address: Address) -> Address:
     return address.ipv4_mapped or address.sixtofour or address
 
 
-def _is_allowed(host: str, address: Address) -> bool:
+def is_listed(host: str) -> bool:
+    """Whether the operator has allowed a name or an IP address."""
     for entry in settings.ALERT_HOSTS:
         with suppress(ValueError):
-            if address in ip_network(entry, strict=False):
+            if ip_address(host) in ip_network(entry, strict=False):
                 return True
         if entry.lower() == host.lower().removesuffix("."):
             return True
+    return False
+
+
+def _is_allowed(host: str, address: Address) -> bool:
+    if is_listed(host) or is_listed(str(address)):
+        return True
     site_local = isinstance(address, IPv6Address) and address.is_site_local
     return address.is_global and not (address.is_multicast or address.is_reserved or site_local)
 

@@ -17,7 +17,7 @@ def subscription_impacts(change: PlanChange) -> Iterator[Impact]:
         if silent_after - silent_before:
             terms = say_subscription(change.old, subscription)
             warning = say_gaps(change.new, subscription)
-            yield Impact.exactly(f"Alerts for {subscription.recipient}: {warning} ({terms})")
+            yield Impact.exactly(f"Notifications for {subscription.recipient}: {warning} ({terms})")
 
 
 def group_impacts(change: PlanChange) -> Iterator[Impact]:

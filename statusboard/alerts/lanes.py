@@ -5,6 +5,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from urllib.parse import urlsplit
 
 from statusboard.alerts.models import Destination
 
@@ -15,9 +16,11 @@ _freed = threading.Condition()
 
 
 def _host_of(destination: Destination) -> str:
-    """All mail goes through one server. Other labels begin with their host or service."""
+    """Name the host. All email goes through one, and a typed address's label begins with it."""
     if destination.channel == Destination.Channel.EMAIL:
         return "mail"
+    if destination.channel == Destination.Channel.PUSH:
+        return urlsplit(destination.address).netloc
     return destination.label.partition(",")[0].partition(" (")[0]
 
 

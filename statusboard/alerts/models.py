@@ -35,6 +35,15 @@ class Destination(models.Model):
         EMAIL = "email", "Email"
         APPRISE = "apprise", "SMS, pager or chat"
         WEBHOOK = "webhook", "Webhook"
+        PUSH = "push", "Push notification"
+
+    class Stopped(models.TextChoices):
+        SIGNED_OUT = "signed-out", "Paused until its owner signs in on it again"
+        TURNED_OFF = "turned-off", "Turned off"
+        EXPIRED = "expired", "Expired: turn notifications on again from that device"
+
+    TYPED_CHANNELS = (Channel.EMAIL, Channel.APPRISE, Channel.WEBHOOK)
+    """Someone types their address. A push endpoint comes only from the device itself."""
 
     recipient = models.ForeignKey(Recipient, models.CASCADE, related_name="destinations")
     channel = models.CharField(max_length=10, choices=Channel)
@@ -48,6 +57,8 @@ class Destination(models.Model):
     """In a row."""
     resting_until = models.DateTimeField(null=True)
     """Nothing is tried before this: it has just failed, or a courier has it."""
+    stopped = models.CharField(max_length=10, choices=Stopped, blank=True, default="")
+    """Why nothing is sent to it. Blank while it is in use."""
 
     class Meta:
         ordering = ["pk"]

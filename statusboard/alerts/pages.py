@@ -25,6 +25,7 @@ from statusboard.alerts.groups import planned_groups
 from statusboard.alerts.models import Delivery, Destination, Recipient, Subscription
 from statusboard.alerts.subscriptions import say_subscription, subscriptions_in
 from statusboard.alerts.topics import ANSWERED, LABELS
+from statusboard.push.views import device_context
 
 PAGE = 50
 RECENT = 10
@@ -36,19 +37,23 @@ def _ticks(label: str, choices: Any, **options: Any) -> forms.Field:
 
 
 class DestinationForm(forms.Form):
-    channel = forms.ChoiceField(label="By", choices=Destination.Channel.choices)
+    channel = forms.ChoiceField(
+        label="Send by",
+        choices=[(channel, channel.label) for channel in Destination.TYPED_CHANNELS],
+    )
     address = forms.CharField(
         max_length=actions.LONGEST_ADDRESS,
-        help_text="A mail address, an Apprise address such as twilio://…, or a webhook's https://…",
+        help_text="An email address, an Apprise URL such as twilio://…, or a webhook's https://…",
     )
 
     def __init__(self, actor: Actor, recipient: Recipient, data: Any) -> None:
         person = recipient.person
-        known = person.user.email if person and not recipient.destinations.exists() else ""
+        typed = recipient.destinations.filter(channel__in=Destination.TYPED_CHANNELS)
+        known = person.user.email if person and not typed.exists() else ""
         super().__init__(data, initial={"address": known})
         if actor.role is not Role.ADMIN:
             self.fields["channel"] = forms.CharField(widget=forms.HiddenInput, initial="email")
-            self.fields["address"] = forms.EmailField(label="Mail address")
+            self.fields["address"] = forms.EmailField(label="Email address")
 
 
 class SubscriptionForm(forms.Form):
@@ -60,15 +65,15 @@ class SubscriptionForm(forms.Form):
         if recipient.person and recipient.person.role == Role.HOSPITAL:
             own = forms.BooleanField(label="At their own hospital", required=False, initial=True)
             self.fields["own_facilities"] = own
-        hint = "With no place ticked, it is the whole region."
+        hint = "Leave all unchecked for the whole region."
         sectors, places = (
             [(e.slug, e.name) for e in part] for part in (plan.sectors, plan.facilities)
         )
         self.fields["sectors"] = _ticks("In these sectors", sectors, required=False, help_text=hint)
         self.fields["facilities"] = _ticks("Or at these facilities", places, required=False)
         self.fields["wait_minutes"] = forms.IntegerField(
-            label="Only if unanswered after so many minutes",
-            help_text="0 sends it at once. Longer waits make the later steps of an escalation.",
+            label="Only if unanswered after (minutes)",
+            help_text="0 sends it immediately. Longer waits make the later steps of an escalation.",
             initial=0,
             min_value=0,
             max_value=actions.LONGEST_WAIT,
@@ -130,21 +135,28 @@ def _manage(request: HttpRequest, actor: Actor, recipient: Recipient) -> Context
     unseen = f"secret of recipient {recipient.pk}"
     if added := _taken(address, actions.add_destination, actor, recipient):
         request.session[unseen] = added.secret
-        return done(request, "It is added. Send it a test.")
+        return done(request, "Address added. Send it a test.")
     if edited and _taken(subscription, actions.change_subscription, actor, edited):
-        return done(request, "The subscription is saved.")
+        return done(request, "Subscription saved.")
     if not edited and _taken(subscription, actions.subscribe, actor, recipient):
-        return done(request, "The subscription is added.")
+        return done(request, "Subscription added.")
+    if action == "usual":
+        try:
+            actions.subscribe_to_usual(actor, recipient)
+        except RefusalError as refusal:
+            messages.error(request, str(refusal))
+            return redirect(request.path)
+        return done(request, "Subscription added.")
     for chosen in recipient.subscriptions.filter(pk=posted_number(request, "unsubscribe")):
         actions.remove(actor, chosen)
-        return done(request, "The subscription is removed.")
+        return done(request, "Subscription removed.")
     for destination in recipient.destinations.filter(pk=posted_number(request, "destination")):
         if action == "rotate" and destination.secret:
             request.session[unseen] = actions.rotate_secret(actor, destination)
             return redirect(request.path)
         if action == "remove":
             actions.remove(actor, destination)
-            return done(request, f"{destination} is removed.")
+            return done(request, f"{destination} was removed.")
         if action == "test":
             sent, detail = actions.send_test(actor, destination)
             words = f"The test to {destination} {'was sent' if sent else 'failed'}. {detail}"
@@ -156,6 +168,7 @@ def _manage(request: HttpRequest, actor: Actor, recipient: Recipient) -> Context
         "address_form": address,
         "subscription_form": subscription,
         "edited": edited,
+        "missing_topics": [LABELS[topic] for topic in actions.missing_topics(recipient)],
         "subscriptions": [
             (s.pk, say_subscription(plan, s), say_gaps(plan, s))
             for s in recipient.subscriptions.all()
@@ -172,7 +185,9 @@ def _manage(request: HttpRequest, actor: Actor, recipient: Recipient) -> Context
 
 @region_page("alerts/own.html")
 def own_alerts(request: HttpRequest, actor: Actor, plan: Plan) -> Context | HttpResponse:
-    return _manage(request, actor, actions.recipient_of(_people(actor).get(user=actor.user_id)))
+    recipient = actions.recipient_of(_people(actor).get(user=actor.user_id))
+    page = _manage(request, actor, recipient)
+    return page if isinstance(page, HttpResponse) else page | device_context(request, recipient)
 
 
 @admin_page("alerts/recipient.html")
@@ -183,10 +198,10 @@ def recipient_page(request: HttpRequest, actor: Actor, recipient: int) -> Page:
     action = request.POST.get("action")
     if action == "disband":
         actions.remove(actor, chosen)
-        return done(request, f"{chosen} is removed.", "alert-recipients", actor.region.slug)
+        return done(request, f"{chosen} was removed.", "alert-recipients", actor.region.slug)
     form = GroupForm(actor, request.POST if action == "group" else None, chosen)
     if _taken(form, actions.save_group, actor, chosen):
-        return done(request, "The group is saved.")
+        return done(request, "Group saved.")
     page = _manage(request, actor, chosen)
     return page if isinstance(page, HttpResponse) else page | {"group_form": form}
 

@@ -17,6 +17,7 @@ RECORDS = {
     Topic.CLOSURE,
     Topic.CONDITION,
     Topic.VERDICT,
+    Topic.PATIENTS,
     Topic.TRANSPORT,
     Topic.FAILURE,
     Topic.EVERYTHING,
@@ -31,13 +32,15 @@ def still_silent(delivery: Delivery) -> list[str] | None:
 
 def why_outdated(delivery: Delivery, standing: Standing) -> str:
     """Empty if it is to be sent."""
+    if delivery.destination.stopped:
+        return "Notifications to this device are off."
     if delivery.resent or not delivery.topics or RECORDS & set(delivery.topics):
         return ""
     if (event := delivery.event) is None:
         turns = forecast_turns(standing.version.plan, standing.state)
         coming = {(t.facility, t.start) for t in turns if t.start > standing.state.as_of}
         ahead = (delivery.facilities[0], delivery.time) in coming
-        return "" if ahead else "That turn is no longer to come."
+        return "" if ahead else "That turn is no longer scheduled."
     if delivery.wait_minutes:
         wanted = Audience(event.region_id, standing.version.plan).deliveries_of(event)
         if (delivery.destination_id, delivery.key) not in (
@@ -48,7 +51,7 @@ def why_outdated(delivery: Delivery, standing: Standing) -> str:
         return "" if silent else "It has been answered, or has closed."
     if event.kind in KINDS[Topic.PAPERWORK]:
         return _outdated_paperwork(event)
-    return "" if _stands(event, standing) else "It has been dealt with, or is over."
+    return "" if _stands(event, standing) else "It has been handled, or is over."
 
 
 def duty_of(event: LoggedEvent) -> Duty:
@@ -61,7 +64,7 @@ def duty_of(event: LoggedEvent) -> Duty:
 def _outdated_paperwork(event: LoggedEvent) -> str:
     duty = duty_of(event)
     if duty.state not in OWED:
-        return "The form is no longer owed."
+        return "The form is no longer required."
     later = LoggedEvent.objects.filter(
         region_id=event.region_id,
         scope=event.scope,

@@ -16,7 +16,7 @@ from diversion.policy.plan import Plan
 from diversion.policy.rules.rotation import Rotation
 from regions.names import fold
 from statusboard.alerts.models import Bookmark, Delivery, Destination, Recipient, Subscription
-from statusboard.alerts.topics import ANSWERED, concerned_by, record_of, topics_of
+from statusboard.alerts.topics import ANSWERED, STOPPED, concerned_by, record_of, topics_of
 
 BATCH = 500
 
@@ -55,7 +55,8 @@ class Audience:
 
     def _reached_through(self, recipient: Recipient) -> list[Destination]:
         people = [m.recipient for m in recipient.members.all() if hasattr(m, "recipient")]
-        return [d for holder in (recipient, *people) for d in holder.destinations.all()]
+        destinations = [d for holder in (recipient, *people) for d in holder.destinations.all()]
+        return [destination for destination in destinations if not destination.stopped]
 
     def _watched(self, subscription: Subscription) -> set[str] | None:
         """None if it is not narrowed."""
@@ -104,6 +105,11 @@ class Audience:
             groups = [r for r in self.recipients if not r.person and fold(r.group_name) in named]
             reached = (d for group in groups for d in self._reached_through(group))
             matches += [(d, 0, {Topic.NOTICE}, concerned or []) for d in reached]
+        if event.kind == STOPPED:
+            # Its owner hears at their other addresses, with no subscription.
+            owners = [r for r in self.recipients if r.pk == record_of(event)["recipient"]]
+            reached = (d for owner in owners for d in self._reached_through(owner))
+            matches += [(d, 0, {Topic.FAILURE}, []) for d in reached]
         merged: dict[tuple[int, int], Delivery] = {}
         for destination, wait, shared, about in matches:
             blank = Delivery(

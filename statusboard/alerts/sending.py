@@ -1,4 +1,4 @@
-"""One attempt to send one message: by mail, through Apprise, or to a webhook."""
+"""One attempt to send one message: by email, through Apprise, to a webhook or by push."""
 
 import json
 import re
@@ -15,21 +15,16 @@ from django.core.validators import validate_email
 from django.utils import timezone
 from standardwebhooks import Webhook
 
+from statusboard.alerts.errors import RejectedError, SendError
 from statusboard.alerts.guard import BarredError, check_as_written, guarded
 from statusboard.alerts.models import Destination
+from statusboard.alerts.posting import REJECTIONS as REJECTIONS  # Released under this name.
+from statusboard.alerts.posting import post
 from statusboard.alerts.wording import Message
+from statusboard.push.sending import push
 
 Channel = Destination.Channel
-REJECTIONS = (400, 413, 415, 422)
 MENTION = re.compile(r"@(?=everyone|here|channel|all\b)|(?<=<)[@!]")
-
-
-class SendError(Exception):
-    """The destination may do better later."""
-
-
-class RejectedError(SendError):
-    """It will never take this message, which must not hold up the next."""
 
 
 def label_of(channel: str, address: str) -> str:
@@ -58,7 +53,7 @@ def label_of(channel: str, address: str) -> str:
         raise ValidationError(str(error)) from None
     except ValueError as error:
         raise ValidationError(
-            str(error) if channel == Channel.APPRISE else "Give an http or https address."
+            str(error) if channel == Channel.APPRISE else "Enter an http or https address."
         ) from None
 
 
@@ -89,11 +84,10 @@ def send(destination: Destination, message: Message) -> str:
     """Returns what the other side said."""
     if destination.channel == Channel.EMAIL:
         return _mail(destination, message)
+    senders = {Channel.WEBHOOK: _post, Channel.APPRISE: _notify, Channel.PUSH: push}
     with guarded(settings.ALERT_SECONDS) as watch:
         try:
-            return (_post if destination.channel == Channel.WEBHOOK else _notify)(
-                destination, message
-            )
+            return senders[Channel(destination.channel)](destination, message)
         except (OSError, ValueError, SendError) as error:
             if watch.barred:
                 raise SendError(str(watch.barred)) from None
@@ -115,7 +109,7 @@ def _said(code: int, words: bytes | str) -> str:
 
 def _mail(destination: Destination, message: Message) -> str:
     if not settings.SENDS_MAIL:
-        raise SendError("This installation sends no mail. The operator can set EMAIL_URL.")
+        raise SendError("This installation sends no email. The operator can set EMAIL_URL.")
     headers = {"Message-ID": f"<{message.id}@statusboard>", "Auto-Submitted": "auto-generated"}
     # A reader would decode this in a header, and so could be made to show anything.
     subject = message.subject.replace("=?", "= ?")
@@ -131,7 +125,7 @@ def _mail(destination: Destination, message: Message) -> str:
         raise failure(_said(error.smtp_code, error.smtp_error)) from None
     except (OSError, ValueError) as error:
         raise SendError(f"The mail server failed: {error}") from None
-    return "The mail server took it."
+    return "The mail server accepted it."
 
 
 def _post(destination: Destination, message: Message) -> str:
@@ -139,21 +133,11 @@ def _post(destination: Destination, message: Message) -> str:
     secrets = [destination.secret, *destination.overlapping_secrets()]
     headers = {
         "Content-Type": "application/json",
-        "User-Agent": "Statusboard",
         "webhook-id": message.id,
         "webhook-timestamp": str(int(now.timestamp())),
         "webhook-signature": " ".join(Webhook(s).sign(message.id, now, body) for s in secrets),
     }
-    options: dict[str, Any] = {"allow_redirects": False, "stream": True}
-    with requests.post(
-        destination.address, body, headers=headers, timeout=settings.ALERT_SECONDS, **options
-    ) as response:
-        code = response.status_code
-    if 300 <= code < 400:
-        raise SendError(f"It answered {code}. Redirects are not followed.")
-    if not 200 <= code < 300:
-        raise (RejectedError if code in REJECTIONS else SendError)(f"It answered {code}.")
-    return f"It answered {code}."
+    return post(destination.address, body, headers)
 
 
 def _notify(destination: Destination, message: Message) -> str:
@@ -167,5 +151,5 @@ def _notify(destination: Destination, message: Message) -> str:
     repeats = not service.title_maxlen and text.split("\n")[0] in subject
     sender = apprise.Apprise(service, asset=service.asset)
     if not sender.notify(text, "" if repeats else subject, body_format=apprise.NotifyFormat.TEXT):
-        raise SendError(f"{service.service_name} did not take it.")
-    return f"{service.service_name} took it."
+        raise SendError(f"{service.service_name} did not accept it.")
+    return f"{service.service_name} accepted it."

@@ -12,21 +12,24 @@ from diversion.policy.records import FlagKind
 from regions.roles import Role
 from rollcall.models import Entry, Offer
 
+STOPPED = "alerts-stopped"
+"""The kind of the event that is logged when an address is gone for good."""
 LABELS = {
     Topic.STATUS: "A status starts or ends",
     Topic.CLOSURE: "A hospital closes or reopens",
     Topic.CONDITION: "A condition starts or ends",
     Topic.NOTICE: "A rule raises a notice",
-    Topic.EXPIRY: "A status is about to run out, or needs an update",
+    Topic.EXPIRY: "A status is about to expire, or needs an update",
     Topic.TURN: "A turn to open is coming",
-    Topic.OPENED: "A rule has opened a hospital",
-    Topic.APPROVAL: "A request waits for approval",
-    Topic.VERDICT: "A waiting request is decided",
-    Topic.ROLL_CALL: "A roll call needs an answer",
-    Topic.INCIDENT: "A mass-casualty poll needs an answer",
-    Topic.PAPERWORK: "Paperwork is owed, due or returned",
-    Topic.TRANSPORT: "A unit goes to a diverting hospital",
-    Topic.FAILURE: "Alerts keep failing somewhere",
+    Topic.OPENED: "A hospital is forced open",
+    Topic.APPROVAL: "A request is waiting for approval",
+    Topic.VERDICT: "A request is approved, denied or expired",
+    Topic.ROLL_CALL: "A roll call needs a response",
+    Topic.INCIDENT: "An MCI alert needs a response",
+    Topic.PATIENTS: "MCI patients are sent to a hospital",
+    Topic.PAPERWORK: "A form is required, due or returned",
+    Topic.TRANSPORT: "A unit transports to a hospital on diversion",
+    Topic.FAILURE: "Notifications keep failing somewhere",
     Topic.EVERYTHING: "Every event in the log",
 }
 ANSWERED = (Topic.APPROVAL, Topic.OPENED, Topic.ROLL_CALL, Topic.INCIDENT, Topic.EXPIRY)
@@ -39,6 +42,7 @@ USUAL = {
         Topic.VERDICT,
         Topic.ROLL_CALL,
         Topic.INCIDENT,
+        Topic.PATIENTS,
         Topic.PAPERWORK,
     ),
     Role.DUTY_OFFICER: (Topic.APPROVAL, Topic.NOTICE, Topic.CLOSURE),
@@ -54,9 +58,10 @@ KINDS = {
     Topic.VERDICT: (Kind.APPROVED, Kind.DENIED, Kind.LAPSED),
     Topic.ROLL_CALL: ("roll-call-opened",),
     Topic.INCIDENT: ("incident-opened", "incident-widened"),
+    Topic.PATIENTS: ("incident-sent", "incident-unsent"),
     Topic.PAPERWORK: (Kind.DUTY_OPENED, "duty-due", "duty-overdue", "duty-returned"),
     Topic.TRANSPORT: ("diverting-transport",),
-    Topic.FAILURE: ("alerts-failing", "alerts-recovered"),
+    Topic.FAILURE: ("alerts-failing", "alerts-recovered", STOPPED),
 }
 
 

@@ -18,12 +18,50 @@ from diversion.policy.values import fill
 from diversion.policy.wording.narrate import describe_availability
 from statusboard.alerts.models import Delivery
 from statusboard.alerts.relevance import duty_of, still_silent
-from statusboard.alerts.topics import record_of, topics_of
+from statusboard.alerts.topics import ANSWERED, STOPPED, record_of, topics_of
 
 LATE = timedelta(minutes=2)
 LONGEST_SUBJECT = 150
 PAGES = {Topic.APPROVAL: "desk", Topic.ROLL_CALL: "roll-call", Topic.INCIDENT: "incidents"}
 PAGES |= {Topic.FAILURE: "alert-recipients"}
+TITLES = {
+    Topic.INCIDENT: "MCI alert",
+    Topic.PATIENTS: "MCI patients",
+    Topic.OPENED: "Forced open",
+    Topic.APPROVAL: "Approval needed",
+    Topic.EXPIRY: "Status needs attention",
+    Topic.TURN: "Turn to open",
+    Topic.ROLL_CALL: "Roll call",
+    Topic.CLOSURE: "Closure update",
+    Topic.NOTICE: "Notice",
+    Topic.CONDITION: "Condition update",
+    Topic.STATUS: "Status change",
+    Topic.PAPERWORK: "Forms",
+    Topic.TRANSPORT: "Transport during diversion",
+    Topic.FAILURE: "Notifications",
+    Topic.EVERYTHING: "Log entry",
+}
+"""The first of an alert's topics gives its title on a phone."""
+VERDICT_TITLES: dict[str, str] = {
+    Kind.APPROVED: "Request approved",
+    Kind.DENIED: "Request denied",
+    Kind.LAPSED: "Request expired",
+}
+URGENT = {*ANSWERED, Topic.PATIENTS, Topic.VERDICT, Topic.TURN}
+
+
+@dataclass(frozen=True)
+class Notification:
+    """A message as a phone shows it."""
+
+    title: str
+    body: str
+    path: str
+    """The page that a tap opens."""
+    urgent: bool
+    """It stays on the screen until it is touched."""
+    time: datetime
+    """When it should have arrived."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +70,7 @@ class Message:
     subject: str
     text: str
     payload: dict[str, Any]
+    notification: Notification | None = None
 
 
 def compose(delivery: Delivery, standing: Standing, now: datetime) -> Message:
@@ -51,22 +90,30 @@ def compose(delivery: Delivery, standing: Standing, now: datetime) -> Message:
     own = next((t for t in plan.messages if t.fits(topics, status, notice)), None)
     subject = fill(own.subject if own else "{region}: {message}", facts)
     lines = [fill(own.text, facts) if own else facts["message"]]
+    title = subject if own else f"{_title(delivery, topics)} · {plan.name}"
     if delivery.wait_minutes:
         subject = f"Unanswered: {subject}"
+        title = f"Unanswered: {title}"
         lines.insert(0, f"Still unanswered after {delivery.wait_minutes} min.")
     if silent := still_silent(delivery):
-        lines.append(f"No answer yet from {plan.say_facilities(silent)}.")
+        lines.append(f"Awaiting response from {plan.say_facilities(silent)}.")
     if event and (
         delivery.resent or now - delivery.time > LATE + timedelta(minutes=delivery.wait_minutes)
     ):
         lines.append(f"This is from {facts['time']}. {_as_it_stands(standing, scope)}".strip())
     elif event and event.kind == Kind.NOTICE_ENDED and (stands := _as_it_stands(standing, scope)):
         lines.append(stands)
+    notification = Notification(
+        title=_one_line(title),
+        body="\n".join(lines),
+        path=_page(plan, delivery, topics),
+        urgent=not URGENT.isdisjoint(topics),
+        time=delivery.due,
+    )
     if settings.PUBLIC_URL:
-        lines.append(settings.PUBLIC_URL + _page(plan, delivery, topics))
-    subject, text = " ".join(subject.split()), "\n".join(lines)
-    if len(subject) > LONGEST_SUBJECT:
-        subject = f"{subject[: LONGEST_SUBJECT - 3]}..."
+        lines.append(settings.PUBLIC_URL + notification.path)
+    subject = _one_line(subject)
+    text = "\n".join(lines)
     payload = {
         "type": event.kind if event else "turn-coming" if topics else "test",
         "timestamp": local(plan, delivery.time).isoformat(),
@@ -80,13 +127,27 @@ def compose(delivery: Delivery, standing: Standing, now: datetime) -> Message:
             "event": full_event(plan, event).model_dump(mode="json") if event else None,
         },
     }
-    return Message(delivery.public_id, subject, text, payload)
+    return Message(delivery.public_id, subject, text, payload, notification)
+
+
+def _one_line(words: str) -> str:
+    line = " ".join(words.split())
+    return line if len(line) <= LONGEST_SUBJECT else f"{line[: LONGEST_SUBJECT - 3]}..."
+
+
+def _title(delivery: Delivery, topics: set[Topic]) -> str:
+    title = next((title for topic, title in TITLES.items() if topic in topics), "Test")
+    if delivery.event is None:
+        return title
+    if record_of(delivery.event).get("drill"):
+        return f"DRILL: {title}"
+    return VERDICT_TITLES.get(delivery.event.kind, title)
 
 
 def _plain_words(plan: Plan, delivery: Delivery, now: datetime) -> str:
     if delivery.event and Topic.OPENED in delivery.topics:
         place, status = plan.say_scope(delivery.event.scope), plan.say_status(delivery.event.status)
-        return f"A rule has taken {place} off {status}. Ambulances may be on their way."
+        return f"{place} was forced open and is no longer on {status}. Units may be en route."
     if delivery.event and delivery.event.kind == Kind.NOTICE_ENDED:
         return f"This no longer applies: “{record_of(delivery.event)['message']}”"
     if delivery.event:
@@ -94,7 +155,7 @@ def _plain_words(plan: Plan, delivery: Delivery, now: datetime) -> str:
     if delivery.topics:
         place = plan.say_facilities(delivery.facilities)
         return f"{place} must open for its turn at {plan.say_time(delivery.time, now)}."
-    return "This is a test of alerts. Nothing has happened."
+    return "This is a test notification. No action is needed."
 
 
 def _as_it_stands(standing: Standing, scope: str) -> str:
@@ -106,11 +167,13 @@ def _as_it_stands(standing: Standing, scope: str) -> str:
 
 
 def _page(plan: Plan, delivery: Delivery, topics: set[Topic]) -> str:
+    if not topics or (delivery.event and delivery.event.kind == STOPPED):
+        return reverse("own-alerts", args=[plan.slug])
     if delivery.event and Topic.PAPERWORK in topics and delivery.event.scope:
         return reverse("duty", args=[plan.slug, duty_of(delivery.event).number])
     if name := next((PAGES[topic] for topic in topics if topic in PAGES), None):
         return reverse(name, args=[plan.slug])
-    own = topics & {Topic.EXPIRY, Topic.TURN, Topic.OPENED, Topic.VERDICT}
+    own = topics & {Topic.EXPIRY, Topic.TURN, Topic.OPENED, Topic.VERDICT, Topic.PATIENTS}
     if own and len(delivery.facilities) == 1:
         return reverse("console", args=[plan.slug, *delivery.facilities])
     return reverse("board", args=[plan.slug])

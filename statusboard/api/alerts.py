@@ -33,6 +33,8 @@ class DestinationRow(Shape):
     """The address, without anything secret in it."""
     failures: int
     """In a row."""
+    stopped: str
+    """Why a device gets nothing: `signed-out`, `turned-off` or `expired`. Otherwise empty."""
 
 
 class SubscriptionRow(Shape):
@@ -65,12 +67,12 @@ class Group(Body):
     def validate_members(self, people: list[int]) -> list[Membership]:
         found = list(Membership.objects.filter(region=self.context["region"], user__in=people))
         if len(found) != len(set(people)):
-            raise serializers.ValidationError("Give only people who have a role here.")
+            raise serializers.ValidationError("List only people who have a role here.")
         return found
 
 
 class NewDestination(Strict):
-    channel = serializers.ChoiceField(Destination.Channel.values)
+    channel = serializers.ChoiceField([channel.value for channel in Destination.TYPED_CHANNELS])
     address = Text(max_length=actions.LONGEST_ADDRESS)
 
 
@@ -105,7 +107,7 @@ class AlertsView(SettingsView):
     def removal(self, find: Any) -> Response:
         def act() -> Done:
             actions.remove(self.actor, find())
-            return Done("It is removed.")
+            return Done("Removed.")
 
         return self.change(act)
 
@@ -147,7 +149,7 @@ class GroupsView(AdminView):
         """Add a message group. Another system is a group with a webhook."""
         given = self.body(Group)
         return self.change(
-            lambda: Done("It is added.", actions.save_group(self.actor, None, **given).pk), given
+            lambda: Done("Added.", actions.save_group(self.actor, None, **given).pk), given
         )
 
 
@@ -162,7 +164,7 @@ class GroupView(AdminView, AlertsView):
         """Rename a group, and set its members."""
         given = self.body(Group)
         return self.change(
-            lambda: Done("It is saved.", actions.save_group(self.actor, self.group(), **given).pk),
+            lambda: Done("Saved.", actions.save_group(self.actor, self.group(), **given).pk),
             given,
         )
 
@@ -180,7 +182,7 @@ class DestinationsView(AlertsView):
 
         def act() -> Done:
             added = actions.add_destination(self.actor, recipient, **given)
-            return Done("It is added.", added.pk, added.secret or None)
+            return Done("Added.", added.pk, added.secret or None)
 
         return self.change(act, given)
 
@@ -224,7 +226,7 @@ class SubscriptionsView(AlertsView):
         """Subscribe a recipient. With `wait_minutes` it is a step of an escalation."""
         recipient, given = self.recipient(), self.body(NewSubscription)
         return self.change(
-            lambda: Done("It is added.", actions.subscribe(self.actor, recipient, **given).pk),
+            lambda: Done("Added.", actions.subscribe(self.actor, recipient, **given).pk),
             given,
         )
 

@@ -2,6 +2,7 @@ from django import template
 from django.db.models import QuerySet
 
 from diversion.actions.timekeeping import current
+from regions.access import Actor
 from regions.models import Region
 from statusboard.alerts.courier import KEEPS_FAILING
 from statusboard.alerts.groups import reaching_nobody
@@ -13,6 +14,16 @@ register = template.Library()
 @register.simple_tag
 def failing_destinations(region: Region) -> QuerySet[Destination]:
     return Destination.objects.filter(recipient__region=region, failures__gte=KEEPS_FAILING)
+
+
+@register.simple_tag
+def expired_devices(actor: Actor) -> QuerySet[Destination]:
+    """Find the actor's devices whose push subscriptions have expired."""
+    return Destination.objects.filter(
+        recipient__region=actor.region,
+        recipient__person__user=actor.user_id,
+        stopped=Destination.Stopped.EXPIRED,
+    )
 
 
 @register.simple_tag
