@@ -30,15 +30,19 @@ class Receiver:
         self.url = f"http://127.0.0.1:{self.port}"
         self.open.set()
 
+    def answer(self, call):
+        return self.status
+
     def start(self):
         receiver = self
 
         class Handler(BaseHTTPRequestHandler):
             def do_POST(self):
                 body = self.rfile.read(int(self.headers["Content-Length"]))
-                receiver.calls.append(Call(self.path, dict(self.headers), body))
+                call = Call(self.path, dict(self.headers), body)
+                receiver.calls.append(call)
                 receiver.open.wait(PATIENCE)
-                self.send_response(receiver.status)
+                self.send_response(receiver.answer(call))
                 for name, value in (receiver.headers | {"Content-Length": "0"}).items():
                     self.send_header(name, value)
                 self.end_headers()

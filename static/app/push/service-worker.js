@@ -115,13 +115,15 @@ const NOT_LIVE_STYLE = `
  * @param {boolean} wasForm A form is not sent again. The page that it came from is shown.
  */
 function retryScript(wasForm) {
+  const goBack = 'history.length > 1 ? history.back() : location.replace("/")';
   return `
     async function retry() {
       const options = { cache: "no-store", signal: AbortSignal.timeout(5000) };
       const answer = await fetch("/manifest.webmanifest", options).catch(() => null);
       if (answer?.ok && answer.headers.has("${OUR_HEADER}")) {
-        ${wasForm ? "history.back()" : "location.reload()"};
+        ${wasForm ? goBack : "location.reload()"};
       }
+      // Another try would interrupt a page that is slow to load.
       setTimeout(retry, answer?.ok ? 10 * ${RETRY_MILLISECONDS} : ${RETRY_MILLISECONDS});
     }
     setTimeout(retry, ${RETRY_MILLISECONDS});`;
