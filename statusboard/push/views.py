@@ -23,7 +23,7 @@ from statusboard.push import actions, browsers, vapid
 from statusboard.push.subscriptions import parse_subscription
 
 SERVICE_WORKER = settings.ASSETS / "static" / "app" / "push" / "service-worker.js"
-DARK = "#0f1722"
+DARK = "#111a28"
 ICONS = [("icon", 192, "any"), ("icon", 512, "any"), ("maskable", 512, "maskable")]
 
 

@@ -70,7 +70,7 @@ def test_the_page_the_api_and_the_audit_log_say_the_same(admin):
         " It loses its host, Cedar.",
         "Cedar is no longer a destination. Runs under way to it can still be finished: M1 and M2.",
         "Runs under way that continue unchanged: 1.",
-        "Alerts for Sam Dispatcher: Cedar is no longer one of the region's facilities."
+        "Notifications for Sam Dispatcher: Cedar is no longer one of the region's facilities."
         " This subscription covers no hospital. (A status starts or ends. For Cedar.)",
     ]
     assert impacts(admin) == expected
@@ -86,7 +86,7 @@ def test_load_plan_prints_what_it_touched(admin, tmp_path):
     call_command("load_plan", str(file), stdout=(output := StringIO()))
     assert output.getvalue().splitlines()[1:] == [
         "What else it touches:",
-        "  Alerts for Sam Dispatcher: Trauma centres is no longer a sector."
+        "  Notifications for Sam Dispatcher: Trauma centres is no longer a sector."
         " This subscription covers only its other places."
         " (A status starts or ends. For North and Trauma centres.)",
     ]

@@ -95,7 +95,7 @@ def test_an_address_that_could_never_be_used_is_refused_as_it_is_typed(switchboa
         ("apprise", "mailto://user:secret@example.org", "over HTTP"),
         ("apprise", "json://cad.example.org/?template=notes.txt", "name a file"),
         ("email", "a@example.org\nBcc: b@example.org", "one line"),
-        ("email", "a@example.org", "sends no mail"),
+        ("email", "a@example.org", "sends no email"),
     ):
         answer = alerts.api.call("POST", path, {"channel": channel, "address": address})
         assert (answer.status_code, words in answer.json()["detail"]) == (400, True), address

@@ -9,7 +9,7 @@ from regions.roles import Role
 from tests.support.plans import SMALL
 
 NURSE = Role.HOSPITAL
-CLOSED = "Lower Bucks is closed as of {}. Take no patient there."
+CLOSED = "Lower Bucks is closed as of {}. Do not transport there."
 LAPSE = "Lower Bucks: closure lapsed, not confirmed."
 
 

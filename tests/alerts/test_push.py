@@ -3,12 +3,13 @@
 import json
 import logging
 import re
+from datetime import timedelta
 
 import pytest
 from django.contrib.auth.hashers import make_password
 from django.test import Client
 
-from diversion.policy.requests import Approve, Deny
+from diversion.policy.requests import Approve, Deny, ForceOpen
 from regions.access import command_line
 from regions.people import remove_person
 from regions.roles import Role
@@ -57,8 +58,8 @@ class Phone:
     def post(self, path, **fields):
         return text_of(self.client.post(path, fields, follow=True))
 
-    def turn_on(self, region="test"):
-        page = self.post(f"/push/{region}/on/", subscription=self.subscribe().as_json())
+    def turn_on(self):
+        page = self.post("/push/test/on/", subscription=self.subscribe().as_json())
         assert "Notifications are on. Send a test" in page
         return self
 
@@ -147,10 +148,7 @@ def test_a_request_reaches_the_duty_officer_and_its_fate_reaches_the_nurse(switc
     alerts.stage.submit(Approve(Role.DUTY_OFFICER, "cedar", "divert"))
     assert nurse.titles_at("09:00") == ["Request approved"]
     assert nurse.titles_at("09:45") == ["Status needs attention"]
-    forced = alerts.stage.api("duty-officer").call(
-        "POST", "facilities/cedar/force-open/", {"reason": "Surge"}
-    )
-    assert forced.status_code == 200
+    alerts.stage.submit(ForceOpen(Role.DUTY_OFFICER, "cedar", timedelta(hours=1), "Surge"))
     assert nurse.titles_at("09:46") == ["Forced open"]
 
 
@@ -195,9 +193,11 @@ def test_a_subscription_that_is_gone_is_retired_and_its_owner_is_told(phone, ser
     assert len(service.calls) == 1
     assert Destination.objects.get(channel="push").address == ""
     assert "Expired: turn notifications on again" in text_of(phone.client.get(PAGE))
+    assert "Chrome on Android have stopped" in text_of(phone.client.get("/regions/test/log/"))
 
     service.status = 201
     phone.turn_on()
+    assert "Turn them on again" not in text_of(phone.client.get("/regions/test/log/"))
     assert "Expired" not in text_of(phone.client.get(PAGE))
     alerts.stage.set("birch", "closed")
     assert phone.titles_at("09:01") == ["Closure update"]
@@ -316,6 +316,19 @@ def test_endpoints_and_keys_are_in_no_page_answer_or_log(phone, service, caplog)
         assert secret not in everything
 
 
+def test_an_inbound_alert_is_in_no_push_and_no_delivery(switchboard, service):
+    alerts = switchboard(inbound_alerts=["STEMI"])
+    nurse = Phone(alerts, service, "hospital").turn_on()
+    nurse.post(PAGE, action="subscription", topics="everything", wait_minutes=0)
+    alerts.stage.set("cedar")
+    run = {"reference": "1", "unit": "Medic 7", "facility": "cedar", "stage": "en-route"}
+    alerts.api.call("POST", "offloads/", run | {"alert": "STEMI"})
+    assert "STEMI" in json.dumps(alerts.api.get("board/")["offloads"])
+    told = json.dumps([nurse.pushes_at("09:00"), alerts.deliveries()])
+    assert "Medic 7" in told
+    assert "STEMI" not in told
+
+
 def test_turning_off_forgets_the_endpoint_and_drops_what_was_waiting(phone, service):
     service.status = 503
     phone.alerts.stage.set("elm", "closed")
@@ -400,11 +413,10 @@ def test_a_renewal_restarts_an_expired_device_only_while_its_owner_has_it(phone,
     assert "was sent" in phone.send_test()
 
 
-def test_the_key_is_one_for_all_processes_and_survives_a_backup(empty, tmp_path):
+def test_the_key_is_one_for_all_processes_and_survives_a_backup(embedded, tmp_path):
     code = "from statusboard.push.vapid import public_key; print(public_key())"
-    empty.run("migrate")
-    key = empty.run("shell", "--no-imports", "-c", code)
-    empty.run("backup", tmp_path / "board.backup")
+    key = embedded.run("shell", "--no-imports", "-c", code)
+    embedded.run("backup", tmp_path / "board.backup")
     restored = Installation(tmp_path / "restored")
     restored.run("restore", tmp_path / "board.backup")
     assert restored.run("shell", "--no-imports", "-c", code) == key

@@ -50,11 +50,11 @@ def test_failures_back_off_keep_their_order_and_their_id_and_are_told_to_admins(
     assert (tried, ids) == ([0, 2, 6, 14, 30], {alerts.deliveries()[0]["id"]})
     assert (
         alerts.api.get("events/?kind=alerts-failing")["results"][0]["message"]
-        == "Alerts to cad (Webhook) keep failing."
+        == "Notifications to cad (Webhook) keep failing."
     )
     admin = alerts.stage.signed_in("admin")
     assert "Alerts fail" in text_of(admin.get("/regions/test/"))
-    assert "Attempt 5, 5 Jan 09:00:30: It answered 503." in text_of(
+    assert "Attempt 5, Jan 5 09:00:30: It answered 503." in text_of(
         admin.get("/regions/test/admin/deliveries/")
     )
 

@@ -24,7 +24,7 @@ def test_bucks_two_messages_go_to_its_three_groups(switchboard, receiver):
         alerts.stage.set(facility)
     assert who(alerts.at("09:02")) == ["South", "central"]
     alerts.stage.set("gvh", "closed")
-    words = "Grand View is closed as of 09:02. Take no patient there."
+    words = "Grand View is closed as of 09:02. Do not transport there."
     assert alerts.at("09:03") == [(name, words) for name in ("North", "South", "central")]
     assert receiver.calls[0].data["data"]["subject"] == "Hospital Closure: Grand View"
 
@@ -56,7 +56,7 @@ def test_a_nurse_is_warned_before_her_turn_and_her_expiry_and_of_nobody_elses(sw
     assert alerts.at("09:00") == alerts.at("09:49") == []
     assert alerts.at("09:50") == [("hospital", "Cedar must open for its turn at 10:00.")]
     assert alerts.at("10:00") == [
-        ("hospital", "A rule has taken Cedar off Divert. Ambulances may be on their way.")
+        ("hospital", "Cedar was forced open and is no longer on Divert. Units may be en route.")
     ]
     alerts.at("11:01")
     alerts.stage.submit(ClearStatus(Role.HOSPITAL, "ash", "divert"))
@@ -98,7 +98,7 @@ def test_an_unanswered_poll_escalates_for_those_still_silent(switchboard):
     for facility in ("ash", "cedar"):
         alerts.api.call("POST", f"roll-calls/1/answers/{facility}/", {"statuses": []})
     [(name, text)] = alerts.at("08:03")
-    assert (name, text.splitlines()[-1]) == ("trauma-boss", "No answer yet from Birch.")
+    assert (name, text.splitlines()[-1]) == ("trauma-boss", "Awaiting response from Birch.")
 
     alerts.api.call("POST", "incidents/", {"title": "Fire", "facilities": ["ash"], "drill": True})
     assert alerts.at("08:04") == []
@@ -148,7 +148,7 @@ def test_a_person_manages_her_own_mail_and_nobody_elses(switchboard, mailbox):
     [own] = nurse.get("/api/v1/regions/test/alerts/recipients/").json()
     assert form.send(action="test", destination=own["destinations"][0]["number"]) is None
     assert [to for to, _ in mailbox.mails] == [["me@example.org"]]
-    assert "can wait" in form.send(action="subscription", topics="status", wait_minutes=5).text
+    assert "can escalate" in form.send(action="subscription", topics="status", wait_minutes=5).text
     for method in ("DELETE", "POST"):
         address = (
             f"/api/v1/regions/test/alerts/destinations/{others}/{'test/' * (method == 'POST')}"

@@ -29,7 +29,7 @@ def test_an_admin_sets_up_a_group_that_the_plan_names_tests_it_and_resends(serve
             "its record",
         )
         admin.get_by_text("Hospital Closure: Grand View").click()
-        press(admin, "Send again")
+        press(admin, "Resend")
         eventually(lambda: len(receiver.calls) == 3, "the notice again")
     types = [Webhook(secret).verify(call.body, call.headers)["type"] for call in receiver.calls]
     assert types == ["test", "notice-raised", "notice-raised"]

@@ -39,8 +39,9 @@ async function currentState() {
   if (Notification.permission === "denied") return "denied";
   const registration = await registered;
   if (!registration) return "unsupported";
+  if (card.dataset.known !== "yes") return "off";
   const subscription = await registration.pushManager.getSubscription();
-  if (!subscription || card.dataset.known !== "yes") return "off";
+  if (!subscription) return "off";
   // Not every browser tells the worker when it replaces a subscription.
   const renewal = await fetch("/push/renew/", {
     method: "POST",
