@@ -325,7 +325,7 @@ def test_an_inbound_alert_is_in_no_push_and_no_delivery(switchboard, service):
     alerts.api.call("POST", "offloads/", run | {"alert": "STEMI"})
     assert "STEMI" in json.dumps(alerts.api.get("board/")["offloads"])
     told = json.dumps([nurse.pushes_at("09:00"), alerts.deliveries()])
-    assert "Medic 7" in told
+    assert "MEDIC 7" in told
     assert "STEMI" not in told
 
 
