@@ -88,9 +88,10 @@ def close(ledger: Ledger, actor: Actor, number: int) -> Receipt:
 def confirm(ledger: Ledger, actor: Actor, centre: str, through: int) -> Receipt:
     """`through` is the revision that was read out or on screen, so a later change stays open."""
     plan, region_id = ledger.version.plan, actor.region.pk
-    host = host_now(roll_calls_of(region_id).last(), upcoming(region_id, plan, ledger.now))
-    if not (oversees(actor) or host in actor.facilities or centre in actor.facilities):
-        raise PermissionDenied("Only dispatch or the host records a confirmation.")
+    if not (oversees(actor) or centre in actor.facilities):
+        host = host_now(roll_calls_of(region_id).last(), upcoming(region_id, plan, ledger.now))
+        if host not in actor.facilities:
+            raise PermissionDenied("Only dispatch or the host records a confirmation.")
     name = plan.say_scope(centre)
     if centre not in plan.roll_calls.confirmed_by:
         raise RefusedError(f"{name} is not asked to confirm anything.")

@@ -8,11 +8,11 @@ from django.utils import timezone
 
 from diversion.actions.publishing import publish_plan
 from diversion.plan_files import open_plan, shipped_plans
-from diversion.policy.plan import Plan
 from diversion.policy.planfile.reading import parse_plan
 from regions.models import Membership, Region, User
 from regions.roles import Role
 from statusboard.demo import history
+from statusboard.demo.scene import visitors_hospital
 
 PASSWORD = "demo"
 FIRST_REGION = "rhode-island"
@@ -27,13 +27,9 @@ PEOPLE = {
 }
 
 
-def visitors_hospital(plan: Plan) -> str:
-    """The simulator leaves this one to the visitor."""
-    return "".join(plan.departments[2:3])
-
-
 @transaction.atomic
 def set_up() -> None:
+    """Create the people, and each shipped region that is missing, with its history."""
     password = make_password(PASSWORD)
     users = {}
     for role, (name, _) in PEOPLE.items():

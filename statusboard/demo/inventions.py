@@ -8,27 +8,28 @@ from diversion.board.forms import StatusForm
 from diversion.policy.plan import Plan
 from diversion.policy.records import Answer, Form
 from diversion.policy.requests import FacilityRequest
-from regions.roles import Role
+from statusboard.demo.scene import simulated_name
 
 WEIGHTS = {"most": 30, "some": 6, "nobody": 6, "all": 1}
 NAMES = ("R. Quill", "M. Adeyemi-Frost", "T. Varga", "L. Penhallow")
+NUMBERS = (("ambulance", (1, 4)), ("ed-wait", (45, 180)), ("census", (140, 320)))
+"""The range of a number whose field has that word in its slug."""
 PARAGRAPHS = (
     "Admitted patients were held in the ED for lack of beds upstairs.",
-    "Discharges are to be brought forward, and the on-call team called in sooner.",
+    "We will discharge earlier in the day and call in the on-call team sooner.",
 )
 
 
 def signature_of(plan: Plan, request: FacilityRequest) -> Signature:
-    nurse = f"{plan.say_scope(request.facility)} charge nurse"
-    name = nurse if request.role is Role.HOSPITAL else request.role.label.capitalize()
-    return Signature(f"{name} (simulated)", request.role)
+    """Sign a request as the simulated person who makes it."""
+    return Signature(simulated_name(plan, request.role, request.facility), request.role)
 
 
 def answer_to(field: str, kind: str, choices: Sequence[str], chance: Random) -> Answer:
     if kind == "confirmation":
         return True
     if kind == "number":
-        return chance.randint(2, 40)
+        return chance.randint(*next((span for word, span in NUMBERS if word in field), (2, 14)))
     if kind == "paragraph":
         return PARAGRAPHS["next" in field]
     return "Over capacity" if "status" in field else chance.choice(choices or NAMES)
@@ -36,5 +37,5 @@ def answer_to(field: str, kind: str, choices: Sequence[str], chance: Random) -> 
 
 def filled_in(form: StatusForm, chance: Random) -> Form:
     answers = {q.field: answer_to(q.field, q.type, q.choices, chance) for q in form.questions}
-    authoriser = chance.choice(NAMES) if form.authorized_by else ""
-    return Form(chance.choice(form.reasons or [""]), authoriser, answers)
+    authorizer = chance.choice(NAMES) if form.authorized_by else ""
+    return Form(chance.choice(form.reasons or [""]), authorizer, answers)

@@ -11,3 +11,5 @@ SESSION_COOKIE_NAME = "demo_session"
 TEMPLATES[0]["OPTIONS"]["context_processors"].append("statusboard.demo.views.demo_context")
 # Templates here come first, and extend the real ones of the same name.
 TEMPLATES[0]["DIRS"].insert(0, TEMPLATES[0]["DIRS"][0] / "demo")
+# The demo's accounts have a role in every region, and only the one on screen should sound.
+ALARMS_FROM_OTHER_REGIONS = False

@@ -1,113 +1,112 @@
-"""Invented hospitals that keep making requests, through the same actions as real ones."""
+"""The running demo: simulated people who act every few seconds, through the real actions."""
 
 import logging
 import random
 import threading
 import time
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.db import connections
 from django.utils import timezone
 
-from diversion.actions.requests import preview, submit
-from diversion.actions.timekeeping import current
-from diversion.board.forms import status_forms
-from diversion.policy import requests
-from diversion.policy.plan import Plan
-from diversion.policy.records import FlagKind
-from diversion.policy.state import State
-from regions.access import Actor
+from diversion.board.log import events_of
+from diversion.policy.events import Kind
 from regions.models import Region
-from regions.roles import Role
-from statusboard.demo.cast import visitors_hospital
-from statusboard.demo.inventions import WEIGHTS, filled_in, signature_of
+from statusboard.demo import history, statuses
+from statusboard.demo.forms import file_forms
 from statusboard.demo.polls import answer_polls
+from statusboard.demo.scene import Scene, live_scene
+from statusboard.demo.statuses import TIME_FOR_THE_VISITOR
 from statusboard.demo.units import move_units
+
+__all__ = ["SECONDS_BETWEEN_ROUNDS", "TIME_FOR_THE_VISITOR", "Simulator", "logger", "simulator"]
 
 logger = logging.getLogger(__name__)
 SECONDS_BETWEEN_ROUNDS = 8
-TIME_FOR_THE_VISITOR = timedelta(minutes=2)
+LONGEST_STEP = timedelta(minutes=15)
+"""After a pause, no more than this is made up for."""
+VISIT_LASTS = timedelta(minutes=30)
+"""For this long after a page was opened, the regions are livelier than real ones."""
+LONGEST_LULL = timedelta(seconds=25)
+LONGEST_STATUS_LULL = timedelta(minutes=8)
+STATUS_CHANGES = (Kind.DECLARED, Kind.CLEARED, Kind.EXPIRED, Kind.PENDING, Kind.DENIED)
 
 
 class Simulator:
+    """Plays every region's hospitals, crews and duty officer, except the visitor's hospital."""
+
     def __init__(self, seed: int | None = None) -> None:
         self.random = random.Random(seed)
         self.paused = False
+        self._last_visit: datetime | None = None
+        self._last_moves: dict[int, datetime] = {}
 
     def start(self) -> None:
+        """Play rounds in a thread until the process ends."""
         threading.Thread(target=self._run, name="simulator", daemon=True).start()
 
     def _run(self) -> None:
         while True:
-            time.sleep(SECONDS_BETWEEN_ROUNDS)
             try:
                 self.play_round()
             except Exception:
                 logger.exception("The simulator failed a round")
             finally:
                 connections.close_all()
+            time.sleep(SECONDS_BETWEEN_ROUNDS)
+
+    def note_visit(self) -> None:
+        """Record that somebody is looking."""
+        self._last_visit = timezone.now()
 
     def play_round(self) -> None:
+        """Do in each region whatever has fallen due."""
         for region in Region.objects.all():
             if not self.paused:
-                self.move(region)
                 answer_polls(region, self.random)
                 move_units(region, self.random)
+                self.move(region)
 
     def warm_up(self) -> None:
-        """Give a visitor something to look at from the first second."""
+        """Fill in the time for which the demo was stopped."""
         for region in Region.objects.all():
-            standing = current(region.pk)
-            if not standing.state.episodes:
-                for _ in range(len(standing.version.plan.departments) // 2 + 1):
-                    self.move(region, busier=True)
+            history.play(region, self.random)
 
     def move(self, region: Region, *, busier: bool = False) -> None:
-        standing = current(region.pk)
-        plan, state = standing.version.plan, standing.state
-        others = [slug for slug in plan.departments if slug != visitors_hospital(plan)]
-        episodes = [e for e in state.episodes.values() if e.facility in others and e.declared]
-        if not others or not plan.statuses:
-            return
-        request = None if busier else self._chore(state, others)
-        if request is None and not busier and self.random.random() < len(episodes) / len(others):
-            episode = self.random.choice(episodes)
-            renewing = self.random.random() < 0.25
-            kind = requests.SetStatus if renewing else requests.ClearStatus
-            request = kind(Role.HOSPITAL, *episode.key)
-        request = request or self._new_status(plan, state, self.random.choice(others), busier)
-        name = signature_of(plan, request).actor
-        actor = Actor(region, name, request.role, frozenset([request.facility]))
-        # A condition that lasts for hours would leave the visitor little to try.
-        outcome = preview(actor, request).decision.outcome
-        if outcome is not requests.Outcome.OVERRIDDEN or state.conditions:
-            submit(actor, request)
+        """Tend a region's statuses and forms. `busier` starts one more status if there is room."""
+        with live_scene(region, self.random) as scene:
+            statuses.follow_up(scene)
+            if self._status_is_wanted(scene) or busier:
+                statuses.start_status(scene)
+            statuses.keep_busy(scene)
+            statuses.confirm_when_due(scene)
+            file_forms(scene)
+            if self._last_visit and scene.now - self._last_visit < VISIT_LASTS:
+                _break_lull(scene)
 
-    def _chore(self, state: State, others: list[str]) -> requests.FacilityRequest | None:
-        now = timezone.now()
-        for pending in state.pending.values():
-            if now - pending.since > TIME_FOR_THE_VISITOR:
-                verdict = requests.Approve if self.random.random() < 0.5 else requests.Deny
-                return verdict(Role.DUTY_OFFICER, *pending.key)
-        for flag in state.flags.values():
-            if flag.facility not in others or self.random.random() < 0.6:
-                continue
-            if flag.kind is FlagKind.OPENED:
-                return requests.Acknowledge(Role.HOSPITAL, flag.facility)
-            if flag.kind in (FlagKind.CLOSURE_LAPSED, FlagKind.CONFIRM_CLOSURE):
-                return requests.Confirm(Role.HOSPITAL, flag.facility)
-            key = flag.facility, flag.status
-            if flag.kind is FlagKind.OUTAGE and key not in state.episodes | state.pending:
-                return requests.ClearStatus(Role.HOSPITAL, *key)
-        return None
+    def _status_is_wanted(self, scene: Scene) -> bool:
+        """Draw whether some hospital has filled up since the region's last move."""
+        last_move = self._last_moves.get(scene.region.pk, scene.now)
+        self._last_moves[scene.region.pk] = scene.now
+        hours = min(scene.now - last_move, LONGEST_STEP) / timedelta(hours=1)
+        return self.random.random() < hours * statuses.starts_per_hour(scene.plan, scene.now)
 
-    def _new_status(
-        self, plan: Plan, state: State, facility: str, busier: bool
-    ) -> requests.SetStatus:
-        forms = status_forms(plan, state, facility, Role.HOSPITAL, timezone.now())
-        forms = [form for form in forms if not (busier and form.turns_away == "all")]
-        form = self.random.choices(forms, [WEIGHTS[form.turns_away] for form in forms])[0]
-        return requests.SetStatus(Role.HOSPITAL, facility, form.slug, filled_in(form, self.random))
+
+def _break_lull(scene: Scene) -> None:
+    """Give a visitor something to see, if the region has been still for too long."""
+    events = events_of(scene.region.pk)
+    last_event = events.values_list("recorded", flat=True).last()
+    if last_event and scene.now - last_event < LONGEST_LULL:
+        return
+    revision = scene.ledger.row.revision
+    if not events.filter(
+        kind__in=STATUS_CHANGES, time__gt=scene.now - LONGEST_STATUS_LULL
+    ).exists():
+        statuses.request_approval(scene)
+        if scene.ledger.row.revision == revision and not statuses.start_status(scene):
+            statuses.end_oldest_status(scene)
+    if scene.ledger.row.revision == revision and scene.attentive:
+        statuses.confirm(scene, scene.chance.choice(scene.attentive))
 
 
 simulator = Simulator()

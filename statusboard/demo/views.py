@@ -14,6 +14,8 @@ from statusboard.views import start_page
 
 
 def demo_context(request: HttpRequest) -> dict[str, Any]:
+    """Give every page the simulator, and tell it that somebody is looking."""
+    simulator.note_visit()
     return {"simulator": simulator}
 
 

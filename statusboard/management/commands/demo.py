@@ -24,9 +24,8 @@ class Command(BaseCommand):
 
         call_command("migrate", verbosity=0)
         set_up()
+        simulator.warm_up()
         simulator.paused = options["paused"]
-        if not simulator.paused:
-            simulator.warm_up()
         simulator.start()
 
         def greet(address: str) -> None:
