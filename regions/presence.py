@@ -14,7 +14,7 @@ GONE_AFTER = timedelta(seconds=15)
 
 
 def note_presence(region_id: int, user_ids: Collection[int]) -> None:
-    """These people have a live page open. Only hospital staff have facilities."""
+    """Note that these people have a page whose script is running. Only staff have facilities."""
     now = timezone.now()
     theirs = Facility.objects.filter(region_id=region_id, membership__user_id__in=user_ids)
     if due := list(theirs.exclude(last_connected__gt=now - NOTED_EVERY).values_list("pk")):

@@ -16,17 +16,17 @@ from rollcall.actions.arranging import ORDERED_BY
 from rollcall.logs import RollCallLog, incident_review
 
 
-@region_page("rollcall/roll_call.html")
+@region_page("screens/roll_call.html")
 def roll_call(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     return {"arranges": actor.role in ORDERED_BY}
 
 
-@region_page("rollcall/beds.html")
+@region_page("screens/beds.html")
 def beds(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     return {}
 
 
-@region_page("rollcall/incidents.html")
+@region_page("screens/incidents.html")
 def incidents(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     return {}
 

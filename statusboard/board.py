@@ -15,14 +15,15 @@ from regions.models import User
 from regions.presence import note_presence
 from rollcall.board import polls_document
 from rollcall.shapes import Polls
+from statusboard.news.board import News, news_document
 
 
-class ServedBoard(Polls, Board):
+class ServedBoard(News, Polls, Board):
     pass
 
 
 def served_board(standing: Standing) -> Document:
-    return board_document(standing) | polls_document(standing)
+    return board_document(standing) | polls_document(standing) | news_document(standing)
 
 
 class BoardView(StandingView):

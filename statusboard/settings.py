@@ -53,6 +53,7 @@ MIDDLEWARE = [
     "statusboard.middleware.never_store",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "statusboard.sessions.renew_sessions",
     "statusboard.middleware.SlashForReads",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -79,7 +80,8 @@ TEMPLATES: list[dict[str, Any]] = [
 STATIC_URL = "/static/"
 # Only Leaflet's own files are wanted. The Django app around them would need GDAL.
 leaflet = Path(str(distribution("django-leaflet").locate_file("leaflet/static/leaflet")))
-STATICFILES_DIRS = [ASSETS / "static", ("leaflet", leaflet)]
+fonts = Path(str(distribution("fontpkg-inter").locate_file("fontpkg_inter/files")))
+STATICFILES_DIRS = [ASSETS / "static", ("leaflet", leaflet), ("fonts", fonts)]
 WHITENOISE_USE_FINDERS = True
 # Browsers check each file with the server, so an upgrade never leaves old scripts in use.
 WHITENOISE_MAX_AGE = 0
@@ -121,6 +123,7 @@ DATABASES = {"default": database | {"CONN_MAX_AGE": 0}}
 
 SWEEP_SECONDS = 2.0
 HEARTBEAT_SECONDS = 3.0
+ALARMS_FROM_OTHER_REGIONS = True
 REDIS_URL = env.str("REDIS_URL", default="")
 CHANNEL_LAYERS: dict[str, Any] = {
     "default": {

@@ -2,9 +2,14 @@ from django.urls import URLPattern, URLResolver, include, path
 from drf_spectacular.views import SpectacularJSONAPIView
 
 from statusboard import board, first_run, health, metrics, views
+from statusboard.news.api import AcknowledgeNewsView
 
 region_api: list[URLPattern | URLResolver] = [
     path("board/", board.BoardView.as_view()),
+    path(
+        "facilities/<slug:facility>/news/<int:revision>/acknowledge/",
+        AcknowledgeNewsView.as_view(),
+    ),
     path("", include("rollcall.api.urls")),
     path("", include("statusboard.feeds.views")),
     path("alerts/", include("statusboard.api.alerts")),

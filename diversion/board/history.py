@@ -8,11 +8,13 @@ from diversion.actions.timekeeping import Standing
 from diversion.board import shapes
 from diversion.board.log import event_row, events_of
 from diversion.board.rows import local
+from diversion.board.shift import Shift, shift_summary
 from diversion.models import EpisodeHistory, HonouredSpan, LoggedEvent
 from diversion.plans import stored_version
 from diversion.policy.events import Kind
 from diversion.policy.plan import Plan
 from diversion.policy.records import Episode
+from regions.parts import Contact
 
 DAY = timedelta(hours=24)
 EPISODES_SHOWN = 30
@@ -63,10 +65,17 @@ class FacilityFile(shapes.Shape):
     """Newest first."""
     authorisers: list[str]
     """Those named most recently."""
+    contacts: list[Contact]
+    last_day: list[Stretch]
+    shift: Shift
 
 
-def last_day(region_id: int, plan: Plan, now: datetime) -> LastDay:
-    spans = HonouredSpan.lasting_past(now - DAY, Q(facility__region_id=region_id))
+def last_day(region_id: int, plan: Plan, now: datetime, only: str = "") -> LastDay:
+    """List the last 24 hours' stretches in effect, of every hospital or `only` of one."""
+    wanted = Q(facility__region_id=region_id)
+    if only:
+        wanted &= Q(facility__slug=only)
+    spans = HonouredSpan.lasting_past(now - DAY, wanted)
     columns = "episode__facility__slug", "episode__status", "start", "end"
     stretches = [
         Stretch(facility=facility, status=status, start=local(plan, start), end=local(plan, end))
@@ -90,6 +99,9 @@ def facility_file(standing: Standing, facility: str, now: datetime) -> FacilityF
         causes=causes,
         episodes=[_past(plan, episode, now) for episode in episodes],
         authorisers=[*dict.fromkeys(e.authorized_by for e in episodes if e.authorized_by)][:3],
+        contacts=list(plan.facility[facility].contacts),
+        last_day=last_day(region_id, plan, now, facility).stretches,
+        shift=shift_summary(region_id, plan, facility, now),
     )
 
 

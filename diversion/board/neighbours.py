@@ -24,6 +24,9 @@ class Neighbour(shapes.Shape):
     """Null if its region does not share it."""
     out_of_service: list[str] = Field(default_factory=list)
     """This region's capabilities that its statuses close, or may close."""
+    address: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
 
 
 def neighbours_of(plan: Plan) -> list[Neighbour]:
@@ -34,7 +37,9 @@ def neighbours_of(plan: Plan) -> list[Neighbour]:
 
 
 def _neighbour(plan: Plan, entry: NeighbourEntry, home: Standing | None) -> Neighbour:
-    facts = entry.model_dump(include={"slug", "name", "region", "capabilities"})
+    facts = entry.model_dump(
+        include={"slug", "name", "region", "capabilities", "address", "latitude", "longitude"}
+    )
     if home is None or entry.slug not in home.version.plan.departments:
         return Neighbour(**facts, open=None, statuses=[])
     found = availability(home.version.plan, home.state, entry.slug)

@@ -33,9 +33,6 @@ def region_page(
                 "plan_version": version.number,
                 "page": build.__name__.replace("_", "-"),
                 "oversees": actor.role in ACTS_FOR_ANY_FACILITY,
-                "own_facilities": [
-                    plan.facility[slug] for slug in plan.departments if slug in actor.facilities
-                ],
             }
             with timezone.override(plan.zone):
                 page = build(request, actor, plan, **kwargs)

@@ -24,7 +24,7 @@ from regions.roles import ACTS_FOR_ANY_FACILITY
 LOG_PAGE = 100
 
 
-@region_page("diversion/board.html")
+@region_page("screens/board.html")
 def board(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     """`?with=SLUG` adds another of the person's regions."""
     mine = Region.objects.filter(membership__user=cast(User, request.user))
@@ -35,7 +35,7 @@ def board(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     return {"others": others, "also": [region.slug for region in others if region.slug in wanted]}
 
 
-@region_page("diversion/hospital.html")
+@region_page("screens/hospital.html")
 def hospital(request: HttpRequest, actor: Actor, plan: Plan, facility: str) -> Context:
     entry = _department(plan, facility)
     return {
@@ -52,7 +52,7 @@ def _department(plan: Plan, facility: str) -> FacilityEntry:
     return plan.facility[facility]
 
 
-@region_page("diversion/console.html")
+@region_page("screens/console.html")
 def console(request: HttpRequest, actor: Actor, plan: Plan, facility: str) -> Context:
     entry = _department(plan, facility)
     if not actor.acts_for(facility):
@@ -60,19 +60,19 @@ def console(request: HttpRequest, actor: Actor, plan: Plan, facility: str) -> Co
     return {"facility": entry}
 
 
-@region_page("diversion/desk.html")
+@region_page("screens/approvals.html")
 def desk(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     if actor.role not in ACTS_FOR_ANY_FACILITY:
-        raise PermissionDenied("The desk is for dispatch and the duty officer.")
+        raise PermissionDenied("Approvals are for dispatch and the duty officer.")
     return {}
 
 
-@region_page("diversion/crew.html")
+@region_page("screens/crew.html")
 def crew(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     return {}
 
 
-@region_page("diversion/offloads.html")
+@region_page("screens/offloads.html")
 def offloads(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     return {"departments": [plan.facility[slug] for slug in plan.departments]}
 

@@ -65,11 +65,11 @@ def wall(request: HttpRequest, region: str) -> HttpResponse:
         "themes": THEMES,
         "theme": theme if theme in THEMES else THEMES[0],
     }
-    response = render(request, "diversion/wall.html", context)
+    response = render(request, "screens/wall.html", context)
     # The page reloads itself daily, so the cookie never runs out on a screen in use.
     return _remember(response, region, secret) if token else response
 
 
 def public(request: HttpRequest, region: str) -> HttpResponse:
     plan = public_standing(region).version.plan
-    return render(request, "diversion/public.html", {"page": "public", "plan": plan})
+    return render(request, "screens/public.html", {"page": "public", "plan": plan})

@@ -1,6 +1,6 @@
 // One entry's form: it reads a rule back as it is typed, and keeps unsaved work from being lost.
 
-import { el, paint } from "./dom.js";
+import { el, paint } from "../app/core/dom.js";
 import { drawSector } from "./sector-plot.js";
 
 const PAUSE = 200;

@@ -1,10 +1,12 @@
 // Hospitals where they are. With no tiles, the labels, the scale and the list still tell the way.
 
-import { badges } from "./chips.js";
-import { button, card, el, paint } from "./dom.js";
-import { watchBoard } from "./live.js";
-import { colourOf, hospitalAddress } from "./names.js";
-import { banners } from "./panels.js";
+import { button, card } from "../app/components/basics.js";
+import { regionBanners } from "../app/components/panels.js";
+import { badgesOf } from "../app/components/status.js";
+import { colorOf } from "../app/core/board.js";
+import { el, paint } from "../app/core/dom.js";
+import { pageUrl } from "../app/core/page.js";
+import { watchBoard } from "../app/live/boards.js";
 
 const { L } = window;
 const GAP = 3;
@@ -23,7 +25,7 @@ if (settings.tiles) {
 
 const placed = () => board.facilities.filter((row) => row.latitude !== null);
 const position = (row) => [row.latitude, row.longitude];
-const chipsOf = (row) => badges(board, row).map(({ badge }) => badge);
+const chipsOf = (row) => badgesOf(board, row).map(({ chip }) => chip);
 
 /** A few far-off hospitals would squeeze the rest into a corner, so the first view leaves them out. */
 function mainCluster(rows) {
@@ -56,7 +58,7 @@ function labelFor(row) {
     labels.set(row.slug, L.marker(position(row), { icon, keyboard: false }).addTo(map));
   }
   const marker = labels.get(row.slug);
-  const link = { href: hospitalAddress(board, row.slug), "data-facility": row.slug, "data-colour": colourOf(board, row) };
+  const link = { href: pageUrl(board.region.slug, `facilities/${row.slug}/`), "data-facility": row.slug, "data-colour": colorOf(board, row) };
   paint(marker.getElement(), el("a", link, el("strong", {}, row.short_name), el("span.line", {}, chipsOf(row))));
   return marker;
 }
@@ -85,7 +87,7 @@ function drawMap() {
 function list() {
   const entry = (row) => {
     const go = () => map.setView(position(row), Math.max(map.getZoom(), 12), { animate: false });
-    const name = row.latitude === null ? el("span", {}, row.short_name, el("small", {}, "Not on the map: the plan has no coordinates.")) : button(row.short_name, go, "quiet.small");
+    const name = row.latitude === null ? el("span", {}, row.short_name, el("small", {}, "No location on file.")) : button(row.short_name, go, "quiet.small");
     return el("li.spread", { "data-key": row.slug }, name, el("span.line", {}, chipsOf(row)));
   };
   const showAll = placed().length > 0 && button("Show all", () => fit(placed()), "small");
@@ -104,7 +106,7 @@ new ResizeObserver(() => {
 
 watchBoard((next) => {
   board = next;
-  paint("banners", banners(board, () => true, board.conditions));
+  paint("banners", regionBanners(board, { conditions: board.conditions }));
   paint("list", list());
   if (!framed && placed().length) {
     framed = true;

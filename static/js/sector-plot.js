@@ -1,6 +1,6 @@
 // Drawing a sector: a loop around hospitals ticks them in the form's list of members.
 
-import { el, paint } from "./dom.js";
+import { el, paint } from "../app/core/dom.js";
 
 const MARGIN = 30;
 const LETTER = 6;

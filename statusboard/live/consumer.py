@@ -1,7 +1,8 @@
-"""The board's WebSocket. It only sends; what a client says is ignored."""
+"""The board's WebSocket. Whatever a client says only shows that its script is running."""
 
 import asyncio
 import logging
+import time
 from typing import Any
 
 from channels.consumer import get_handler_name
@@ -62,6 +63,10 @@ class BoardConsumer(PlainConsumer):
         await self.accept(protocol)
         self.screen = Screen(held, wire_to(self.base_send), self._close_soon)
         Feed.join(self.screen)
+
+    async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
+        if self.screen:
+            self.screen.last_heard = time.monotonic()
 
     def _close_soon(self, code: int) -> None:
         self.closing = asyncio.create_task(self.close(code))

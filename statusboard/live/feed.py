@@ -3,6 +3,7 @@
 import asyncio
 import contextvars
 import logging
+import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -35,6 +36,8 @@ class Screen:
     held: Pass
     wire: Wire
     close: Callable[[int], None]
+    last_heard: float = -math.inf
+    """When its script last answered a heartbeat. A frozen tab keeps its socket, but is silent."""
 
 
 @dataclass
@@ -46,15 +49,16 @@ class Reading:
     lapsed: set[Pass]
 
 
-def _read(region_id: int, passes: set[Pass] | None) -> Reading:
-    """`passes` is given for a heartbeat."""
+def _read(region_id: int, passes: set[Pass] | None, answering: set[Pass]) -> Reading:
+    """Read the board. For a heartbeat, also check `passes`, and note who is `answering`."""
     standing = current(region_id)
     reading = Reading(
         served_board(standing), standing.read_at, standing.row.next_deadline, {}, set()
     )
     if passes is not None:
         reading.lapsed = lapsed(region_id, passes)
-        note_presence(region_id, {held.user[0] for held in passes - reading.lapsed if held.user})
+        present = answering - reading.lapsed
+        note_presence(region_id, {held.user[0] for held in present if held.user})
         reading.surroundings = {
             "neighbours": [row.model_dump() for row in neighbours_of(standing.version.plan)],
             "connected": connected(region_id),
@@ -116,7 +120,8 @@ class Feed:
         # A screen that joins during the reading waits for the next, which is no older than it.
         joining, started = set(self.newcomers), time.perf_counter()
         passes = {screen.held for screen in self.screens | joining} if beating else None
-        reading = await in_thread(FEEDS, partial(_read, self.region_id, passes))
+        answering = self._answering() if beating else set()
+        reading = await in_thread(FEEDS, partial(_read, self.region_id, passes, answering))
         old, board = self.board, reading.board
         self.board = board
         if reading.lapsed:
@@ -131,6 +136,11 @@ class Feed:
         if beating:
             self._write(self.screens, messages.heartbeat(board, reading.surroundings, reading.time))
         return reading.next_deadline
+
+    def _answering(self) -> set[Pass]:
+        """Return the passes of the screens that answered one of the last two heartbeats."""
+        since = time.monotonic() - 2 * settings.HEARTBEAT_SECONDS
+        return {screen.held for screen in self.screens if screen.last_heard > since}
 
     def _write(self, screens: set[Screen], frame: Frame) -> None:
         self._drop([screen for screen in screens if not screen.wire.write(frame)], TOO_SLOW)

@@ -1,0 +1,170 @@
+// The alarm strip, at the top of every signed-in page. An alarm sounds and stays until it is
+// answered or acknowledged.
+
+import { button, icon } from "../components/basics.js";
+import { inZone } from "../core/clock.js";
+import { el, paint } from "../core/dom.js";
+import { page } from "../core/page.js";
+import { stored } from "../core/storage.js";
+import { boardOf, connections, onAnyChange } from "../live/boards.js";
+import { onTick } from "../live/ticker.js";
+import { connectionAlarms } from "./connection.js";
+import { crewAlarms } from "./crew.js";
+import { hospitalAlarms } from "./hospital.js";
+import { oversightAlarms } from "./oversight.js";
+import { Ringer } from "./ringer.js";
+import { canSound, play } from "./sound.js";
+
+/** @typedef {Alarm & { dismiss: () => void, place: string }} ShownAlarm */
+
+const LEVELS = ["critical", "warning", "notice", "standing"];
+const ICONS = {
+  critical: "siren",
+  warning: "triangle-alert",
+  notice: "bell-ring",
+  standing: "info",
+};
+const SOURCES = [hospitalAlarms, oversightAlarms, crewAlarms];
+const narrowScreen = matchMedia("(max-width: 45rem)");
+const pageTitle = document.title;
+const ringer = new Ringer();
+/** @type {Map<string, ReturnType<typeof stored<string[]>>>} */
+const acknowledgments = new Map();
+/** @type {ShownAlarm[]} */
+let alarms = [];
+let expanded = false;
+
+/**
+ * Leave out the alarms that this person has acknowledged in this browser.
+ * @param {string} source A region, or a name for what belongs to none.
+ * @param {Alarm[]} found
+ * @param {boolean} isComplete Whether an acknowledged alarm that is not among them is over.
+ * @returns {ShownAlarm[]}
+ */
+function unacknowledged(source, found, isComplete) {
+  const memory =
+    acknowledgments.get(source) ?? stored(`acknowledged ${source}`, /** @type {string[]} */ ([]));
+  acknowledgments.set(source, memory);
+  const keys = memory.get();
+  const standing = keys.filter((key) => found.some((alarm) => alarm.key === key));
+  if (isComplete && standing.length < keys.length) memory.set(standing);
+  const elsewhere = source !== page.region && page.watched.length > 1;
+  const place = (elsewhere && boardOf(source)?.region.name) || "";
+  return found
+    .filter((alarm) => !keys.includes(alarm.key))
+    .map((alarm) => ({
+      ...alarm,
+      key: `${source} ${alarm.key}`,
+      place,
+      dismiss: () => memory.set([...memory.get(), alarm.key]),
+    }));
+}
+
+/** @param {Viewer} viewer */
+function alarmsIn(viewer) {
+  const board = boardOf(viewer.region);
+  if (!board || !page.user) return [];
+  const found = inZone(board.region.time_zone, () =>
+    SOURCES.flatMap((find) => find(board, viewer)),
+  );
+  return unacknowledged(viewer.region, found, Boolean(connections.get(viewer.region)?.isTrusted));
+}
+
+/** @param {ShownAlarm[]} dismissed */
+function acknowledge(dismissed) {
+  for (const alarm of dismissed) alarm.dismiss();
+  refreshAlarms();
+}
+
+/** @param {ShownAlarm} alarm */
+function alarmLine(alarm) {
+  const attributes = {
+    "data-key": alarm.key,
+    "data-level": alarm.level,
+    "data-drill": alarm.drill,
+  };
+  const title = alarm.place ? `${alarm.place}: ${alarm.title}` : alarm.title;
+  return el(
+    "div.alarm",
+    attributes,
+    icon(ICONS[alarm.level]),
+    el("p.alarm-words", {}, el("strong", {}, title), " ", el("span", {}, alarm.text)),
+    el(
+      "div.alarm-actions",
+      {},
+      alarm.actions,
+      alarm.dismissible && button("Acknowledge", () => acknowledge([alarm])),
+    ),
+  );
+}
+
+/** @param {number} hidden How many alarms do not fit. */
+function footer(hidden) {
+  const dismissible = alarms.filter((alarm) => alarm.dismissible);
+  const needsWork = alarms.some((alarm) => alarm.level === "critical" && !alarm.dismissible);
+  const toggle = () => {
+    expanded = !expanded;
+    render();
+  };
+  const silence = () => {
+    ringer.silence(performance.now());
+    render();
+  };
+  const controls = [
+    hidden > 0 && button(expanded ? "Show fewer" : `Show ${hidden} more`, toggle, "quiet"),
+    dismissible.length > 1 && button("Acknowledge all", () => acknowledge(dismissible), "quiet"),
+    needsWork &&
+      canSound() &&
+      !ringer.isSilenced(performance.now()) &&
+      button("Silence for 2 minutes", silence, "quiet"),
+  ].filter(Boolean);
+  return controls.length > 0 && el("div.alarm-footer", { "data-key": "footer" }, controls);
+}
+
+function render() {
+  const fitting = narrowScreen.matches ? 1 : 2;
+  const hidden = alarms.length - fitting;
+  if (hidden <= 0) expanded = false;
+  paint("alarms", (expanded ? alarms : alarms.slice(0, fitting)).map(alarmLine), footer(hidden));
+  const sounding = alarms.filter((alarm) => alarm.level !== "standing");
+  document.title = sounding.length ? `(${sounding.length}) ${sounding[0].title}` : pageTitle;
+  echoInDialog(sounding);
+}
+
+/**
+ * Repeat, inside an open form, any alarm that came after it opened, since a form covers the strip.
+ * @param {ShownAlarm[]} sounding
+ */
+function echoInDialog(sounding) {
+  const echo = document.querySelector("dialog[open] .alarm-echo");
+  if (!(echo instanceof HTMLElement)) return;
+  echo.dataset.known ??= JSON.stringify(sounding.map((alarm) => alarm.key));
+  const known = JSON.parse(echo.dataset.known);
+  const first = sounding.find((alarm) => !known.includes(alarm.key));
+  const actions = button("Close this form", () => echo.closest("dialog")?.close());
+  paint(echo, first && alarmLine({ ...first, text: "", actions, dismissible: false }));
+}
+
+/** Work out the alarms again, show them, and sound them if that is due. */
+export function refreshAlarms() {
+  const found = [
+    ...unacknowledged("connection", connectionAlarms(), false),
+    ...page.watched.flatMap(alarmsIn),
+  ];
+  alarms = found.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
+  render();
+  const tone = canSound() && ringer.toneDue(alarms, performance.now());
+  if (tone) play(tone);
+}
+
+/** Chime for a routine change, unless an alarm is sounding anyway. */
+export function chime() {
+  if (alarms.every((alarm) => alarm.level === "standing")) play("change");
+}
+
+export function startAlarms() {
+  onAnyChange(refreshAlarms);
+  onTick(refreshAlarms);
+  window.addEventListener("storage", refreshAlarms);
+  document.addEventListener("dialog-opened", refreshAlarms);
+}

@@ -1,0 +1,150 @@
+// What there is to say about a hospital beside its status: why, what waits, and how fresh it is.
+
+import { bySlug, flagsOf, statusOf } from "../core/board.js";
+import { formatAge, formatTime, minutesSince } from "../core/clock.js";
+import { el } from "../core/dom.js";
+import { icon } from "./basics.js";
+import { elapsed } from "./times.js";
+
+const AGING_MINUTES = 2 * 60;
+const STALE_MINUTES = 6 * 60;
+
+/** @typedef {{ text: string, urgent?: boolean }} Note */
+
+/** @param {Schemas["Detail"]} detail */
+export function detailValue({ value }) {
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  return String(value);
+}
+
+/** @param {Schemas["Detail"][]} details */
+export function detailTexts(details) {
+  return details.map((detail) => `${detail.label}: ${detailValue(detail)}`);
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ * @returns {Note[]}
+ */
+function statusNotes(board, facility) {
+  return facility.statuses.flatMap((declared) => {
+    const { name, turns_away: turnsAway } = statusOf(board, declared.status);
+    if (declared.held) return { text: `${name} not in effect. ${declared.held.message}.` };
+    const facts = [declared.reason, ...detailTexts(declared.details)].filter(Boolean).join(" · ");
+    const needsNoName = turnsAway !== "some" && facility.statuses.length === 1;
+    const notes = [{ text: needsNoName ? facts : [name, facts].filter(Boolean).join(": ") }];
+    if (declared.advisement) notes.push({ text: `Tell the patient: “${declared.advisement}”` });
+    return notes;
+  });
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ * @returns {Note[]}
+ */
+function bedNotes(board, facility) {
+  const figures = bySlug(board.beds.facilities, facility.slug)?.figures ?? {};
+  const shown = board.beds.categories.filter((category) => category.shown_on_board);
+  return shown.flatMap(({ slug, name }) => {
+    const figure = figures[slug];
+    return figure ? { text: `${name}: ${figure.count} (${formatAge(figure.time)} ago)` } : [];
+  });
+}
+
+/**
+ * List the notes on a hospital, the most pressing first.
+ * @param {Board} board
+ * @param {Facility} facility
+ * @returns {Note[]}
+ */
+export function notesOf(board, facility) {
+  /** @param {{ status: string | null }} entry */
+  const nameOf = ({ status }) => statusOf(board, status).name;
+  const opened = facility.open ? "forced open" : "status canceled";
+  const notes = [
+    flagsOf(facility, "opened").length > 0 && { text: `Not acknowledged: ${opened}`, urgent: true },
+    flagsOf(facility, "confirm-closure").length > 0 && {
+      text: "Asked to confirm its closure",
+      urgent: true,
+    },
+    ...facility.pending.map((request) => ({
+      text: `Requesting ${nameOf(request)}, awaiting approval`,
+    })),
+    ...statusNotes(board, facility),
+    ...facility.planned.slice(0, 1).map((outage) => {
+      const waits = outage.deferred ? ", waiting for the closure to end" : "";
+      return { text: `${nameOf(outage)} scheduled for ${formatTime(outage.start)}${waits}` };
+    }),
+    ...bedNotes(board, facility),
+  ];
+  return notes.flatMap((note) => note || []).filter((note) => note.text);
+}
+
+/** @param {Note} note */
+export function noteLine({ text, urgent }) {
+  return el(urgent ? "div.remark.urgent" : "div.remark", {}, text);
+}
+
+/**
+ * Say how many units are en route to a hospital and waiting there. Null if none is.
+ * @param {Facility} facility
+ */
+export function unitCounts({ ambulances }) {
+  const { en_route: enRoute, waiting, waiting_since: since } = ambulances;
+  const queue = since && el("strong", {}, `${waiting} waiting, longest `, elapsed(since));
+  if (!enRoute && !queue) return null;
+  return el(
+    "span.ambulances",
+    {},
+    enRoute > 0 && `${enRoute} en route`,
+    enRoute > 0 && queue && " · ",
+    queue,
+  );
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+export function contactText(board, { slug, confirmed }) {
+  const words = confirmed ? `Last confirmed ${formatTime(confirmed)}.` : "Never confirmed.";
+  if (!board.connected) return words;
+  return `${words} ${board.connected.includes(slug) ? "Someone" : "Nobody"} there is connected.`;
+}
+
+/** @param {Facility} facility */
+function freshnessOf({ confirmed }) {
+  if (!confirmed) return "never";
+  const minutes = minutesSince(confirmed);
+  if (minutes >= STALE_MINUTES) return "stale";
+  return minutes >= AGING_MINUTES ? "aging" : "fresh";
+}
+
+/**
+ * Show how long ago a hospital confirmed its status, and whether anyone there is connected.
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+export function contactSignal(board, facility) {
+  const text = contactText(board, facility);
+  const freshness = freshnessOf(facility);
+  const connected = Boolean(board.connected?.includes(facility.slug));
+  const age = facility.confirmed ? formatAge(facility.confirmed) : "never";
+  return el(
+    "span.contact",
+    { role: "img", "aria-label": text, title: text },
+    el(
+      "span.age",
+      { "data-freshness": freshness },
+      freshness === "stale" && icon("clock-alert"),
+      age,
+    ),
+    el(
+      "span.presence",
+      { "data-connected": connected },
+      board.connected && icon(connected ? "wifi" : "wifi-off"),
+    ),
+  );
+}

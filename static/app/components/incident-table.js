@@ -1,0 +1,143 @@
+// An incident's hospitals and their room, as incident command and the wall both show them.
+
+import { facilityOf, shutBy } from "../core/board.js";
+import { formatDistance } from "../core/distance.js";
+import { el } from "../core/dom.js";
+import { phoneLink } from "./basics.js";
+import { countPatients, sayPatients, TRIAGE } from "./incidents.js";
+import { chip, statusChip } from "./status.js";
+import { elapsed } from "./times.js";
+
+/**
+ * Rank a hospital by its room: for immediate patients first, then delayed, then minor.
+ * @param {Offer} offer
+ */
+function roomOf({ left, unavailable }) {
+  if (unavailable) return -2;
+  if (!left) return -1;
+  return TRIAGE.reduce((rank, { kind }) => rank * 1e4 + Math.max(left[kind], 0), 0);
+}
+
+/**
+ * Order an incident's hospitals. Those with no distance come last, in the order that they had.
+ * @param {Incident} incident
+ * @param {"distance" | "room"} by
+ */
+export function sortedOffers(incident, by) {
+  const nearestFirst = incident.facilities.toSorted(
+    (a, b) => (a.kilometres ?? Number.MAX_VALUE) - (b.kilometres ?? Number.MAX_VALUE),
+  );
+  return by === "room" ? nearestFirst.sort((a, b) => roomOf(b) - roomOf(a)) : nearestFirst;
+}
+
+/**
+ * Show the room left in all, for each triage color.
+ * @param {Incident} incident
+ */
+export function roomTallies(incident) {
+  const anyoneAnswered = incident.facilities.some((offer) => offer.answered);
+  const tallies = TRIAGE.map(({ kind, label, color }) =>
+    el(
+      "div.tally",
+      { "data-colour": color, "data-kind": kind },
+      el("strong", {}, anyoneAnswered ? incident.left[kind] : "?"),
+      el(
+        "span",
+        {},
+        `${label} left`,
+        el("small", {}, `${incident.sent[kind]} sent of ${incident.can_take[kind]}`),
+      ),
+    ),
+  );
+  return el("div.tallies", {}, tallies);
+}
+
+/** Give the headings of the cells that `offerCells` makes. */
+export function offerHeadings() {
+  return [
+    el("th", { scope: "col" }, "Hospital"),
+    el("th.offer-level", { scope: "col" }, "Trauma"),
+    el("th.offer-distance", { scope: "col", title: "In a straight line" }, "Distance"),
+    TRIAGE.map(({ label, color }) =>
+      el("th.offer-room", { scope: "col" }, chip(label, color, "held")),
+    ),
+  ];
+}
+
+/**
+ * @param {Board} board
+ * @param {Offer} offer
+ */
+function offerStatus(board, { slug, unavailable }) {
+  const facility = facilityOf(board, slug);
+  if (unavailable && unavailable.reason !== "closed")
+    return chip(unavailable.label, "unknown", "unknown");
+  const status = facility && shutBy(board, facility);
+  return status && statusChip(board, status);
+}
+
+/**
+ * @param {Offer} offer
+ * @param {keyof Patients} kind
+ * @param {number} staged How many more are about to be sent.
+ */
+function roomFigure({ left, sent, can_take: canTake, unavailable }, kind, staged) {
+  if (!left || !canTake || unavailable) {
+    return el(
+      "span.room",
+      {},
+      el("strong.muted", {}, unavailable ? "–" : "?"),
+      sent[kind] > 0 && el("small", {}, `${sent[kind]} sent`),
+    );
+  }
+  const room = left[kind] - staged;
+  const figure =
+    room < 0
+      ? el("strong.over", {}, `${-room} over`)
+      : el("strong", { "data-none": room === 0 }, room);
+  return el("span.room", {}, figure, el("small", {}, `${sent[kind]} of ${canTake[kind]} sent`));
+}
+
+/**
+ * Make the cells of one hospital's row.
+ * @param {Board} board
+ * @param {Offer} offer
+ * @param {{ staged?: Patients, control?: (kind: keyof Patients) => Child }} extras
+ */
+export function offerCells(board, offer, { staged, control } = {}) {
+  const facility = facilityOf(board, offer.slug);
+  const level = facility?.trauma_level;
+  const awaited = !offer.answered && !offer.unavailable;
+  const uncounted = offer.unavailable && [
+    "Room not counted.",
+    countPatients(offer.sent) > 0 && ` Sent: ${sayPatients(offer.sent)}.`,
+  ];
+  const note = awaited
+    ? [
+        el("span.urgent", {}, "Awaiting response ", elapsed(offer.asked)),
+        " ",
+        phoneLink(offer.phone),
+      ]
+    : uncounted;
+  return [
+    el(
+      "th",
+      { scope: "row" },
+      el("span.line", {}, offer.name, offerStatus(board, offer)),
+      el("small", {}, note),
+    ),
+    el("td.offer-level", {}, level && el("span.level", {}, `Level ${level}`)),
+    el(
+      "td.offer-distance",
+      {},
+      offer.kilometres !== null && formatDistance(board, offer.kilometres),
+    ),
+    TRIAGE.map(({ kind, color }) =>
+      el(
+        "td.offer-room",
+        { "data-colour": color, "data-kind": kind },
+        el("div", {}, roomFigure(offer, kind, staged?.[kind] ?? 0), control?.(kind)),
+      ),
+    ),
+  ];
+}

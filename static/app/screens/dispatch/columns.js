@@ -1,0 +1,259 @@
+// The grid's columns: what each shows of a hospital, and how it sorts.
+
+import { icon } from "../../components/basics.js";
+import { contactSignal, notesOf } from "../../components/facility-notes.js";
+import { badgesOf, chip, statusChip } from "../../components/status.js";
+import { countdown, elapsed } from "../../components/times.js";
+import { bareOutages, bySlug, isUnconfirmed, severityRank, statusOf } from "../../core/board.js";
+import { formatTime, minutesSince } from "../../core/clock.js";
+import { el } from "../../core/dom.js";
+
+/**
+ * @typedef {object} Column
+ * @property {string} key
+ * @property {string} label
+ * @property {string} [title] A longer name, or what it means.
+ * @property {string} kind Its class, which gives its width.
+ * @property {(facility: Facility) => Child} [cell]
+ * @property {(facility: Facility) => number | string} rank What it sorts by, the lowest first.
+ */
+
+const LAST = Number.MAX_SAFE_INTEGER;
+const LONG_WAIT_MINUTES = 30;
+
+/**
+ * List a hospital's statuses that are in effect, and its broken equipment.
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+function activeStatuses(board, facility) {
+  const inEffect = facility.statuses.filter((declared) => declared.honoured);
+  return [...inEffect, ...bareOutages(facility)].map(({ status }) => statusOf(board, status));
+}
+
+/**
+ * Whether a status shows in the columns of the services, and not in that of the ED.
+ * @param {Facility} facility
+ * @param {Status | undefined} status
+ */
+function isServiceStatus(facility, status) {
+  if (status?.turns_away !== "some") return false;
+  return (
+    !status.closes?.length || status.closes.some((slug) => facility.capabilities.includes(slug))
+  );
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+function edCell(board, facility) {
+  if (isUnconfirmed(facility)) return chip("Not confirmed", "unknown", "unknown");
+  const badges = badgesOf(board, facility).filter(
+    (badge) => !badge.lifted && !isServiceStatus(facility, badge.status),
+  );
+  // An open ED with a status, such as Caution, shows that status.
+  const [first, ...rest] = facility.open && badges.length > 1 ? badges.slice(1) : badges;
+  const others = rest.map((badge) => badge.chip.textContent).join(", ");
+  return [first?.chip, rest.length > 0 && el("span.more", { title: others }, `+${rest.length}`)];
+}
+
+/**
+ * @param {Board} board
+ * @param {Status | undefined} status
+ * @param {string} service
+ */
+function outChip(board, status, service) {
+  const node = status ? statusChip(board, status, "Out") : chip("Out", "unknown", "unknown");
+  node.title = `${service}: ${status?.name ?? "not confirmed"}`;
+  return node;
+}
+
+/**
+ * @param {Board} board
+ * @param {Schemas["Named"]} capability
+ * @returns {Column}
+ */
+function capabilityColumn(board, { slug, name }) {
+  /** @param {Facility} facility */
+  const isOut = ({ availability }) =>
+    availability.out_of_service.includes(slug) ||
+    ["closed", "unconfirmed"].includes(availability.state);
+  /** @param {Facility} facility */
+  const cell = (facility) => {
+    if (!facility.capabilities.includes(slug)) return null;
+    if (isOut(facility)) {
+      const closing = activeStatuses(board, facility).find((status) =>
+        status.closes?.includes(slug),
+      );
+      return outChip(board, closing ?? bySlug(board.legend, facility.availability.shut_by), name);
+    }
+    const level = slug === "trauma" && facility.trauma_level;
+    const label = `${name}${level ? `, Level ${level}` : ""}: in service`;
+    return el(
+      "span.in-service",
+      { role: "img", "aria-label": label, title: label },
+      icon("check"),
+      level,
+    );
+  };
+  /** @param {Facility} facility */
+  const rank = (facility) =>
+    facility.capabilities.includes(slug) ? Number(isOut(facility)) : LAST;
+  return {
+    key: `service-${slug}`,
+    label: name.replace(/ center$/i, ""),
+    title: name,
+    kind: "service",
+    cell,
+    rank,
+  };
+}
+
+/**
+ * Make the column of a status that turns some patients away, but closes none of the plan's services.
+ * @param {Board} board
+ * @param {Status} status
+ * @returns {Column}
+ */
+function statusColumn(board, status) {
+  /** @param {Facility} facility */
+  const holds = (facility) => activeStatuses(board, facility).includes(status);
+  return {
+    key: `status-${status.slug}`,
+    label: status.name,
+    kind: "status",
+    cell: (facility) => holds(facility) && statusChip(board, status),
+    rank: (facility) => Number(!holds(facility)),
+  };
+}
+
+/**
+ * Find a hospital's next deadline.
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+function nextDeadline(board, facility) {
+  const timed = badgesOf(board, facility).flatMap(({ due, urgent }) =>
+    due ? { due, urgent } : [],
+  );
+  return timed.sort((a, b) => Date.parse(a.due) - Date.parse(b.due)).at(0);
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+function timeLeftCell(board, facility) {
+  const next = nextDeadline(board, facility);
+  if (!next) return null;
+  const overdue = facility.statuses.some(
+    (declared) => declared.overdue && declared.update_due === next.due,
+  );
+  const time = el("time", { datetime: next.due }, formatTime(next.due));
+  const attributes = { "data-urgent": next.urgent, title: time.textContent };
+  return el(
+    "span.time-left",
+    attributes,
+    time,
+    " ",
+    overdue ? el("span.left", {}, "overdue") : countdown(next.due),
+  );
+}
+
+/** @param {Facility} facility */
+function waitingCell({ ambulances: { waiting, waiting_since: since } }) {
+  if (!since) return null;
+  const attributes = { "data-urgent": minutesSince(since) >= LONG_WAIT_MINUTES };
+  return el("span.waiting", attributes, el("strong", {}, waiting), " ", elapsed(since));
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+function reasonCell(board, facility) {
+  const notes = notesOf(board, facility);
+  const title = notes.map(({ text }) => text).join("\n");
+  const parts = notes.map(({ text, urgent }, index) => [
+    index > 0 && " · ",
+    el(urgent ? "span.urgent" : "span", {}, text),
+  ]);
+  return notes.length > 0 && el("span", { title }, parts);
+}
+
+/**
+ * List a region's columns. The services come from its plan.
+ * @param {Board} board
+ * @returns {Column[]}
+ */
+export function columnsOf(board) {
+  const unmapped = board.legend.filter(
+    (status) => status.turns_away === "some" && !status.closes?.length,
+  );
+  return [
+    { key: "name", label: "Hospital", kind: "name", rank: (facility) => facility.short_name },
+    {
+      key: "ed",
+      label: "ED",
+      kind: "ed",
+      cell: (facility) => edCell(board, facility),
+      rank: severityRank,
+    },
+    ...board.capabilities.map((capability) => capabilityColumn(board, capability)),
+    ...unmapped.map((status) => statusColumn(board, status)),
+    {
+      key: "en-route",
+      label: "En route",
+      title: "Units en route",
+      kind: "en-route",
+      cell: ({ ambulances }) => ambulances.en_route || null,
+      rank: ({ ambulances }) => -ambulances.en_route,
+    },
+    {
+      key: "waiting",
+      label: "Waiting",
+      title: "Units waiting to offload, and the longest wait",
+      kind: "waiting",
+      cell: waitingCell,
+      rank: ({ ambulances }) => -ambulances.waiting,
+    },
+    {
+      key: "left",
+      label: "Time left",
+      kind: "left",
+      cell: (facility) => timeLeftCell(board, facility),
+      rank: (facility) => Date.parse(nextDeadline(board, facility)?.due ?? "") || LAST,
+    },
+    {
+      key: "reason",
+      label: "Reason",
+      kind: "reason",
+      cell: (facility) => reasonCell(board, facility),
+      rank: (facility) => notesOf(board, facility)[0]?.text ?? LAST,
+    },
+    {
+      key: "age",
+      label: "Age",
+      title: "Time since the hospital last confirmed its status",
+      kind: "age",
+      cell: (facility) => contactSignal(board, facility),
+      rank: ({ confirmed }) => (confirmed ? Date.parse(confirmed) : 0),
+    },
+  ];
+}
+
+/**
+ * Compare two hospitals by a column. Words come before numbers, so that blanks sort last.
+ * @param {Column} column
+ * @returns {(a: Facility, b: Facility) => number}
+ */
+export function byColumn({ rank }) {
+  return (a, b) => {
+    const first = rank(a);
+    const second = rank(b);
+    if (typeof first === "string")
+      return typeof second === "string" ? first.localeCompare(second) : -1;
+    return typeof second === "string" ? 1 : first - second;
+  };
+}

@@ -1,0 +1,143 @@
+// The drawer of one hospital, from which a dispatcher acts without leaving the board.
+
+import { questionsFor } from "../../alarms/hospital.js";
+import {
+  banner,
+  callButton,
+  directionsButton,
+  iconButton,
+  linkButton,
+} from "../../components/basics.js";
+import { causesCard, contactsCard, historyCard } from "../../components/facility-history.js";
+import { contactText, noteLine, notesOf } from "../../components/facility-notes.js";
+import { FacilityRecord } from "../../components/facility-record.js";
+import { inboundCard } from "../../components/runs.js";
+import { badgeLine, badgesOf, headline } from "../../components/status.js";
+import { confirmationItem, currentItems, statusChoices } from "../../components/status-controls.js";
+import { facilityOf } from "../../core/board.js";
+import { inZone } from "../../core/clock.js";
+import { byId, el, paint } from "../../core/dom.js";
+import { actsFor, oversees, pageUrl, viewerOf } from "../../core/page.js";
+import { boardOf } from "../../live/boards.js";
+
+const EPISODES_SHOWN = 5;
+const drawer = byId("drawer");
+/** @type {{ region: string, facility: string, record: FacilityRecord } | null} */
+let selected = null;
+let onSelect = () => {};
+
+/** @param {() => void} listener It is called when the drawer opens, closes or changes hospital. */
+export function startDrawer(listener) {
+  onSelect = listener;
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+export function isSelected(board, facility) {
+  return selected?.region === board.region.slug && selected.facility === facility.slug;
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+export function selectFacility(board, facility) {
+  const region = board.region.slug;
+  const mayAct = actsFor(viewerOf(region), facility.slug);
+  selected?.record.close();
+  const record = new FacilityRecord(
+    region,
+    facility.slug,
+    mayAct ? ["forms", "file"] : ["file"],
+    renderDrawer,
+  );
+  selected = { region, facility: facility.slug, record };
+  onSelect();
+  drawer.scrollTo(0, 0);
+  drawer.focus();
+}
+
+/** Close the drawer, and put the focus back on its row. Return whether it was open. */
+export function closeDrawer() {
+  if (!selected) return false;
+  const row = document.querySelector(
+    `[data-board="${selected.region}"] [data-facility="${selected.facility}"] .row-name`,
+  );
+  selected.record.close();
+  selected = null;
+  onSelect();
+  if (row instanceof HTMLElement) row.focus();
+  return true;
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ * @param {FacilityRecord} record
+ */
+function content(board, facility, record) {
+  const viewer = viewerOf(board.region.slug);
+  const mayAct = actsFor(viewer, facility.slug);
+  const questions = oversees(viewer) ? questionsFor(board, facility, viewer) : [];
+  // The controls give each reason already.
+  const reasons = mayAct ? facility.statuses.map(({ reason }) => reason) : [];
+  const notes = el(
+    "div.item.compact",
+    {},
+    !mayAct && badgesOf(board, facility).map(badgeLine),
+    notesOf(board, facility)
+      .filter(({ text }) => !reasons.includes(text))
+      .map(noteLine),
+    el("small", {}, contactText(board, facility)),
+  );
+  const controls =
+    mayAct &&
+    el(
+      "ul.items",
+      {},
+      currentItems(board, facility, record),
+      !facility.statuses.length && confirmationItem(board, facility),
+    );
+  return el(
+    "div.stack",
+    { "data-key": `${board.region.slug} ${facility.slug}` },
+    el("div.drawer-head", {}, el("h2", {}, facility.name), iconButton("x", "Close", closeDrawer)),
+    el(
+      "div.buttons.fill",
+      {},
+      callButton(facility.phone),
+      viewer.role === "crew" && directionsButton(facility),
+    ),
+    questions.map(({ title, text, actions }) => banner("yellow", title, text, actions)),
+    el(
+      "section.card",
+      { "data-key": "status" },
+      headline(board, facility, "Emergency department"),
+      notes,
+      controls,
+    ),
+    mayAct &&
+      el("div.stack", { "data-key": "choices" }, statusChoices(board, facility, record, "brief")),
+    inboundCard(board, facility, mayAct),
+    record.file && [historyCard(board, record.file, EPISODES_SHOWN), causesCard(record.file)],
+    contactsCard(facility, record.file),
+    linkButton(
+      "Open its page",
+      pageUrl(board.region.slug, `facilities/${facility.slug}/`),
+      "quiet",
+    ),
+  );
+}
+
+/** @param {LogEvent[]} events Those that have just happened. */
+export function renderDrawer(events = []) {
+  const board = selected && boardOf(selected.region);
+  const facility = board && facilityOf(board, selected?.facility);
+  drawer.hidden = !facility;
+  if (!selected || !facility) return paint(drawer);
+  const { record } = selected;
+  record.follow(board, events);
+  inZone(board.region.time_zone, () => paint(drawer, content(board, facility, record)));
+}

@@ -1,0 +1,199 @@
+// The dispatch grid: one line to a hospital, in as many panes side by side as it takes to show all.
+
+import { icon } from "../../components/basics.js";
+import { contactSignal } from "../../components/facility-notes.js";
+import {
+  hospitalItem,
+  neighborsCard,
+  openCount,
+  sectorConditions,
+} from "../../components/sectors.js";
+import { neighborChips } from "../../components/status.js";
+import { colorOf } from "../../core/board.js";
+import { cutEvenly, dealColumns } from "../../core/columns.js";
+import { el } from "../../core/dom.js";
+import { isSelected, selectFacility } from "./drawer.js";
+import { cycleSort, sortOrder } from "./view.js";
+
+/** @import { Column } from "./columns.js" */
+/** @import { Group } from "./groups.js" */
+
+/**
+ * The least width of each kind of column, in pixels. dispatch.css has the same.
+ * @type {Record<string, number>}
+ */
+const WIDTHS = {
+  name: 138,
+  ed: 114,
+  service: 46,
+  status: 96,
+  "en-route": 34,
+  waiting: 54,
+  left: 54,
+  reason: 100,
+  age: 54,
+};
+const PANE_GAP = 12;
+export const ROW_HEIGHTS = { least: 24, most: 40 };
+
+/** @param {Column[]} columns */
+export function paneWidth(columns) {
+  return columns.reduce((sum, { kind }) => sum + WIDTHS[kind], PANE_GAP);
+}
+
+/** @param {Group} group */
+function heightOf({ title, facilities, neighbors = [] }) {
+  return (title ? 1 : 0) + facilities.length + neighbors.length;
+}
+
+/**
+ * Deal groups into the fewest panes in which they fit the height, or as many as fit the width.
+ * A sector is cut only if it would not fit whole. Statuses never affect it, so rows keep their places.
+ * @param {Group[]} groups
+ * @param {{ panes: number, rows: number }} room
+ */
+export function dealPanes(groups, room) {
+  const total = groups.reduce((sum, group) => sum + heightOf(group), 0);
+  for (let count = 1; ; count++) {
+    const whole = dealColumns(groups, count, heightOf);
+    if (whole.height <= room.rows || (count === 1 && room.panes <= 1)) return whole;
+    const longest = Math.ceil(total / count);
+    const parts = groups.flatMap((group) =>
+      group.facilities.length > longest
+        ? cutEvenly(group.facilities, longest).map((facilities) => ({ ...group, facilities }))
+        : group,
+    );
+    const cut = dealColumns(parts, count, heightOf);
+    if (cut.height <= room.rows || count >= room.panes) return cut;
+  }
+}
+
+/** @param {Column} column */
+function headingCell({ key, label, title, kind }) {
+  const order = sortOrder();
+  const sorted = order.column === key;
+  const direction = order.descending ? "descending" : "ascending";
+  const arrow = sorted && icon(order.descending ? "arrow-down" : "arrow-up");
+  const sort = el(
+    "button",
+    { type: "button", "data-key": key, title, onclick: () => cycleSort(key) },
+    label,
+    arrow,
+  );
+  return el(`th.column-${kind}`, { scope: "col", "aria-sort": sorted && direction }, sort);
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+function nameButton(board, facility) {
+  const attributes = {
+    type: "button",
+    title: facility.name,
+    "aria-expanded": String(isSelected(board, facility)),
+  };
+  return el("button.row-name", attributes, facility.short_name);
+}
+
+/**
+ * @param {Board} board
+ * @param {Column[]} columns
+ * @param {Group} group
+ * @param {Set<string | null>} changed The hospitals with changes that are not acknowledged.
+ */
+function groupBody(board, columns, group, changed) {
+  const { title, sector } = group;
+  const heading = el(
+    "tr.group-heading",
+    {},
+    el(
+      "th",
+      { scope: "rowgroup", colspan: columns.length },
+      el(
+        "div",
+        {},
+        el("span.group-name", {}, title),
+        sector && openCount(board, sector),
+        sector && sectorConditions(board, sector),
+      ),
+    ),
+  );
+  const rows = group.facilities.map((facility) => {
+    const listed = sector?.listed.includes(facility.slug);
+    const attributes = {
+      "data-key": facility.slug,
+      "data-facility": facility.slug,
+      "data-colour": colorOf(board, facility, sector),
+      "data-unseen": changed.has(facility.slug),
+      "data-selected": isSelected(board, facility),
+      onclick: () => selectFacility(board, facility),
+    };
+    const mark =
+      listed && el("span.listed", { title: "Listed in this sector, but not counted" }, "*");
+    const cells = columns
+      .slice(1)
+      .map(({ key, kind, cell }) =>
+        el(`td.column-${kind}`, { "data-column": key }, cell?.(facility)),
+      );
+    return el(
+      "tr",
+      attributes,
+      el("th.column-name", { scope: "row" }, el("div", {}, nameButton(board, facility), mark)),
+      cells,
+    );
+  });
+  const neighbors = group.neighbors?.map((neighbor) =>
+    el(
+      "tr",
+      { "data-neighbor": neighbor.slug },
+      el(
+        "th.column-name",
+        { scope: "row", title: neighbor.name },
+        el("div", {}, el("span.row-name", {}, neighbor.name)),
+      ),
+      el("td", { colspan: columns.length - 1 }, neighborChips(neighbor)),
+    ),
+  );
+  return el("tbody", { "data-sector": sector?.slug }, title && heading, rows, neighbors);
+}
+
+/**
+ * @param {Board} board
+ * @param {Column[]} columns
+ * @param {Group[]} groups
+ * @param {Set<string | null>} changed
+ */
+export function gridPane(board, columns, groups, changed) {
+  const table = el(
+    "table.grid",
+    { "aria-label": groups.map(({ title }) => title || "Hospitals").join(", ") },
+    el("thead", {}, el("tr", {}, columns.map(headingCell))),
+    groups.map((group) => groupBody(board, columns, group, changed)),
+  );
+  return el("div.pane", {}, table);
+}
+
+/**
+ * Show one group as a list, where the screen is too narrow for a grid.
+ * @param {Board} board
+ * @param {Group} group
+ */
+export function phoneList(board, { key, title, sector, facilities, neighbors }) {
+  if (neighbors) return neighborsCard(board);
+  const items = facilities.map((facility) => {
+    const item = hospitalItem(board, facility, {
+      name: nameButton(board, facility),
+      aside: contactSignal(board, facility),
+    });
+    item.onclick = () => selectFacility(board, facility);
+    return item;
+  });
+  const count = sector ? openCount(board, sector) : el("span.count", {}, facilities.length);
+  return el(
+    "section.card",
+    { "data-key": key, "data-sector": sector?.slug },
+    el("h2.card-head", {}, title, count),
+    el("ul.hospitals", {}, items),
+  );
+}

@@ -1,0 +1,82 @@
+// Putting the board's hospitals in order, with one line to each.
+
+import { allSectors, facilitiesIn, isNoteworthy, severityRank } from "../../core/board.js";
+import { byColumn } from "./columns.js";
+import { chosenSector, isFiltering, shownFacilities, sortOrder } from "./view.js";
+
+/**
+ * @typedef {object} Group
+ * @property {string} key
+ * @property {string} title Empty for a list with no heading.
+ * @property {Sector} [sector]
+ * @property {Facility[]} facilities
+ * @property {Neighbor[]} [neighbors]
+ */
+
+/**
+ * Group hospitals by sector. One that is in several goes in the first that counts it as an ED.
+ * @param {Board} board
+ * @returns {Group[]}
+ */
+function bySector(board) {
+  const unplaced = new Set(shownFacilities(board));
+  const chosen = chosenSector(board);
+  const sectors = chosen ? [chosen] : allSectors(board);
+  const specialtiesLast = sectors.toSorted(
+    (a, b) => Number(Boolean(a.specialty)) - Number(Boolean(b.specialty)),
+  );
+  return specialtiesLast.map((sector) => ({
+    key: sector.slug,
+    title: sector.name,
+    sector,
+    facilities: facilitiesIn(board, sector).filter((facility) => unplaced.delete(facility)),
+  }));
+}
+
+/**
+ * @param {Board} board
+ * @param {Group[]} groups
+ * @returns {Group[]} Those that have anyone, and then the neighbors.
+ */
+function withNeighbors(board, groups) {
+  const neighbors = isFiltering() ? [] : board.neighbours;
+  const all = [
+    ...groups,
+    { key: "_neighbors", title: "Neighboring regions", facilities: [], neighbors },
+  ];
+  return all.filter((group) => group.facilities.length || group.neighbors?.length);
+}
+
+/**
+ * List the grid's groups: the sectors or, when it is sorted by a column, one list.
+ * @param {Board} board
+ * @param {import("./columns.js").Column[]} columns
+ */
+export function gridGroups(board, columns) {
+  const order = sortOrder();
+  const column = columns.find(({ key }) => key === order.column);
+  if (!column) return withNeighbors(board, bySector(board));
+  const compare = byColumn(column);
+  const facilities = shownFacilities(board).sort((a, b) =>
+    order.descending ? compare(b, a) : compare(a, b),
+  );
+  return withNeighbors(board, [{ key: "_sorted", title: "", facilities }]);
+}
+
+/**
+ * List a phone's groups: the problems first, the worst on top, and then the rest by sector.
+ * @param {Board} board
+ */
+export function phoneGroups(board) {
+  const problems = shownFacilities(board)
+    .filter(isNoteworthy)
+    .sort((a, b) => severityRank(a) - severityRank(b));
+  const rest = bySector(board).map((group) => ({
+    ...group,
+    facilities: group.facilities.filter((facility) => !problems.includes(facility)),
+  }));
+  return withNeighbors(board, [
+    { key: "_problems", title: "Needs attention", facilities: problems },
+    ...rest,
+  ]);
+}

@@ -1,0 +1,231 @@
+// The dispatch board, for one region or several.
+
+import { chime } from "../../alarms/strip.js";
+import { AdvicePanel } from "../../components/advice.js";
+import { button, emptyNote } from "../../components/basics.js";
+import { regionBanners } from "../../components/panels.js";
+import { openCount, sectorConditions } from "../../components/sectors.js";
+import { chip, openChip, statusChip } from "../../components/status.js";
+import { allSectors, matters } from "../../core/board.js";
+import { byId, el, paint } from "../../core/dom.js";
+import { page } from "../../core/page.js";
+import { watchBoards } from "../../live/boards.js";
+import { acknowledgeChanges, eachRegion, renderActivity, unseenEvents } from "./activity.js";
+import { columnsOf } from "./columns.js";
+import { renderDrawer, startDrawer } from "./drawer.js";
+import { dealPanes, gridPane, paneWidth, phoneList, ROW_HEIGHTS } from "./grid.js";
+import { gridGroups, phoneGroups } from "./groups.js";
+import { startKeys } from "./keys.js";
+import { clearFilters, isFiltering, renderFilters, shownFacilities, startView } from "./view.js";
+
+/** @import { Group } from "./groups.js" */
+
+// The side panel with its gap, and what the bar, the toolbar and the headings take from the height.
+const PANEL_WIDTH = 332;
+const FRAME_HEIGHT = 190;
+const main = byId("main");
+const phone = matchMedia("(max-width: 45rem)");
+const advice = new AdvicePanel(byId("advice"));
+/** @type {Board[]} */
+let boards = [];
+
+/**
+ * Count the hospitals on each status, and say how the sectors with no heading of their own stand.
+ * @param {Board} board
+ * @param {Group[]} groups
+ */
+function summary(board, groups) {
+  const open = board.facilities.filter((facility) => facility.open).length;
+  const counts = board.legend.map((status) => {
+    const holding = board.facilities.filter(({ statuses }) =>
+      statuses.some((entry) => entry.honoured && entry.status === status.slug),
+    );
+    return holding.length > 0 && statusChip(board, status, `${holding.length} ${status.name}`);
+  });
+  const headless = allSectors(board).filter(
+    ({ slug }) => phone.matches || !groups.some(({ key }) => key === slug),
+  );
+  const sectors = headless.map((sector) => {
+    const conditions = sectorConditions(board, sector);
+    if (!sector.specialty && !conditions.length) return null;
+    return el(
+      "span.sector-note",
+      { "data-sector": sector.slug },
+      el("strong", {}, sector.name),
+      openCount(board, sector),
+      conditions,
+    );
+  });
+  const title = `${boards.length > 1 ? `${board.region.name}: ` : ""}${open} of ${board.facilities.length} `;
+  return el(
+    "div.summary",
+    {},
+    el("h1", {}, title, el("span", {}, board.region.open_name.toLowerCase())),
+    counts,
+    board.queue.length > 0 && chip(`${board.queue.length} awaiting approval`, "grey", "unknown"),
+    sectors,
+    board.region.note && el("span.muted", {}, board.region.note),
+  );
+}
+
+/**
+ * Lay a region out in panes. It goes by the window and the plan, so that no alarm moves a row.
+ * @param {Board} board
+ * @param {number} width
+ */
+function layOut(board, width) {
+  const columns = columnsOf(board);
+  const groups = gridGroups(board, columns);
+  const rows = Math.floor((innerHeight - FRAME_HEIGHT) / ROW_HEIGHTS.least);
+  const room = { panes: Math.floor(width / paneWidth(columns)), rows };
+  const { columns: panes, height } = dealPanes(groups, room);
+  return { columns, groups, panes, height, fits: room.panes > 0 && height <= rows };
+}
+
+/** Whether the side panel can stay open beside the grid without costing it a row. */
+function panelDocks() {
+  if (phone.matches) return false;
+  // While the board is narrowed it keeps the shape that it had.
+  if (isFiltering() && main.dataset.docked) return main.dataset.docked === "true";
+  return boards.every((board) => {
+    const beside = layOut(board, main.clientWidth - PANEL_WIDTH);
+    const alone = layOut(board, main.clientWidth);
+    const wideEnough = main.clientWidth - PANEL_WIDTH >= paneWidth(beside.columns);
+    return wideEnough && (beside.fits || beside.height <= alone.height);
+  });
+}
+
+/**
+ * @param {Board} board
+ * @param {number} width
+ */
+function regionSection(board, width) {
+  const attributes = {
+    "data-key": board.region.slug,
+    "data-board": board.region.slug,
+    "aria-label": board.region.name,
+  };
+  if (!board.facilities.length) {
+    return el(
+      "section.card",
+      attributes,
+      emptyNote("No hospitals yet. An admin adds them to the plan."),
+    );
+  }
+  const banners = el("div.banners", {}, regionBanners(board));
+  if (phone.matches) {
+    const groups = phoneGroups(board);
+    return el(
+      "section.stack",
+      attributes,
+      summary(board, groups),
+      banners,
+      groups.map((group) => phoneList(board, group)),
+    );
+  }
+  const { columns, groups, panes, height } = layOut(board, width);
+  const changed = new Set(unseenEvents(board).map((event) => event.scope));
+  const tables = panes.map((pane) => gridPane(board, columns, pane, changed));
+  return el(
+    "section.region",
+    attributes,
+    summary(board, groups),
+    banners,
+    el("div.panes", { "data-rows": height }, tables),
+  );
+}
+
+/** Make the rows as tall as the window allows, for reading from across a room. */
+function fitRows() {
+  const regions = byId("regions");
+  const grids = [...regions.querySelectorAll(".panes")];
+  const rows = grids.reduce((sum, grid) => sum + Number(grid.getAttribute("data-rows")), 0);
+  if (!rows) return;
+  const headings = grids.reduce(
+    (sum, grid) => sum + (grid.querySelector("thead")?.offsetHeight ?? 0),
+    0,
+  );
+  const used = grids.reduce((sum, grid) => sum + grid.clientHeight, 0);
+  const free =
+    innerHeight - (regions.getBoundingClientRect().bottom + scrollY - used) - headings - 16;
+  const height = Math.min(Math.max(Math.floor(free / rows), ROW_HEIGHTS.least), ROW_HEIGHTS.most);
+  regions.style.setProperty("--row-height", `${height}px`);
+}
+
+function filterNote() {
+  const total = boards.flatMap((board) => board.facilities).length;
+  const hidden = total - boards.flatMap(shownFacilities).length;
+  return (
+    isFiltering() &&
+    el(
+      "p.outcome.pending.spread",
+      {},
+      `Filters are hiding ${hidden} of ${total} hospitals.`,
+      button("Show all", clearFilters, "small"),
+    )
+  );
+}
+
+/** @param {Board} board */
+function legend(board) {
+  const statuses = board.legend.map((status) =>
+    el("li", {}, statusChip(board, status), el("small", {}, status.description)),
+  );
+  return [el("li", {}, openChip(board.region.open_name)), statuses];
+}
+
+/** @param {LogEvent[]} events Those that have just happened. */
+function render(events = []) {
+  if (!boards.length) return;
+  const docked = panelDocks();
+  main.dataset.docked = String(docked);
+  const width = main.clientWidth - (docked ? PANEL_WIDTH : 0);
+  renderFilters(boards);
+  paint("filtered", filterNote());
+  paint(
+    "regions",
+    eachRegion(boards, (board) => regionSection(board, width)),
+  );
+  paint("legend", boards.map(legend));
+  renderActivity(boards, acknowledge);
+  renderDrawer(events);
+  fitRows();
+  const own = boards.find((board) => board.region.slug === page.region);
+  if (own) advice.follow(own);
+}
+
+function acknowledge() {
+  acknowledgeChanges(boards);
+  render();
+}
+
+/**
+ * Show one tab of the side panel, or with no name, put the panel away. Return whether that changed.
+ * @param {string} name
+ */
+function showPanel(name) {
+  const changed = (main.dataset.panel ?? "") !== name;
+  main.dataset.panel = name;
+  for (const tab of document.querySelectorAll("[data-shows]")) {
+    tab.ariaPressed = String(tab.getAttribute("data-shows") === name);
+  }
+  render();
+  return changed;
+}
+
+for (const tab of document.querySelectorAll("[data-shows]")) {
+  const name = tab.getAttribute("data-shows") ?? "";
+  tab.addEventListener("click", () => showPanel(main.dataset.panel === name ? "" : name));
+}
+byId("close-panel").onclick = () => showPanel("");
+startView(render);
+startDrawer(render);
+startKeys({ acknowledge, closePanel: () => showPanel("") });
+window.addEventListener("resize", () => render());
+// An alarm makes the header taller.
+new ResizeObserver(() => requestAnimationFrame(fitRows)).observe(byId("header"));
+watchBoards([page.region, ...page.also], (latest, events) => {
+  boards = latest;
+  render(events);
+  if (events.some(matters)) chime();
+});

@@ -1,0 +1,58 @@
+// The board's keyboard. templates/screens/board_keys.html lists the keys for people.
+
+import { byId } from "../../core/dom.js";
+import { closeDrawer } from "./drawer.js";
+import { clearFilters } from "./view.js";
+
+const search = /** @type {HTMLInputElement} */ (byId("search"));
+const help = /** @type {HTMLDialogElement} */ (byId("keys"));
+
+function rowButtons() {
+  return /** @type {HTMLElement[]} */ ([...document.querySelectorAll("button.row-name")]);
+}
+
+/** @param {number} step */
+function moveFocus(step) {
+  const rows = rowButtons();
+  const current = rows.findIndex((row) => row.matches(":focus"));
+  const next = current + step;
+  (next < 0 ? search : rows[next])?.focus();
+}
+
+/**
+ * @param {KeyboardEvent} event
+ * @param {{ acknowledge: () => void, closePanel: () => boolean }} actions
+ * @returns {(() => unknown) | undefined} What the key does here, if anything.
+ */
+function actionFor({ key, code, altKey, ctrlKey, metaKey, target }, actions) {
+  if (ctrlKey || metaKey || !(target instanceof Element) || document.querySelector("dialog[open]"))
+    return;
+  if (altKey && code === "KeyA") return actions.acknowledge;
+  if (key === "Escape" && !document.querySelector("details.menu[open]")) {
+    return () => closeDrawer() || actions.closePanel() || clearFilters();
+  }
+  const inGrid = target === search || target === document.body || target.matches(".row-name");
+  if (inGrid && key === "ArrowDown") return () => moveFocus(1);
+  if (inGrid && key === "ArrowUp" && target !== document.body) return () => moveFocus(-1);
+  if (target.matches("input, select, textarea") && target !== search) return;
+  if (key === "/") return () => search.select();
+  if (key === "?") return () => help.showModal();
+}
+
+/** @param {{ acknowledge: () => void, closePanel: () => boolean }} actions */
+export function startKeys(actions) {
+  /** @param {KeyboardEvent} event */
+  const onKey = (event) => {
+    const action = actionFor(event, actions);
+    if (!action) return;
+    event.preventDefault();
+    action();
+  };
+  // Before the bar's menus see Escape, so that closing one does not also clear the filters.
+  document.addEventListener("keydown", onKey, { capture: true });
+  byId("show-keys").onclick = () => help.showModal();
+  byId("filters").onsubmit = (event) => {
+    event.preventDefault();
+    rowButtons()[0]?.click();
+  };
+}

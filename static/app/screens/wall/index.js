@@ -1,0 +1,161 @@
+// A whole region on one screen, for a wall. It fits itself to the screen, and nothing is cut off.
+
+import { chime } from "../../alarms/strip.js";
+import {
+  offerCells,
+  offerHeadings,
+  roomTallies,
+  sortedOffers,
+} from "../../components/incident-table.js";
+import { incidentTitle } from "../../components/incidents.js";
+import { matters } from "../../core/board.js";
+import { DAY, formatTime, MINUTE } from "../../core/clock.js";
+import { cutEvenly, dealColumns } from "../../core/columns.js";
+import { byId, el, paint } from "../../core/dom.js";
+import { page } from "../../core/page.js";
+import { boardOf, connections, watchBoard } from "../../live/boards.js";
+import { cellGroups } from "./cells.js";
+
+// How many times wider than tall a cell must be to hold its words.
+const CELL_SHAPE = 6.4;
+const COLUMN_COUNTS = [1, 2, 3, 4, 5, 6, 7, 8];
+const SHORTEST_CUT = 12;
+const grid = byId("grid");
+const incidentPanel = byId("incidents");
+
+/**
+ * Try each number of columns, and keep the one with the largest type. Banners do not affect it.
+ * @param {import("./cells.js").Group[]} groups
+ */
+function bestLayout(groups) {
+  const total = groups.reduce((sum, group) => sum + group.cells.length + 1, 0);
+  const layouts = COLUMN_COUNTS.map((count) => {
+    const longest = Math.max(Math.ceil(total / count), SHORTEST_CUT);
+    const parts = groups.flatMap(({ heading, cells }) =>
+      cutEvenly(cells, longest).map((part, index) => ({
+        heading,
+        continued: index > 0,
+        cells: part,
+      })),
+    );
+    const layout = dealColumns(parts, count, (part) => part.cells.length + 1);
+    const byHeight = (innerHeight * 0.9) / layout.height;
+    const byWidth = grid.clientWidth / layout.columns.length / CELL_SHAPE;
+    return { ...layout, size: Math.min(byHeight, byWidth) };
+  });
+  return layouts.sort((a, b) => b.size - a.size)[0];
+}
+
+/**
+ * Give smaller type to whatever overflows, until it does not.
+ * @param {Iterable<Element>} nodes
+ * @param {string} property
+ * @param {(node: Element) => boolean} overflows
+ */
+function shrinkToFit(nodes, property, overflows) {
+  let crowded = /** @type {HTMLElement[]} */ ([...nodes]);
+  // All are measured before any is changed, so that each round lays the page out once.
+  for (let scale = 0.93; scale > 0.2 && crowded.length; scale -= 0.07) {
+    crowded = crowded.filter(overflows);
+    for (const node of crowded) node.style.setProperty(property, String(scale));
+  }
+}
+
+/** @param {Element} node */
+function isTooWide(node) {
+  return node.scrollWidth > node.clientWidth;
+}
+
+/** @param {Board} board */
+function renderGrid(board) {
+  const { columns, height } = bestLayout(cellGroups(board));
+  grid.style.setProperty("--rows", String(height));
+  paint(
+    grid,
+    columns.map((parts) =>
+      el(
+        "div.wall-column",
+        {},
+        parts.map((part) => [part.heading(part.continued), part.cells]),
+      ),
+    ),
+  );
+  const crowded = [...grid.querySelectorAll("[data-facility] .cell-line")].filter(isTooWide);
+  for (const line of crowded) line.setAttribute("data-crowded", "");
+  shrinkToFit(grid.querySelectorAll(".cell-line"), "--line-scale", isTooWide);
+  shrinkToFit(
+    grid.querySelectorAll(".cell-content"),
+    "--scale",
+    (node) => node.clientHeight > (node.parentElement?.clientHeight ?? 0),
+  );
+}
+
+/** @param {Board} board */
+function renderIncidents(board) {
+  const sections = board.incidents.map((incident) => {
+    const rows = sortedOffers(incident, "distance").map((offer) =>
+      el("tr", { "data-offer": offer.slug }, offerCells(board, offer)),
+    );
+    return el(
+      "section.wall-incident",
+      { "data-incident": incident.number },
+      el("h2.banner", { "data-colour": incident.drill ? "teal" : "red" }, incidentTitle(incident)),
+      roomTallies(incident),
+      el("table.offers", {}, el("thead", {}, el("tr", {}, offerHeadings())), el("tbody", {}, rows)),
+    );
+  });
+  paint(incidentPanel, sections);
+  incidentPanel.style.removeProperty("--scale");
+  shrinkToFit(
+    [incidentPanel],
+    "--scale",
+    (node) => node.scrollHeight > node.clientHeight || isTooWide(node),
+  );
+}
+
+/** @param {Board} board */
+function renderBanners(board) {
+  /** @type {(color: string, text: string) => HTMLElement} */
+  const note = (color, text) => el("p.banner", { "data-colour": color }, text);
+  const conditions = board.conditions.filter(({ scope }) => scope === "region");
+  paint(
+    "banners",
+    conditions.map(({ colour, name, description }) => note(colour, `${name}. ${description}`)),
+    board.notices.map(({ kind, since, message }) =>
+      note(kind === "sector-uncovered" ? "red" : "yellow", `${formatTime(since)} ${message}`),
+    ),
+    board.region.note && note("grey", board.region.note),
+  );
+}
+
+function render() {
+  const board = boardOf(page.region);
+  if (!board) return;
+  const open = board.facilities.filter((facility) => facility.open).length;
+  paint("count", `${open} of ${board.facilities.length} ${board.region.open_name.toLowerCase()}`);
+  renderBanners(board);
+  renderIncidents(board);
+  renderGrid(board);
+}
+
+/**
+ * Reload once a day, to pick up a new version and renew a display link's cookie. It first makes
+ * sure that the page is there, since a proxy's error page would never recover.
+ */
+async function reloadIfDue() {
+  if (performance.now() < DAY || !connections.get(page.region)?.isTrusted) return;
+  const text = await fetch(location.href).then(
+    (response) => response.text(),
+    () => "",
+  );
+  if (text.includes('data-page="wall"')) location.reload();
+}
+
+let knownIncidents = 0;
+new ResizeObserver(() => requestAnimationFrame(render)).observe(grid);
+watchBoard((board, events) => {
+  render();
+  if (events.some(matters) || board.incidents.length > knownIncidents) chime();
+  knownIncidents = board.incidents.length;
+});
+setInterval(reloadIfDue, 10 * MINUTE);

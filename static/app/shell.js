@@ -1,0 +1,62 @@
+// What runs on every page: the connection and its warning, the alarms, and the bar.
+
+import { startSound } from "./alarms/sound.js";
+import { startAlarms } from "./alarms/strip.js";
+import { startMenus, startThemeSwitch } from "./components/menus.js";
+import { updateCountdowns } from "./components/times.js";
+import { byId, paint } from "./core/dom.js";
+import { page } from "./core/page.js";
+import { boardOf, connections, onAnyChange } from "./live/boards.js";
+import { showConnection } from "./live/indicator.js";
+import { stayAwake } from "./live/stay-awake.js";
+import { onTick } from "./live/ticker.js";
+
+const SIGNED_IN_USER = "statusboard user";
+
+function showNavigationCounts() {
+  const board = boardOf(page.region);
+  const counts = { desk: board?.queue?.length, incidents: board?.incidents?.length };
+  for (const [name, count] of Object.entries(counts)) {
+    for (const badge of document.querySelectorAll(`[data-count=${name}]`))
+      paint(badge, count || "");
+  }
+}
+
+/** Tell the style sheets how tall the header is, which alarms change, for what sticks below it. */
+function trackHeaderHeight() {
+  const header = byId("header");
+  const measure = () => {
+    document.documentElement.style.setProperty("--header-height", `${header.offsetHeight}px`);
+  };
+  new ResizeObserver(() => requestAnimationFrame(measure)).observe(header);
+  measure();
+}
+
+/** Reload when someone else signs in from another tab, so that a page never shows the wrong name. */
+function followSignIn() {
+  try {
+    localStorage.setItem(SIGNED_IN_USER, String(page.user));
+  } catch {
+    return;
+  }
+  window.addEventListener("storage", ({ key, newValue }) => {
+    if (key === SIGNED_IN_USER && newValue !== String(page.user)) location.reload();
+  });
+}
+
+startMenus();
+startThemeSwitch();
+trackHeaderHeight();
+if (page.user) followSignIn();
+if (connections.size) {
+  onTick(showConnection);
+  onTick(updateCountdowns);
+  // A board counts as live only once every listener has drawn it.
+  onAnyChange(() => queueMicrotask(showConnection));
+}
+if (page.watched.length) {
+  onAnyChange(showNavigationCounts);
+  startSound();
+  startAlarms();
+  stayAwake();
+}
