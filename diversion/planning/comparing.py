@@ -28,9 +28,13 @@ class Change:
     differences: list[Difference] = field(default_factory=list)
 
     @property
+    def action(self) -> str:
+        """What comes before the name, such as "Changed the rule"."""
+        return f"{self.verb} the {self.section.noun}" if self.slug else self.verb
+
+    @property
     def heading(self) -> str:
-        noun = f"the {self.section.noun}" if self.slug else ""
-        return " ".join(filter(None, [self.verb, noun, self.name]))
+        return f"{self.action} {self.name}"
 
 
 def say(shape: Shape, key: str, value: Any, document: Json) -> str:

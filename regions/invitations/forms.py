@@ -36,7 +36,7 @@ class BatchForm(forms.Form):
         Facility.objects.none(),
         required=False,
         label="Default hospital",
-        help_text="For hospital staff whose line gives no hospital.",
+        help_text="For staff whose line gives no hospital.",
         empty_label="None",
     )
 

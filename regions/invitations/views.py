@@ -42,7 +42,7 @@ def invite_many(request: HttpRequest, actor: Actor) -> Page:
         created = previewed and not bad_lines and create_batch(actor, seed, rows)
         if batch := find_batch(actor, seed, rows):
             return _result(request, actor, batch, created=created)
-    return context | _preview(request, form, rows) | {"bad_lines": len(bad_lines)}
+    return context | _preview(request, form, rows) | {"bad_lines": bad_lines}
 
 
 def _seed(nonce: str, form: BatchForm) -> str:

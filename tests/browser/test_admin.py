@@ -105,7 +105,7 @@ def test_from_an_empty_installation_to_a_nurse_who_is_refused_by_the_new_rules(e
     expect(admin.locator("main")).to_contain_text(sentence)
     press(admin, "Publish as version 2")
 
-    follow(admin, "People and alerts")
+    follow(admin, "People")
     follow(admin, "Invite someone")
     admin.get_by_label("Name").fill("Noor Halvorsen")
     admin.get_by_label("Santé General").check()

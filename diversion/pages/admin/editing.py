@@ -29,6 +29,7 @@ SUMMARIES = {
     "patient_flags": ("description", "group"),
     "fields": ("type", "choices"),
 }
+SELF_EXPLANATORY = {"kind", "phone", "description", "members", "type"}
 
 
 def _section(key: str) -> Section:
@@ -38,12 +39,13 @@ def _section(key: str) -> Section:
 
 
 def _summary(draft: Draft, section: Section, entry: Json) -> str:
-    return draft.plan.sentence(section.key, entry["slug"]) or " · ".join(
-        f"{wording.label(section.key, key)}: "
-        + say(section.shape.keys[key].shape, key, entry[key], draft.document)
-        for key in SUMMARIES.get(section.key, ())
-        if entry.get(key)
-    )
+    """Describe an entry under its name: a rule by its sentence, any other by its main values."""
+    values = []
+    for key in filter(entry.get, SUMMARIES.get(section.key, ())):
+        value = say(section.shape.keys[key].shape, key, entry[key], draft.document)
+        label = "" if key in SELF_EXPLANATORY else f"{wording.label(section.key, key)}: "
+        values.append(label + value)
+    return draft.plan.sentence(section.key, entry["slug"]) or " · ".join(values)
 
 
 def section_page(request: HttpRequest, region: str, section: str) -> HttpResponseBase:

@@ -29,21 +29,21 @@ class MenuGroup:
 POLICY = MenuGroup(
     "Policy",
     "scale",
-    "What a hospital can declare, and the limits on it.",
+    "Statuses and their limits.",
     ("rules", "statuses", "conditions", "fields", "approvals"),
 )
 GROUPS = (
     MenuGroup(
         "Hospitals",
         "hospital",
-        "Who is on the board, and how they are grouped.",
+        "Who is on the board.",
         ("facilities", "sectors", "capabilities", "neighbours", "region"),
     ),
     POLICY,
     MenuGroup(
         "Operations",
         "ambulance",
-        "Transports, offloads, roll calls and bed counts.",
+        "Transports, roll calls and beds.",
         (
             "advice",
             "patient_flags",
@@ -55,9 +55,9 @@ GROUPS = (
         ),
     ),
     MenuGroup(
-        "Test and publish",
+        "Publishing",
         "clipboard-check",
-        "Try the draft, then put it into effect.",
+        "Test the draft, then publish it.",
         (
             MenuPage("Check", "check"),
             MenuPage("What if", "what-if"),
@@ -68,9 +68,9 @@ GROUPS = (
         ),
     ),
     MenuGroup(
-        "People and alerts",
+        "People",
         "users",
-        "Who can sign in, and who is notified.",
+        "Access and notifications.",
         (
             MenuPage("People", "people", ("person", "invite", "invite-many")),
             MenuPage("Tokens and displays", "tokens"),
