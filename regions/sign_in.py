@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 class Accounts(DefaultAccountAdapter):
     error_messages = DefaultAccountAdapter.error_messages | {
         "username_password_mismatch": "That name and password do not match an account.",
-        "too_many_login_attempts": "Too many tries have failed. Wait 5 minutes, or phone dispatch.",
+        "too_many_login_attempts": "Too many failed attempts. Wait 5 minutes, or call dispatch.",
     }
 
     def is_open_for_signup(self, request: HttpRequest) -> bool:

@@ -6,7 +6,7 @@ A plan is always stored, and given out, under the keys and values that were rele
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from regions.distances import KM_PER_MILE
+from regions.distances import KM_PER_MILE, DistanceUnit
 
 # Enough to be exact for any figure that people type, and to drop the noise of binary fractions.
 STORED_DECIMALS = 9
@@ -16,26 +16,31 @@ class OtherKey(NamedTuple):
     """A key that a plan may give in place of a stored one."""
 
     name: str
-    factor: float | None = None
-    """If its unit differs: how many of the stored unit make one of its own."""
+    unit: DistanceUnit | None = None
+    """Its unit, if it is a distance or a speed. The stored key is then in the other one."""
+
+    @property
+    def factor(self) -> float:
+        """How many of the stored unit make one of its own."""
+        return {"miles": KM_PER_MILE, "kilometers": 1 / KM_PER_MILE, None: 1}[self.unit]
 
     def to_stored(self, value: Any) -> Any:
         """Convert a value to the stored unit. What is no number is left for the plan to refuse."""
-        if self.factor:
+        if self.unit:
             with suppress(TypeError, ValueError, OverflowError):
                 return round(float(value) * self.factor, STORED_DECIMALS)
         return value
 
     def from_stored(self, value: float) -> float:
-        return value / (self.factor or 1)
+        return value / self.factor
 
 
 OTHER_KEYS = {
     "colour": OtherKey("color"),
     "neighbours": OtherKey("neighbors"),
-    "within_km": OtherKey("within_miles", KM_PER_MILE),
-    "longest_km": OtherKey("longest_miles", KM_PER_MILE),
-    "speed_mph": OtherKey("speed_kph", 1 / KM_PER_MILE),
+    "within_km": OtherKey("within_miles", "miles"),
+    "longest_km": OtherKey("longest_miles", "miles"),
+    "speed_mph": OtherKey("speed_kph", "kilometers"),
 }
 OTHER_VALUES = {
     "grey": "gray",
@@ -70,8 +75,8 @@ def stored_value(given: Any) -> Any:
 
 
 def key_as_given(entry: Any, key: str | int) -> str | int:
-    """Return the spelling under which an entry gives a stored key."""
+    """Return the spelling under which an entry gives a stored key, or else the US spelling."""
     other = OTHER_KEYS.get(str(key))
-    if other and isinstance(entry, dict) and other.name in entry and key not in entry:
-        return other.name
-    return key
+    if other is None or not isinstance(entry, dict) or key in entry:
+        return key
+    return other.name if other.name in entry or not other.unit else key

@@ -15,9 +15,9 @@ def closure_of(plan: Plan, state: State, facility: str) -> Unavailable | None:
     name = plan.say_scope(facility)
     status = available.shut_by()
     if status and status.is_closure:
-        message = f"{name} is on {status.name}, and takes nobody."
+        message = f"{name} is closed{status.closure_note} and is not accepting patients."
         return Unavailable(reason="closed", label=status.name, message=message)
-    message = f"{name} has a closure that lapsed, and takes nobody until its status is confirmed."
+    message = f"{name}: closure expired, not confirmed. It is not accepting patients."
     return Unavailable(reason="unconfirmed", label=LAPSED, message=message)
 
 

@@ -18,7 +18,7 @@ def incident_impacts(change: PlanChange) -> Iterator[Impact]:
         asked = [offer.facility.slug for offer in incident.offers.all()]
         text = f'Incident {incident.number}, "{incident}", stays open.'
         if lost := change.old.say_facilities(slug for slug in asked if slug in removed):
-            text += f" It loses {lost}, whose room no longer counts."
+            text += f" It loses {lost}, whose capacity no longer counts."
         yield Impact.exactly(text)
 
 

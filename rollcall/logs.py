@@ -23,7 +23,7 @@ from rollcall.models import Confirmation
 class ConfirmedChange:
     event: EventRow
     confirmed: list[datetime | None]
-    """By each of the plan's dispatch centres."""
+    """By each of the plan's dispatch centers."""
 
     @property
     def is_update(self) -> bool:

@@ -59,7 +59,7 @@ class RollCall(Numbered):
     recap = models.TextField(blank=True)
     """The words that were given, and so confirmed."""
     confirmations = models.JSONField(default=dict)
-    """When each dispatch centre confirmed the recap, or null."""
+    """When each dispatch center confirmed the recap, or null."""
 
     class Meta(Numbered.Meta):
         indexes = [models.Index(fields=["region", "time"], name="roll_calls_by_time")]
@@ -106,7 +106,7 @@ class Entry(models.Model):
 
 
 class Confirmation(models.Model):
-    """A dispatch centre has had every change of status up to a revision."""
+    """A dispatch center has had every change of status up to a revision."""
 
     centre = models.ForeignKey(Facility, models.PROTECT, related_name="+", db_index=False)
     through = models.PositiveBigIntegerField()

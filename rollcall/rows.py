@@ -14,7 +14,7 @@ from diversion.policy.plan import Plan
 from diversion.policy.records import Report
 from diversion.policy.state import State
 from diversion.policy.vocabulary import FormField
-from regions.distances import kilometres
+from regions.distances import kilometres, to_miles
 from regions.models import Facility
 from regions.parts import FacilityKind
 from rollcall import script, shapes
@@ -73,7 +73,7 @@ def _entry_row(plan: Plan, entry: Entry, running: bool, hospitals: list[str]) ->
         "phone": entry.facility.phone or None,
         "answered": local(plan, entry.answered),
         "by": entry.by or None,
-        "answer": entry.answer or ("No answer yet" if running else "No answer"),
+        "answer": entry.answer or ("Awaiting response" if running else "No answer"),
         "has_beds": entry.facility.slug in hospitals or bool(entry.beds),
         "ed_state": entry.ed_state or None,
         "shut_by": entry.shut_by or None,
@@ -166,11 +166,12 @@ def offer_row(
         and incident.latitude is not None
         and incident.longitude is not None
     ):
-        distance = round(kilometres((incident.latitude, incident.longitude), there.position), 1)
+        distance = kilometres((incident.latitude, incident.longitude), there.position)
     return shapes.OfferRow(
         **named(plan, offer.facility),
         phone=offer.facility.phone or None,
-        kilometres=distance,
+        kilometres=None if distance is None else round(distance, 1),
+        miles=None if distance is None else round(to_miles(distance), 1),
         asked=local(plan, offer.asked),
         answered=local(plan, offer.answered),
         can_take=_sum([offer]) if offer.answered else None,

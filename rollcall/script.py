@@ -26,7 +26,7 @@ def standing_of(plan: Plan, state: State, facility: str) -> list[str]:
 
 def recap(plan: Plan, state: State, call: RollCall, entries: Sequence[Entry]) -> str:
     """From the board and not from the answers, since a rule may have overtaken those."""
-    parts = [f"Here is the result of the {title(plan, call)}."]
+    parts = [f"Here are the results of the {title(plan, call)}."]
     standings = {slug: availability(plan, state, slug) for slug in plan.departments}
     for status in plan.statuses:
         if holding := [slug for slug, own in standings.items() if status in own.honored]:
@@ -34,11 +34,11 @@ def recap(plan: Plan, state: State, call: RollCall, entries: Sequence[Entry]) ->
     if lapsed := [slug for slug, own in standings.items() if own.lapsed]:
         parts.append(f"{LAPSED}: {plan.say_facilities(lapsed)}.")
     if len(parts) == 1:
-        parts.append("No hospital has a status in force.")
+        parts.append("No hospital has a status in effect.")
     for condition in state.conditions.values():
         until = f" until {plan.say_time(condition.until, call.time)}" if condition.until else ""
         name, where = plan.say_condition(condition.condition), plan.say_scope(condition.scope)
-        parts.append(f"{name} is in force in {where}{until}.")
+        parts.append(f"{name} is in effect in {where}{until}.")
     if silent := [entry.facility.slug for entry in entries if not entry.answered]:
         parts.append(f"No answer from {plan.say_facilities(silent)}.")
     return " ".join(parts)
@@ -48,7 +48,7 @@ def closing_line(plan: Plan, state: State, call: RollCall) -> str:
     def say(moment: datetime) -> str:
         return plan.say_time(moment, call.time)
 
-    parts = ["That ends this roll call."]
+    parts = ["This concludes the roll call."]
     if plan.roll_calls.times:
         parts.append(f"The next is at {say(plan.next_roll_call(call.time))}.")
     owing = []
@@ -68,13 +68,13 @@ def next_step(plan: Plan, state: State, call: RollCall, entries: Sequence[Entry]
             for entry in silent:
                 if entry.calls < most:
                     first = not any(other.calls or other.by == "radio" for other in entries)
-                    opening = f"All stations, {host} here with the {title(plan, call)}. " * first
+                    opening = f"All stations, this is {host} with the {title(plan, call)}. " * first
                     return _call(plan, call, entry, opening)
         for entry in silent:
             if not entry.phoned:
-                number = f" on {entry.facility.phone}" if entry.facility.phone else ""
+                number = f" at {entry.facility.phone}" if entry.facility.phone else ""
                 words = (
-                    f"Phone {plan.say_scope(entry.facility.slug)}{number}, and note what happens."
+                    f"Call {plan.say_scope(entry.facility.slug)}{number}, and note what happens."
                 )
                 return Step(step="phone", facility=entry.facility.slug, words=words)
         return Step(step="recap", facility=None, words=recap(plan, state, call, entries))
@@ -96,12 +96,14 @@ def _rank(plan: Plan, centre: str) -> int:
 
 def _call(plan: Plan, call: RollCall, entry: Entry, opening: str) -> Step:
     slug = entry.facility.slug
-    question = "do you hear me?"
+    question = "how do you copy?"
     if slug in plan.departments:
-        question = f"how do you stand{', and what beds do you have' * call.augmented}?"
-    step, lead = [("first-call", ""), ("second-call", "Again, "), ("last-call", "Last call: ")][
-        entry.calls
-    ]
+        question = "status and bed count?" if call.augmented else "status?"
+    step, lead = [
+        ("first-call", ""),
+        ("second-call", "Second call: "),
+        ("last-call", "Last call: "),
+    ][entry.calls]
     return Step.model_validate(
         {
             "step": step,

@@ -75,7 +75,7 @@ class RollCallRow(Shape):
 
 
 class Unconfirmed(Named):
-    """What a dispatch centre has yet to confirm."""
+    """What a dispatch center has yet to confirm."""
 
     changes: list[EventRow]
     """Newest first, and at most 10."""
@@ -83,10 +83,10 @@ class Unconfirmed(Named):
 
 
 class Unavailable(Shape):
-    """Why a hospital's room is left out of the totals."""
+    """Why a hospital's capacity is left out of the totals."""
 
     reason: Literal["closed", "unconfirmed", "removed"]
-    """`unconfirmed`: its closure ran out, and nobody has confirmed its status."""
+    """`unconfirmed`: its closure expired, and nobody has confirmed its status."""
     label: str
     message: str
 
@@ -127,10 +127,12 @@ class OfferRow(Named):
     phone: str | None
     kilometres: float | None
     """In a straight line from the incident."""
+    miles: float | None
+    """The same distance in miles."""
     asked: datetime
     answered: datetime | None
     can_take: Patients | None
-    """In all, those already sent included. Null while it is silent."""
+    """In all, those already sent included. Null while awaiting its response."""
     sent: Patients
     left: Patients | None
     """Below zero if more were sent than it offered. Never above zero while it is unavailable."""
@@ -161,7 +163,7 @@ class IncidentRow(Shape):
     sent: Patients
     """To any hospital, available or not."""
     left: Patients
-    """One hospital's excess does not use up another's room."""
+    """One hospital's excess does not use up another's capacity."""
     silent: list[str]
 
 
@@ -181,7 +183,7 @@ class Polls(Shape):
     """The one that is open, or else the latest."""
     next_roll_call: ScheduledCall | None
     host: str | None
-    """Who is host now, and may record the dispatch centres' confirmations."""
+    """Who is host now, and may record the dispatch centers' confirmations."""
     unconfirmed: list[Unconfirmed]
     beds: Beds
     incidents: list[IncidentRow]

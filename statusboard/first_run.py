@@ -87,7 +87,7 @@ class RegionForm(forms.Form):
         given = self.cleaned_data
         for name in ("name", "time_zone") if given.get("start") == "" else ():
             if given.get(name) == "":
-                self.add_error(name, "This is needed.")
+                self.add_error(name, "This is required.")
         return given
 
 

@@ -128,7 +128,7 @@ def publish_reviewed(
         if ledger.version.id != draft.live.id:
             raise RefusalError(CHANGED_MEANWHILE)
         if not instead and draft.problems:
-            raise RefusalError("The draft has problems. Mend them first.")
+            raise RefusalError("The draft has problems. Fix them first.")
         plan, source = instead or (draft.plan, draft.source)
         publication, impacts = publish_with_impacts(plan, source, actor.name, note)
         if _effects(draft.live.plan, plan, publication.events, impacts).mark != foreseen:

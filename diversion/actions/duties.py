@@ -169,7 +169,7 @@ def chase(ledger: Ledger) -> None:
         due = duty.due or ledger.now
         when = ledger.version.plan.say_time(due, ledger.now)
         if due <= ledger.now:
-            _log(ledger, duty, "duty-overdue", f"is overdue since {when}")
+            _log(ledger, duty, "duty-overdue", f"has been overdue since {when}")
         else:
             _log(ledger, duty, "duty-due", f"is due by {when}")
 

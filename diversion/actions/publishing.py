@@ -27,7 +27,7 @@ class Publication(NamedTuple):
     region: Region
     number: int
     events: list[Event]
-    """Empty if the plan was already in force."""
+    """Empty if the plan was already in effect."""
 
 
 def publish_plan(

@@ -39,7 +39,7 @@ class NewDuty(Body):
 
 
 class DutyAnswers(Body):
-    answers = serializers.DictField(default=dict, help_text="Null takes an answer back.")
+    answers = serializers.DictField(default=dict, help_text="Null clears an answer.")
     remarks = Text(max_length=LONGEST_PARAGRAPH, allow_blank=True, required=False)
     submit = serializers.BooleanField(default=False, help_text="Otherwise it is only saved.")
     revision = Number(required=False)

@@ -39,7 +39,7 @@ class AcknowledgeView(ChangeView):
 class ConfirmView(ChangeView):
     @change_schema("confirm_status", inputs.ForHospital)
     def post(self, request: Request, region: str, facility: str) -> Response:
-        """Confirm the hospital's status, renewing nothing. After a lapsed closure, it reopens."""
+        """Confirm the hospital's status, renewing nothing. After an expired closure, it reopens."""
         caller = self.body(inputs.ForHospital)["requested_by"]
         return self.answer(requests.Confirm(self.actor.role, facility), caller)
 

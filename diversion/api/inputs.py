@@ -100,7 +100,7 @@ class Reports(ForHospital):
 class NewStatus(Reports):
     status = Text(max_length=60)
     reason = note("Why. Never a patient's name.")
-    authorized_by = note("The names of those who authorised it.")
+    authorized_by = note("The names of those who authorized it.")
 
     def validate_status(self, slug: str) -> str:
         return known(slug, self.plan.status, "status")
@@ -148,7 +148,7 @@ class NewCondition(Denial):
 
 
 class ConditionEnd(Body):
-    scope = Text(max_length=60, required=False, help_text="With none, wherever it is in force.")
+    scope = Text(max_length=60, required=False, help_text="With none, wherever it is in effect.")
     reason = note("Needed to end a condition that a rule started.")
 
     def validate_scope(self, slug: str) -> str:

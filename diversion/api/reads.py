@@ -104,7 +104,7 @@ class EventsView(StandingView):
 class PlanView(StandingView):
     @extend_schema(operation_id="get_plan", responses=PlanInForce)
     def get(self, request: Request, region: str) -> Response:
-        """The plan in force."""
+        """The plan in effect."""
         result = PlanInForce(
             version=self.standing.version.number,
             plan=plan_to_document(self.plan),
@@ -116,7 +116,7 @@ class PlanView(StandingView):
 class FormsView(StandingView):
     @extend_schema(operation_id="list_forms", responses=StatusForms)
     def get(self, request: Request, region: str, facility: str) -> Response:
-        """The statuses that the caller's role can ask for here, and what each needs now."""
+        """The statuses that the caller's role can request here, and what each needs now."""
         forms = []
         # A roll call's host needs the forms of other hospitals.
         if self.actor.role in MAKES_REQUESTS:
@@ -154,7 +154,7 @@ class PresenceView(RegionView):
 class LastDayView(StandingView):
     @extend_schema(operation_id="get_last_day", responses=history.LastDay)
     def get(self, request: Request, region: str) -> Response:
-        """Every stretch of honoured time in the last 24 hours."""
+        """Every stretch of time in effect in the last 24 hours."""
         result = history.last_day(self.actor.region.pk, self.plan, timezone.now())
         return Response(result.model_dump(mode="json"))
 

@@ -175,6 +175,6 @@ class PastBoardView(StandingView):
         operation_id="get_past_board", tags=[TAG], parameters=[Instant], responses=PastBoard
     )
     def get(self, request: Request, region: str) -> Response:
-        """The board as it stood at an instant, under the plan that was then in force."""
+        """The board as it stood at an instant, under the plan that was then in effect."""
         moment = self.read(Instant, request.query_params.dict()).get("at", timezone.now())
         return shown(past_board(self.actor.region.pk, self.plan, moment)[1])

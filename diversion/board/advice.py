@@ -10,6 +10,7 @@ from diversion.policy.advice.deciding import advise
 from diversion.policy.advice.places import Abroad, Candidate, Whereabouts, candidates
 from diversion.policy.availability import CLOSED_STATES, EdState
 from diversion.policy.plan import Plan
+from regions.distances import to_miles
 
 MOST_ALTERNATIVES = 4
 CAUTION = "This is advice from the region's policy. Medical direction decides."
@@ -19,6 +20,8 @@ class Hospital(shapes.Named):
     neighbour: bool
     kilometres: float | None
     """In a straight line."""
+    miles: float | None
+    """The same distance in miles."""
     minutes: float | None
     """As the caller gave them, or else estimated from the distance."""
     estimated: bool
@@ -48,7 +51,7 @@ class DestinationAdvice(shapes.Shape):
     hospitals: dict[str, Hospital]
     """Every hospital named above."""
     unranked: list[str]
-    """Hospitals with no position in the plan, whose distance could not be judged."""
+    """Hospitals with no location on file, whose distance could not be judged."""
     ranked_by: Literal["caller", "travel-time", "straight-line"]
     travel: Literal["given", "road", "estimate"]
     """Where the destination's minutes came from."""
@@ -78,6 +81,7 @@ def _hospital(plan: Plan, place: Candidate) -> Hospital:
         name=place.name,
         neighbour=place.neighbour,
         kilometres=None if place.kilometres is None else round(place.kilometres, 1),
+        miles=None if place.kilometres is None else round(to_miles(place.kilometres), 1),
         minutes=minutes,
         estimated=place.trip.estimated,
         statuses=place.status_names(plan),

@@ -16,10 +16,10 @@ class Neighbour(shapes.Shape):
     region: str | None
     capabilities: list[str]
     open: bool | None
-    """Null if its status is unknown, which includes a closure that lapsed unconfirmed."""
+    """Null if its status is unknown, which includes a closure that expired unconfirmed."""
     closure_lapsed: bool = False
     statuses: list[shapes.StatusKey]
-    """Those that are honoured, in its own region's words."""
+    """Those in effect, in its own region's words."""
     state: shapes.EdStateName | None = None
     """Null if its region does not share it."""
     out_of_service: list[str] = Field(default_factory=list)

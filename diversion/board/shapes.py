@@ -43,7 +43,7 @@ class DeclaredStatus(Shape):
     """The rule that holds it, or that implies it."""
     held: Held | None
     implied: bool
-    """It is in force only because another status is."""
+    """It is in effect only because another status is."""
     expiring: bool
     """The warning ahead of its expiry or its update has been given."""
     update_due: datetime | None
@@ -105,7 +105,7 @@ class OffloadRow(Shape):
     flag: str | None
     """never-cleared, time-missing, out-of-order, too-long or duplicate."""
     diverting: list[str]
-    """The names of the statuses that the hospital had when the unit set out for it."""
+    """The names of the statuses that the hospital had when the unit went en route to it."""
     reason: str
     eta: datetime | None = None
     """When the unit expects to arrive. Null if it has not said, or is no longer en route."""
@@ -120,9 +120,9 @@ class LadderStep(Shape):
 
 class FacilityAvailability(Shape):
     state: EdStateName
-    """`unconfirmed`: its closure ran out, and it takes no patient until someone confirms."""
+    """`unconfirmed`: its closure expired, and it takes no patient until someone confirms."""
     shut_by: str | None
-    """The gravest status in effect that turns away most or all patients."""
+    """The most severe status in effect that turns away most or all patients."""
     out_of_service: list[str]
     """The capabilities that its statuses and its equipment outages close."""
     outages: list[str]
@@ -165,7 +165,7 @@ class SectorRow(Shape):
     open_members: list[str]
     """The members that cover it: its open EDs or, with a specialty, those that are open for it."""
     shut_by: dict[str, str | None]
-    """For each other member, the status that shuts it. Null if only a lapsed closure does."""
+    """For each other member, the status that shuts it. Null if only an expired closure does."""
 
 
 class StatusKey(Shape):
@@ -326,7 +326,7 @@ class Board(Shape):
     notices: list[StandingNotice]
     rotations: list[RotationRow]
     offloads: list[OffloadRow]
-    """The runs that are under way."""
+    """The runs that are underway."""
     ladder: list[LadderStep]
     """What a crew is to do after waiting so long."""
     patient_flags: list[PatientFlagKey]

@@ -10,7 +10,7 @@ from diversion.plans import stored_version
 from diversion.policy.plan import Plan
 from diversion.policy.records import Answer, Report
 from diversion.policy.state import State
-from diversion.policy.values import say_length
+from diversion.policy.values import format_duration
 from diversion.policy.vocabulary import FormField
 from regions.names import join
 
@@ -19,11 +19,11 @@ RECENT = timedelta(hours=8)
 """An older figure is not offered as an answer."""
 OTHER_REPORTS: list[Callable[[int, str, list[FormField]], list[Report]]] = []
 """Apps above this one add what they know of a region's facility, such as its beds."""
-BUILT_IN = {"reason": "Reason", "authorized_by": "Authorised by"}
+BUILT_IN = {"reason": "Reason", "authorized_by": "Authorized by"}
 ENDINGS = {
     "cleared": "Cleared",
     "replaced": "Replaced by another status",
-    "expired": "Ran out",
+    "expired": "Expired",
     "ended": "Ended by a rule or the duty officer",
 }
 
@@ -76,17 +76,13 @@ def _stamp(plan: Plan, moment: datetime | None) -> str:
     if moment is None:
         return ""
     local = moment.astimezone(plan.zone)
-    return f"{local:%a} {local.day} {local:%b %Y, %H:%M}"
-
-
-def _length(length: timedelta) -> str:
-    return say_length(timedelta(minutes=round(length / timedelta(minutes=1))))
+    return f"{local:%a, %b} {local.day}, {local:%Y %H:%M}"
 
 
 def _span_facts(plan: Plan, span: EpisodeHistory | ConditionSpan) -> Iterator[Fact]:
     yield "Start", _stamp(plan, span.start)
-    yield "End", _stamp(plan, span.end) or "Still running"
-    yield "Length", _length(span.end - span.start) if span.end else ""
+    yield "End", _stamp(plan, span.end) or "Ongoing"
+    yield "Length", format_duration(span.end - span.start) if span.end else ""
 
 
 def _honoured(episode: EpisodeHistory, now: datetime) -> timedelta:
@@ -100,7 +96,7 @@ def _episode_facts(
     yield "Status", plan.say_status(episode.status)
     yield from _span_facts(plan, episode)
     if (honoured := _honoured(episode, now)) != (episode.end or now) - episode.start:
-        yield "Of that, in force", _length(honoured)
+        yield "Of that, in effect", format_duration(honoured)
     yield "How it ended", ENDINGS.get(episode.ended_as, "")
     given = {name: getattr(episode, name) for name in BUILT_IN} | episode.answers
     labels = BUILT_IN | {slug: field.label for slug, field in plan.field.items()}
@@ -122,16 +118,21 @@ def _condition_facts(plan: Plan, span: ConditionSpan, now: datetime) -> Iterator
     for episode in during.select_related("facility").prefetch_related("honoured").order_by("start"):
         until = plan.say_time(episode.end, span.start) if episode.end else "now"
         times = f"{plan.say_time(episode.start, span.start)} to {until}"
-        text = f"{times}, in force for {_length(_honoured(episode, now))}. {episode.reason}"
+        text = (
+            f"{times}, in effect for {format_duration(_honoured(episode, now))}. {episode.reason}"
+        )
         name = f"{plan.say_scope(episode.facility.slug)}, {plan.say_status(episode.status)}"
         yield name, text.strip()
 
 
 def _transport_facts(plan: Plan, run: Offload) -> Iterator[Fact]:
     yield "Hospital", run.facility.name
-    yield "It was on", join(run.say_diverting(plan.say_status)) or "Nothing, by the corrected times"
+    yield (
+        "Hospital status",
+        join(run.say_diverting(plan.say_status)) or "Nothing, by the corrected times",
+    )
     yield "Unit", f"{run.unit}, run {run.reference}"
     yield "The crew's reason", run.reason or "None given"
-    yield "Set out", _stamp(plan, run.en_route)
+    yield "En route", _stamp(plan, run.en_route)
     yield "Arrived", _stamp(plan, run.arrived)
-    yield "Waited", "" if run.wait is None else _length(run.wait)
+    yield "Offload time (APOT)", "" if run.wait is None else format_duration(run.wait)

@@ -106,7 +106,7 @@ def say_episode(plan: Plan, episode: EpisodeHistory) -> str:
 
 def _occasion(plan: Plan, scope: str, what: str, moment: datetime) -> str:
     start = local(plan, moment)
-    return f"{plan.say_scope(scope)}, {what}, {start.day} {start:%b %H:%M}"
+    return f"{plan.say_scope(scope)}, {what}, {start:%b} {start.day} {start:%H:%M}"
 
 
 def _about(duty: Duty) -> str:

@@ -9,7 +9,7 @@ from diversion.policy.clock_times import readings_of
 from regions.files.text import FileError
 
 DATE_ORDERS = {"mdy": "Month first", "dmy": "Day first", "ymd": "Year first"}
-REPEATED_HOURS = {"first": "The first time round", "second": "The second time round"}
+REPEATED_HOURS = {"first": "The first occurrence", "second": "The second occurrence"}
 MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"]
 MONTH = rf"(?P<month>{'|'.join(MONTHS)})[A-Z]*\.?"
 NAMED_MONTHS = [
@@ -69,9 +69,11 @@ def read_time(text: str, zone: ZoneInfo, date_order: str, repeated_hour: str) ->
         if not readings:
             raise ValueError(f'The region\'s clocks were not on {named[2]} at "{text[:40]}".')
     if not readings:
-        raise ValueError(f'"{text}" never came, because the clocks went forward.')
+        raise ValueError(f'"{text}" does not exist, because daylight saving time began.')
     if len(readings) > 1 and not repeated_hour:
-        raise ValueError(f'"{text}" is ambiguous: it came twice, as the clocks went back.')
+        raise ValueError(
+            f'"{text}" is ambiguous: it occurred twice, when daylight saving time ended.'
+        )
     return readings[-1 if repeated_hour == "second" else 0]
 
 

@@ -57,7 +57,7 @@ class Offload(Numbered):
     def say_diverting(self, name_of: Callable[[str], str]) -> list[str]:
         """Name the statuses in `diverting`, marking a closure that had lapsed."""
         return [
-            f"{name_of(status)} (lapsed, not confirmed)"
+            f"{name_of(status)} (expired, not confirmed)"
             if status == self.lapsed_closure
             else name_of(status)
             for status in self.diverting

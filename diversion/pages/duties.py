@@ -163,4 +163,4 @@ def _show_refusal(form: forms.Form, decision: Decision, file: DutyFile) -> None:
         return
     form.add_error(None, decision.message)
     for name in decision.missing:
-        form.add_error(name, "This is needed." if name != "due" else "Choose a later time.")
+        form.add_error(name, "This is required." if name != "due" else "Choose a later time.")

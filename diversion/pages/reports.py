@@ -19,7 +19,7 @@ from diversion.duties.rows import duty_file
 from diversion.pages.base import Context, region_page
 from diversion.policy.clock_times import readings_of
 from diversion.policy.plan import Plan
-from diversion.reports.catalogue import PARTS, TABLES, spreadsheet
+from diversion.reports.catalogue import PART_TITLES, PARTS, TABLES, spreadsheet
 from diversion.reports.charts import Timeline, show
 from diversion.reports.duty_tables import duties_in
 from diversion.reports.period import ONE_DAY
@@ -35,7 +35,12 @@ MOST_REVIEWS = 200
 
 
 def _frame(part: str) -> Context:
-    return {"page": "reports", "parts": PARTS, "part": part}
+    return {
+        "page": "reports",
+        "parts": PART_TITLES,
+        "part": part,
+        "part_title": PART_TITLES.get(part),
+    }
 
 
 def _read(shape: type[Body], actor: Actor, plan: Plan, given: dict[str, Any]) -> tuple[Any, str]:

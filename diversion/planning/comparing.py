@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from diversion.planning import wording
 from diversion.planning.sections import Section, names_in, sections
+from diversion.planning.units import MEASURED_KEYS, measure_of
 from diversion.policy.plan import Plan
 from diversion.policy.planfile.reading import plan_to_document
 from diversion.policy.planfile.shapes import Json, Shape
@@ -50,6 +51,9 @@ def say(shape: Shape, key: str, value: Any, document: Json) -> str:
     if shape.type == "reference":
         entry = next((e for e in document[shape.section] if e["slug"] == value), None)
         return sections()[shape.section].name_of(entry, document) if entry else value
+    if key in MEASURED_KEYS:
+        measure = measure_of(key, value, document)
+        return f"{measure.figure} {measure.symbol}"
     if shape.type == "boolean":
         return "yes" if value else "no"
     return wording.say_value(key, value) if value in shape.words else str(value)

@@ -8,11 +8,12 @@ from django.http import QueryDict
 
 from diversion.planning import wording
 from diversion.planning.sections import Section, names_in, sections
+from diversion.planning.units import MEASURED_KEYS, measure_of
 from diversion.policy.planfile.shapes import Json, Key, Shape
 
 SPARE_ROWS = 2
 MOST_ROWS = 200
-LENGTH_HELP = "Such as 30m, 2h or 1h30m."
+LENGTH_HELP = "For example, 30m, 2h or 1h30m."
 
 
 @dataclass
@@ -40,11 +41,21 @@ def _listed(table: Any, owner: str, name: str) -> Any:
 def controls_for(
     shape: Shape, owner: str, entry: Json, document: Json, prefix: str = ""
 ) -> list[Control]:
-    return [
-        _control(key, owner, name, entry.get(name, key.default), document, prefix)
-        for name, key in shape.keys.items()
-        if len(key.shape.words) != 1 or key.shape.type != "choice"
-    ]
+    controls = []
+    for name, key in shape.keys.items():
+        if key.shape.type == "choice" and len(key.shape.words) == 1:
+            continue
+        control = _control(key, owner, name, entry.get(name, key.default), document, prefix)
+        if name in MEASURED_KEYS:
+            measure = measure_of(name, control.value, document)
+            control.name = prefix + measure.key
+            control.label = f"{control.label} ({measure.symbol})"
+            # A form that is shown again, with its errors, keeps what was typed.
+            control.value = (
+                measure.figure if measure.key == name else entry.get(measure.key, measure.figure)
+            )
+        controls.append(control)
+    return controls
 
 
 def _control(key: Key, owner: str, name: str, value: Any, document: Json, prefix: str) -> Control:
@@ -99,6 +110,9 @@ def _widget(shape: Shape) -> str:
 def read_entry(shape: Shape, owner: str, data: QueryDict, prefix: str = "") -> Json:
     """What is left blank is left out, so that it takes its default."""
     entry = {name: _read(key.shape, name, data, prefix + name) for name, key in shape.keys.items()}
+    for name in shape.keys.keys() & MEASURED_KEYS:
+        other = MEASURED_KEYS[name].name
+        entry[other] = _read(shape.keys[name].shape, other, data, prefix + other)
     for name in shape.keys:
         condition = _listed(wording.ONLY_WHEN, owner, name)
         if condition and entry.get(condition[0]) != condition[1]:

@@ -5,6 +5,7 @@ import copy
 from diversion.planning.drafts import Draft
 from diversion.planning.merging import merge
 from diversion.planning.sections import Section, all_entries, sections, taken_slugs
+from diversion.planning.units import keep_unchanged
 from diversion.policy.plan import Plan
 from diversion.policy.planfile.reading import plan_to_document, readable_plan
 from diversion.policy.planfile.shapes import Json, references
@@ -38,6 +39,8 @@ def with_entry(
     Returns the plan and the entry's slug. Raises UnreadablePlanError or ClashError.
     """
     document = draft.document
+    shown = base or section.entries(document).get(slug or "", {})
+    entry = keep_unchanged(entry, shown, document)
     if section.many:
         name = entry.get("name") or entry.get("label")
         about = entry.get("sector") or next(

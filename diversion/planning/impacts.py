@@ -11,7 +11,7 @@ from regions.models import Region
 
 @dataclass(frozen=True)
 class PlanChange:
-    """A region's move from the plan in force to another."""
+    """A region's move from the plan in effect to another."""
 
     region: Region
     old: Plan

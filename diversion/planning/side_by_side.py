@@ -30,7 +30,7 @@ class Line:
     name: str
     figures: list[Figure]
     bars: list[list[tuple[str, str]]]
-    """Colours and paths, under the plan in force, and under the draft."""
+    """Colours and paths, under the plan in effect, and under the draft."""
 
 
 class SideBySide:

@@ -1,16 +1,16 @@
-"""The editor's words for a plan's keys and values. What is not listed is spelt as in the file."""
+"""The editor's words for a plan's keys and values. What is not listed is spelled as in the file."""
 
 KINDS = {
     "cap": "Cap",
     "cool-down": "Cool-down",
     "all-divert": "The nearest all divert",
     "no-choice": "No choice of hospital",
-    "preclude": "Bar",
+    "preclude": "Block",
     "suspend": "Suspension",
 }
 SECTIONS = {
     # Its title, one of its entries, and what it is for.
-    "region": ("Region", "", "Its name, its clock and who may see it."),
+    "region": ("Region", "", "Its name, its time zone and who may see it."),
     "facilities": ("Facilities", "facility", "Emergency departments, and others that take part."),
     "sectors": ("Sectors", "sector", "Groups of hospitals that rules count. They may overlap."),
     "statuses": ("Statuses", "status", "What a hospital can declare. Open is the absence of one."),
@@ -28,11 +28,11 @@ SECTIONS = {
     "messages": (
         "Message templates",
         "template",
-        "Your own wording for alerts. The first that fits is used.",
+        "Your own wording for notifications. The first that fits is used.",
     ),
     "capabilities": ("Capabilities", "capability", "What some hospitals can do, such as trauma."),
-    "neighbours": ("Neighbours", "neighbour", "Other regions' hospitals that your ambulances use."),
-    "roll_calls": ("Roll calls", "", "When the region calls the roll."),
+    "neighbours": ("Neighbors", "neighbor", "Other regions' hospitals that your ambulances use."),
+    "roll_calls": ("Roll calls", "", "When the region holds roll calls."),
     "roll_call_order": (
         "Calling order",
         "participant",
@@ -43,20 +43,26 @@ SECTIONS = {
 }
 # By the key alone, or by its section or kind of rule and the key.
 LABELS = {
-    "slug": "Short id",
+    "slug": "Short ID",
     "roll_call_order.slug": "Facility",
     "also": "Who are also",
     "to": "Send them on to",
-    "within_km": "Within, in km",
+    "within_km": "Within a distance of",
+    "within_miles": "Within a distance of",
     "longest": "Most extra time",
-    "longest_km": "Most extra distance, in km",
+    "longest_km": "Most extra distance",
+    "longest_miles": "Most extra distance",
     "nearest": "How many of the nearest",
-    "speed_mph": "Straight-line speed, in mph",
+    "speed_mph": "Straight-line speed",
+    "speed_kph": "Straight-line speed",
+    "colour": "Color",
+    "public_phone": "Phone for the public",
+    "distance_unit": "Distances in",
     "far": "Call medical control if a trip adds over",
     "limited_purpose": "It is a limited-purpose hospital",
     "own_patients": "Its own patients",
     "cannot_wait": "These patients cannot wait",
-    "about_request": "It is about the hospital asked for",
+    "about_request": "It is about the requested hospital",
     "rank": "Rank among needs, 1 to 9",
     "even_if": "Even if marked",
     "needs.statuses": "Only if the nearest is on",
@@ -67,7 +73,7 @@ LABELS = {
     "must-take.capability": "Only at hospitals with",
     "must-take.facilities": "Only at",
     "lost_after": "Never cleared after",
-    "standard": "The standard for a handover",
+    "standard": "Offload (APOT) standard",
     "bands": "Bands of waiting time",
     "bed_category": "Filled in from the bed report on",
     "follows": "Or once this duty is submitted",
@@ -76,7 +82,7 @@ LABELS = {
     "messages.statuses": "Only for these statuses",
     "rotation.warning": "Alert a hospital ahead of its turn by",
     "hosts_in": "Host in",
-    "plausible": "Query a figure above",
+    "plausible": "Confirm a count above",
     "bed_categories.shown_on_board": "Show it on the board",
     "open_name": "Word for open",
     "board_note": "Note on the board",
@@ -89,7 +95,7 @@ LABELS = {
     "shown_on_board": "Show the answer on the board",
     "label": "Question",
     "fields.type": "Kind of answer",
-    "lapse": "A request lapses after",
+    "lapse": "A request expires after",
     "clause": "Clause of the policy",
     "conditions.set_by": "Started and ended by",
     "time-limit.set_by": "Only when set by",
@@ -122,12 +128,12 @@ LABELS = {
     "keeps_place": "Keeps its place for",
     "units": "Ambulances waiting",
     "waiting": "For at least",
-    "notice": "Short id of the notice",
+    "notice": "Short ID of the notice",
     "force_open": "Force a hospital open for up to",
     "end_conditions": "End these conditions early",
 }
 HELP = {
-    "messages.notice": "Only for the notice with this short id.",
+    "messages.notice": "Only for the notice with this short ID.",
     "slug": "Used in addresses, files and the API, and fixed from then on. If blank, one is made.",
     "roll_call_order.slug": "",
     "lasts": "",
@@ -137,9 +143,12 @@ HELP = {
     "turns_away": "Everyone makes it a closure for physical danger, which no rule can refuse.",
     "duty.after": "",
     "line": "Statuses with the same word here, such as ed, replace each other.",
-    "notice": "Lower-case words with hyphens, such as zone-busy. Programs know the notice by it.",
+    "notice": "Lowercase words with hyphens, such as zone-busy. Programs know the notice by it.",
 }
 VALUES = {
+    "grey": "Gray",
+    "dispatch-centre": "Dispatch center",
+    "paperwork": "Forms",
     "refuse": "Is refused",
     "await-approval": "Waits for approval",
     "open-all": "Opens them all",
@@ -155,7 +164,7 @@ VALUES = {
     "after.transport": "A transport to a hospital that is on it",
     "type.text": "A line of text",
     "start-during-turn": "Its start, during a turn in a rotation",
-    "confirmation": "A box to tick",
+    "confirmation": "A checkbox",
     "kind.hospital": "Hospital with no emergency department",
 }
 # A key that matters only while another has a certain value.

@@ -26,7 +26,7 @@ def lapsed_among(state: State, facilities: Collection[str], statuses: Collection
 def closure_in_the_way(run: Run, key: Key) -> str | None:
     """Return the closure that declaring a status would replace, if there is one.
 
-    A closure that lapsed unconfirmed counts too, except against another closure.
+    A closure that expired unconfirmed counts too, except against another closure.
     """
     facility, status = key
     reopens = not run.plan.status[status].is_closure

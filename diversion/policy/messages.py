@@ -37,7 +37,7 @@ class MessageTemplate(Part):
     statuses: StatusRefs = ()
     """Only for these. With none, for any."""
     notice: Slug | None = None
-    """Only for the notice of this short id."""
+    """Only for the notice of this short ID."""
     subject: Annotated[Name, FILLED_IN]
     text: Annotated[Text, FILLED_IN] = "{message}"
     """This and the subject may hold {message}, {region}, {place}, {status}, {reason} and {time}."""

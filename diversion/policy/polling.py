@@ -38,7 +38,7 @@ class RollCalls(Part):
     open_for: Length = timedelta(hours=1)
     """A roll call that its host has not closed by then closes by itself."""
     confirmed_by: FacilityRefs = ()
-    """The dispatch centres that confirm each recap, and each change in between."""
+    """The dispatch centers that confirm each recap, and each change in between."""
 
 
 class Participant(Part):
@@ -77,7 +77,7 @@ class BedCategory(Part):
     description: Text = ""
     """What is to be counted."""
     plausible: int = Field(100, ge=0, le=LARGEST_ANSWER)
-    """A higher figure is queried before it is taken."""
+    """A higher figure must be confirmed before it is saved."""
     shown_on_board: bool = False
     have_type: HaveBedType | None = None
     """If it counts free beds: their type in the EDXL-HAVE feed."""

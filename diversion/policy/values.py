@@ -46,6 +46,12 @@ def say_length(length: timedelta) -> str:
     return " ".join(f"{n} {UNITS[unit][0]}{'' if n == 1 else 's'}" for n, unit in _split(length))
 
 
+def format_duration(length: timedelta) -> str:
+    """Write a measured time to the nearest minute, such as "2h 59m" or "45m"."""
+    minutes = round(length / timedelta(minutes=1))
+    return " ".join(f"{count}{unit}" for count, unit in _split(timedelta(minutes=minutes)))
+
+
 def say_roles(roles: tuple[Role, ...]) -> str:
     return join((f"the {role.label}" for role in roles), "or")
 

@@ -49,6 +49,11 @@ class Status(Part):
     def is_closure(self) -> bool:
         return self.turns_away == "all"
 
+    @property
+    def closure_note(self) -> str:
+        """What follows the word "closed" to name it, such as " (Fire)". Closed needs nothing."""
+        return "" if self.name.casefold() == "closed" else f" ({self.name})"
+
 
 class ConditionEntry(Part):
     slug: Slug
@@ -109,7 +114,7 @@ class OffloadTerms(Part):
     lost_after: Length = timedelta(hours=6)
     """A unit at a hospital that reports nothing for this long is flagged, and leaves the board."""
     standard: Length = timedelta(minutes=30)
-    """Reports count the share of handovers that took no longer."""
+    """Reports count the share of offloads that took no longer."""
     bands: Annotated[tuple[Length, ...], DISTINCT, Field(min_length=1, max_length=12)] = tuple(
         timedelta(minutes=minutes) for minutes in (20, 30, 60, 120)
     )

@@ -32,7 +32,22 @@ PARTS = {
     "offloads": (offload_tables.offloads, offload_tables.offload_bands, offload_tables.transports),
     "paperwork": (duty_tables.paperwork,),
 }
+PART_TITLES = {
+    "diversion": "Diversion",
+    "rules": "Rules",
+    "offloads": "Offloads",
+    "paperwork": "Forms",
+}
 TABLES = {table.key: table for tables in PARTS.values() for table in tables}
+# Programs find a spreadsheet's columns by heading, so these stay as they were released.
+RELEASED_HEADINGS = {
+    "Authorized by": "Authorised by",
+    "Expired": "Lapsed",
+    "Hospital status": "It was on",
+    "Hours in effect": "Hours honoured",
+    "In effect, min": "Honoured, min",
+    "Offloads": "Handovers",
+}
 
 
 def in_words(report: Report, column: str, value: Any) -> Any:
@@ -55,7 +70,8 @@ def _sheet(report: Report, table: Table) -> Sheet:
     def rows() -> Iterator[list[Cell]]:
         yield from (list(cells(row)) for row in table.rows(report))
 
-    return list(table.headings.values()), rows()
+    headings = [RELEASED_HEADINGS.get(heading, heading) for heading in table.headings.values()]
+    return headings, rows()
 
 
 def spreadsheet(report: Report, tables: list[Table], kind: str) -> Stream:

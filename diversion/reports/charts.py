@@ -8,6 +8,7 @@ from itertools import groupby, islice, pairwise
 from math import ceil
 from typing import Any
 
+from diversion.planning.titles import rule_title
 from diversion.reports.catalogue import in_words
 from diversion.reports.cover import Cover, covered_between
 from diversion.reports.period import DAY, millis
@@ -37,7 +38,7 @@ class Shown:
     def grid(self) -> dict[str, Any]:
         table, report = self.table, self.report
         columns = list(table.headings)
-        words = [[in_words(report, c, getattr(row, c)) for c in columns] for row in self.rows]
+        words = [[_on_page(report, c, getattr(row, c)) for c in columns] for row in self.rows]
         figures = [any(isinstance(r[n], int | float) for r in words) for n in range(len(columns))]
         values = [getattr(row, table.charted, None) or 0 for row in self.rows]
         top, lines = max(values, default=0), []
@@ -77,9 +78,16 @@ class Shown:
         return lines
 
 
+def _on_page(report: Report, column: str, value: Any) -> Any:
+    """Put a cell in words. Unlike a spreadsheet, a page also gives a rule by its title."""
+    if column == "rule" and value in report.plan.rule:
+        return rule_title(report.plan, report.plan.rule[value])
+    return in_words(report, column, value)
+
+
 def _text(value: Any) -> str:
     if isinstance(value, datetime):
-        return f"{value.day} {value:%b %Y %H:%M}"
+        return f"{value:%b} {value.day}, {value:%Y %H:%M}"
     if isinstance(value, float):
         return "<0.1" if 0 < value < 0.05 else f"{value:,.1f}"
     return "" if value is None else f"{value:,}" if isinstance(value, int) else value

@@ -1,4 +1,4 @@
-"""Whether the paperwork came in."""
+"""Whether the forms came in."""
 
 from collections.abc import Iterator
 
@@ -32,9 +32,9 @@ class Paperwork(Shape):
     waived: int
 
 
-@table("paperwork", "Paperwork", Paperwork, "opened")
+@table("paperwork", "Forms", Paperwork, "opened")
 def paperwork(report: Report) -> Iterator[Paperwork]:
-    """Forms that fell to be owed in the period, by their first submission. Those that people start
+    """Forms that became required in the period, by their first submission. Those that people start
     themselves are left out."""
     sent, unsent = Q(submitted__isnull=False), Q(submitted=None, state__in=OWED)
     past = Q(due__lte=report.period.now)

@@ -55,7 +55,7 @@ def nearest_rank(ordered: list[int], percentile: int) -> int:
 class Waits(Shape):
     facility: Facility | None = titled("Hospital")
     """Null in the row for all of them."""
-    count: int = titled("Handovers")
+    count: int = titled("Offloads")
     median_minutes: float | None = titled("Median, min")
     p90_minutes: float | None = titled("90th percentile, min")
     standard_minutes: float = titled("Standard, min")
@@ -63,11 +63,11 @@ class Waits(Shape):
     left_out: int
 
 
-@table("offloads", "Offload times", Waits, "p90_minutes")
+@table("offloads", "Offload times (APOT)", Waits, "p90_minutes")
 def offloads(report: Report) -> Iterator[Waits]:
     """From arrival to the transfer of care. The 90th percentile is by nearest rank: the shortest
     wait that at least 90% did not exceed. The median of an even count is the mean of the middle
-    two. Runs with a time that is missing, out of order or past belief are left out, and counted."""
+    two. Runs with a time that is missing, out of order or implausible are left out, and counted."""
     standard = report.plan.offload.standard // MILLISECOND
     for facility, (waits, left_out) in _waits(report).items():
         yield Waits(
@@ -85,7 +85,7 @@ class Band(Shape):
     facility: Facility | None = titled("Hospital")
     """Null in the rows for all of them."""
     band: str
-    count: int = titled("Handovers")
+    count: int = titled("Offloads")
     share: float = titled("Share, %")
 
 
@@ -106,14 +106,14 @@ class Transport(Shape):
     facility: Facility
     arrived: datetime | None
     unit: str
-    statuses: str = titled("It was on")
+    statuses: str = titled("Hospital status")
     reason: str = titled("The crew's reason")
     number: int = titled("Run")
 
 
 @table("transports", "Transports to a diverting hospital", Transport)
 def transports(report: Report) -> Iterator[Transport]:
-    """Judged by the hospital's status when the unit set out for it."""
+    """Judged by the hospital's status when the unit went en route to it."""
     runs = _runs(report).exclude(diverting=[]).exclude(stage=OffloadMessage.Stage.EN_ROUTE)
     for run in runs.select_related("facility").order_by("number").iterator():
         if report.status in ("", *run.diverting):

@@ -49,7 +49,7 @@ class SectorTime(Shape):
 @table("sectors", "Sectors, and time with no open ED", SectorTime, "uncovered_hours")
 def sectors(report: Report) -> Iterator[SectorTime]:
     """A sector has no open ED while every member that it then had turns away most or all patients,
-    or has a closure that lapsed unconfirmed. For that, a specialty sector is judged by its
+    or has a closure that expired unconfirmed. For that, a specialty sector is judged by its
     specialty, equipment outages included; its hospital-hours are still its EDs'.
     A hospital in two sectors counts in both."""
     for slug, gaps in report.uncovered.items():
@@ -73,7 +73,7 @@ class ConditionTime(Shape):
 
 
 def condition_covers(report: Report) -> dict[tuple[str, str], tuple[int, Cover]]:
-    """How often each condition was in force in each scope, and when."""
+    """How often each condition was in effect in each scope, and when."""
     period, found = report.period, defaultdict(list)
     first, last = period.bounds
     spans = ConditionSpan.objects.filter(
@@ -111,7 +111,7 @@ class Openings(Shape):
 @table("openings", "Who was forced open", Openings, "times")
 def openings(report: Report) -> Iterator[Openings]:
     """Each time that a rule or the duty officer opened a hospital that was turning patients away.
-    The hours are those in which its status stood but was not honoured."""
+    The hours are those in which its status stood but was not in effect."""
     alarms = _events(report, Kind.FLAGGED).filter(data__record__kind=FlagKind.OPENED.value)
     causes = {
         (scope, time): getattr(stored_version(version).plan.rule.get(rule), "kind", "")
@@ -179,7 +179,7 @@ class Approvals(Shape):
     facility: Facility
     approved: int
     denied: int
-    lapsed: int
+    lapsed: int = titled("Expired")
     withdrawn: int
     median_minutes: float | None = titled("Median wait, min")
 

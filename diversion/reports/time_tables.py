@@ -19,7 +19,7 @@ class HospitalTime(Shape):
 
 @table("hospitals", "Time not open, by hospital", HospitalTime, "hours")
 def hospitals(report: Report) -> Iterator[HospitalTime]:
-    """Time under any status that turns away most or all patients, or under a closure that lapsed
+    """Time under any status that turns away most or all patients, or under a closure that expired
     unconfirmed. If a status is chosen, only time under that status. Overlaps count once."""
     for slug, cover in report.diverted.items():
         share = percent(cover.total, report.period.length)
@@ -28,7 +28,7 @@ def hospitals(report: Report) -> Iterator[HospitalTime]:
 
 class StatusTotal(Shape):
     status: str
-    hours: float = titled("Hours honoured")
+    hours: float = titled("Hours in effect")
     declared_hours: float = titled("Hours declared")
     share: Share
     episodes: int
@@ -37,7 +37,7 @@ class StatusTotal(Shape):
 class StatusHours(Shape):
     facility: Facility
     status: str
-    hours: float = titled("Hours honoured")
+    hours: float = titled("Hours in effect")
     declared_hours: float = titled("Hours declared")
     share: Share
 
@@ -61,8 +61,8 @@ def statuses(report: Report) -> Iterator[StatusTotal]:
 
 @table("hours", "Hours by hospital and status", StatusHours, "hours")
 def status_hours(report: Report) -> Iterator[StatusHours]:
-    """Declared time is honoured unless a rule keeps the hospital open. Episodes that overlap count
-    once, and running ones count up to now. Imported episodes count as honoured."""
+    """Declared time is in effect unless a rule keeps the hospital open. Episodes that overlap count
+    once, and running ones count up to now. Imported episodes count as in effect."""
     for (facility, status), tally in report.tallies.items():
         yield StatusHours(
             facility=facility,
@@ -152,9 +152,9 @@ class EpisodeRow(Shape):
     start: datetime
     end: datetime
     minutes: float
-    honoured_minutes: float = titled("Honoured, min")
+    honoured_minutes: float = titled("In effect, min")
     reason: str
-    authorized_by: str = titled("Authorised by")
+    authorized_by: str = titled("Authorized by")
     ended_as: str
     """cleared, replaced, expired, ended, running or imported."""
     number: int | None

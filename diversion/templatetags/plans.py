@@ -6,6 +6,7 @@ from diversion.duties.rights import AGENCY, duties_for
 from diversion.models import OWED, Duty
 from diversion.pages.admin.menu import LinkGroup, build_menu
 from diversion.planning.sections import Section, sections
+from diversion.planning.titles import rule_title
 from diversion.policy.plan import Plan
 from diversion.policy.planfile.shapes import Json
 from regions.access import Actor
@@ -22,6 +23,13 @@ def status_name(slug: str, plan: Plan) -> str:
 @register.filter
 def scope_name(slug: str, plan: Plan) -> str:
     return plan.say_scope(slug)
+
+
+@register.filter
+def rule_name(slug: str, plan: Plan) -> str:
+    """Title a rule or an advice rule. One that the plan no longer has keeps its slug."""
+    rule = next((rule for rule in (*plan.rules, *plan.advice) if rule.slug == slug), None)
+    return rule_title(plan, rule) if rule else slug
 
 
 @register.simple_tag

@@ -22,7 +22,7 @@ class Text(serializers.CharField):
 
 
 class Line(Text):
-    """One line, so that it is safe in a mail's header."""
+    """One line, so that it is safe in an email header."""
 
     def to_internal_value(self, data: Any) -> str:
         return " ".join(super().to_internal_value(data).split())
@@ -36,7 +36,7 @@ class Number(serializers.IntegerField):
 
 
 class Strict(serializers.Serializer[Any]):
-    """A misspelt field is an error, so that what it held is not silently lost."""
+    """A misspelled field is an error, so that what it held is not silently lost."""
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):

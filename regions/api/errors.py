@@ -14,7 +14,7 @@ from regions.files.text import FileError
 
 logger = logging.getLogger(__name__)
 CODES = {
-    400: ("invalid", "Bad input. `errors` has the faults, by field."),
+    400: ("invalid", "Bad input. `errors` has the problems, by field."),
     401: ("unauthenticated", "The token is missing, unknown or revoked."),
     403: ("forbidden", "The caller's role does not allow this."),
     404: ("not-found", "There is no such thing."),

@@ -129,7 +129,7 @@ def _record_standing(ledger: Ledger, entry: Entry, said: list[str]) -> None:
         names.insert(0, LAPSED)
     entry.answer = join(names) or plan.open_name
     if unmet := [status for status in said if status not in shown]:
-        entry.answer += f", having asked for {plan.say_statuses(unmet)}"
+        entry.answer += f", after requesting {plan.say_statuses(unmet)}"
     shut_by = available.shut_by()
     entry.statuses = said
     entry.ed_state = available.state

@@ -18,7 +18,7 @@ from rollcall.models import Arrangement
 from rollcall.schedule import arrangements_of, slot_at
 
 ORDERED_BY = (Role.ADMIN, Role.DUTY_OFFICER)
-NO_CATEGORIES = "The plan has no bed categories, so there are no figures to ask for."
+NO_CATEGORIES = "The plan has no bed categories, so there are no counts to request."
 
 
 def require_authority(actor: Actor) -> None:
@@ -40,15 +40,15 @@ def call_extra(ledger: Ledger, actor: Actor, augmented: bool, host: str | None) 
     slot = slot._replace(host=host or slot.host, augmented=augmented)
     call = begin(ledger, slot, signed(actor), scheduled=False)
     record(actor, Area.ROLL_CALLS, "Called an extra roll call.")
-    return accepted(ledger, f"{len(slot.participants)} facilities are asked now.", call.number)
+    return accepted(ledger, f"{len(slot.participants)} facilities are being polled.", call.number)
 
 
 def describe(plan: Plan, change: Arrangement) -> str:
-    first, last = (f"{day.day} {day:%b %Y}" for day in (change.first_day, change.last_day))
+    first, last = (f"{day:%b} {day.day}, {day.year}" for day in (change.first_day, change.last_day))
     days = f"On {first}" if first == last else f"From {first} to {last}"
     times = f", at {join(change.times)}" if change.times else ""
     what = [f"{plan.say_scope(change.host.slug)} hosts"] if change.host else []
-    return f"{days}{times}, {join(what + ['bed figures are asked for'] * change.augmented)}."
+    return f"{days}{times}, {join(what + ['bed counts are requested'] * change.augmented)}."
 
 
 def arrange(
@@ -86,7 +86,7 @@ def cancel_arrangement(ledger: Ledger, actor: Actor, number: int) -> Receipt:
     change.cancelled = True
     change.save()
     return _put_in_force(
-        ledger, actor, change, f"Cancelled: {describe(ledger.version.plan, change)}"
+        ledger, actor, change, f"Canceled: {describe(ledger.version.plan, change)}"
     )
 
 

@@ -45,10 +45,12 @@ def store_beds(
     if facility not in with_beds(plan):
         raise RefusedError(f"{name} is not a hospital, so it reports no beds.")
     if not given:
-        raise RefusedError("Give at least one figure. Zero is a figure.")
+        raise RefusedError("Enter at least one count. Zero is a valid count.")
     doubtful = [f"{count} for {c.name}" for c, count in given if count and count > c.plausible]
     if doubtful and not checked:
-        question = f"That is more than is usual: {join(doubtful)}. Correct it, or say it is right."
+        question = (
+            f"That is higher than usual: {join(doubtful)}. Correct it, or confirm that it is right."
+        )
         raise RefusedError(question, ("beds_checked",))
     row = facility_of(ledger, facility)
     for category, count in given:

@@ -50,7 +50,7 @@ def note_attempt(
     call = running_call(ledger, actor, number)
     entry, name = entry_of(ledger, call, facility), ledger.version.plan.say_scope(facility)
     if entry.answered:
-        raise RefusedError(f"{name} has answered meanwhile: {entry.answer}.")
+        raise RefusedError(f"{name} has already answered: {entry.answer}.")
     entry.calls = max(entry.calls, RADIO_CALLS.get(attempt, script.LAST_CALL))
     entry.phoned |= attempt == "phone"
     entry.note = " ".join(filter(None, dict.fromkeys([entry.note, note])))

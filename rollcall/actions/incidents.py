@@ -44,7 +44,7 @@ def _offer(ledger: Ledger, incident: Incident, facility: str) -> Offer:
         if offer.facility.slug == facility:
             return offer
     raise RefusedError(
-        f"{ledger.version.plan.say_scope(facility)} has not been asked. Ask it first."
+        f"{ledger.version.plan.say_scope(facility)} has not been alerted. Alert it first."
     )
 
 
@@ -83,7 +83,7 @@ def _ask(
     unplaced = []
     if within_km is not None:
         if incident.latitude is None or incident.longitude is None:
-            raise RefusedError("A distance needs the incident's position.", ("location",))
+            raise RefusedError("A distance needs the incident's location.", ("location",))
         scene = incident.latitude, incident.longitude
         for slug in plan.departments:
             if (there := plan.facility[slug].position) is None:
@@ -93,15 +93,15 @@ def _ask(
     asked = set(incident.offers.values_list("facility__slug", flat=True))
     new = [slug for slug in plan.departments if slug in wanted - asked]
     if not new:
-        raise RefusedError("That asks no hospital that has not been asked. Choose at least one.")
+        raise RefusedError("Choose at least one hospital that has not been alerted yet.")
     for slug in new:
         Offer.objects.create(
             incident=incident, facility=facility_of(ledger, slug), asked=ledger.now
         )
     missed = plan.say_facilities(slug for slug in unplaced if slug not in wanted | asked)
-    sentences = [f"Asked: {plan.say_facilities(new)}."]
+    sentences = [f"MCI alert sent to: {plan.say_facilities(new)}."]
     if missed:
-        sentences.append(f"Not asked, having no position: {missed}.")
+        sentences.append(f"Not alerted, no location on file: {missed}.")
     for slug in new:
         if closure := closure_of(plan, ledger.state, slug):
             sentences.append(closure.message)
@@ -169,9 +169,9 @@ def _warning(ledger: Ledger, incident: Incident, offer: Offer) -> str:
     """Say why a hospital may not be able to take what it was sent. Empty if it can."""
     row = offer_row(ledger.version.plan, incident, Offer.objects.get(pk=offer.pk), ledger.state)
     if row.unavailable:
-        return f" {row.unavailable.message} Its room is not counted."
+        return f" {row.unavailable.message} Its capacity is not counted."
     if row.left is None:
-        return " It has not said what it can take."
+        return " It has not reported its capacity."
     over = [f"{-count} {kind}" for kind, count in row.left if count < 0]
     return f" It has been sent {join(over)} more than it can take." if over else ""
 
@@ -203,12 +203,12 @@ def cancel_transport(ledger: Ledger, actor: Actor, number: int, transport: int) 
         offer__incident=incident, number=transport, cancelled=False
     ).first()
     if sent is None:
-        raise RefusedError("No such patients are recorded. It may have been taken back already.")
+        raise RefusedError("No such patients are recorded. The entry may have been undone already.")
     sent.cancelled = True
     sent.save()
     facility, patients = sent.offer.facility.slug, {kind: getattr(sent, kind) for kind in TRIAGE}
     name = named(ledger.version.plan, sent.offer.facility)["name"]
-    text = f"Not sent to {name} after all: {_say(patients)}."
+    text = f"Transport to {name} canceled: {_say(patients)}."
     return _log(ledger, actor, incident, "unsent", text, facility)
 
 

@@ -71,7 +71,7 @@ class OfferView(ChangeView):
 
 class TransportsView(ChangeView):
     def facility_choices(self) -> Collection[str]:
-        """Accept a hospital that the incident asked, even if the plan has since dropped it."""
+        """Accept a hospital that the incident alerted, even if the plan has since dropped it."""
         asked = Offer.objects.filter(
             incident__region=self.actor.region,
             incident__number=self.kwargs["number"],
@@ -92,7 +92,7 @@ class TransportsView(ChangeView):
 class TransportView(ChangeView):
     @change_schema("cancel_transport", tag=TAG)
     def delete(self, request: Request, region: str, number: int, transport: int) -> Response:
-        """Take back a record of patients sent. The timeline keeps both."""
+        """Undo a record of patients sent. The timeline keeps both."""
         return self.do(incidents.cancel_transport, number=number, transport=transport)
 
 

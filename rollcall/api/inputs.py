@@ -9,6 +9,7 @@ from diversion.api.inputs import Body, Day, Location, Real, Reports, known, note
 from diversion.policy.vocabulary import LARGEST_ANSWER
 from regions.api.base import Strict, Text, printable
 from regions.api.paging import PageQuery
+from regions.distances import KM_PER_MILE
 from rollcall.rows import TRIAGE
 
 LONGEST_PERIOD = 93
@@ -67,7 +68,7 @@ class NewArrangement(ExtraRollCall):
 
 
 class BedReport(Body):
-    beds = serializers.DictField(default=dict, help_text="By category. Null takes a figure back.")
+    beds = serializers.DictField(default=dict, help_text="By category. Null clears a figure.")
     beds_checked = serializers.BooleanField(default=False, help_text="A high figure is right.")
 
     def validate_beds(self, given: dict[str, Any]) -> dict[str, int | None]:
@@ -91,7 +92,9 @@ class RollCallAnswer(BedReport, Reports):
     statuses = slugs(default=None, help_text="All that an ED is on: empty if it is open.")
     reason = note("For a new status.")
     authorized_by = note("For a new status.")
-    by_phone = serializers.BooleanField(default=False, help_text="The host had to phone for it.")
+    by_phone = serializers.BooleanField(
+        default=False, help_text="The host had to call by phone for it."
+    )
     note = note("Goes into the roll call's log.")
 
     def validate_statuses(self, given: list[str] | None) -> list[str] | None:
@@ -108,7 +111,7 @@ class Attempt(Body):
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if attrs["attempt"] == "phone" and not attrs["note"]:
-            raise serializers.ValidationError({"note": "Say what happened when you phoned."})
+            raise serializers.ValidationError({"note": "Say what happened when you called."})
         return attrs
 
 
@@ -122,6 +125,18 @@ class Choice(Body):
     facilities = slugs(default=list)
     sectors = slugs(default=list)
     within_km = Real(min_value=0, max_value=20_000, default=None, help_text="In a straight line.")
+    within_miles = Real(
+        min_value=0, max_value=12_500, default=None, help_text="In place of within_km."
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        """Turn a distance in miles into `within_km`."""
+        miles = attrs.pop("within_miles")
+        if miles is None:
+            return attrs
+        if attrs["within_km"] is not None:
+            raise serializers.ValidationError({"within_miles": "Give it or within_km, not both."})
+        return attrs | {"within_km": miles * KM_PER_MILE}
 
     def validate_facilities(self, given: list[str]) -> list[str]:
         return [known(slug, self.plan.departments, "emergency department") for slug in given]

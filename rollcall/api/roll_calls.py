@@ -55,7 +55,7 @@ class ScheduleView(PollView):
         operation_id="get_schedule", tags=[TAG], parameters=[inputs.OneDay], responses=Schedule
     )
     def get(self, request: Request, region: str) -> Response:
-        """A day's roll calls under the plan in force, with any swapped host."""
+        """A day's roll calls under the plan in effect, with any swapped host."""
         day = self.read(inputs.OneDay, request.query_params.dict()).get("date") or self.today()
         slots = slots_on(self.plan, arrangements_of(self.actor.region.pk, day), day)
         return shown([rows.scheduled_row(self.plan, slot) for slot in slots])
@@ -152,21 +152,21 @@ class AttemptView(PollView):
 class RecapView(PollView):
     @change_schema("give_recap", tag=TAG)
     def post(self, request: Request, region: str, number: int) -> Response:
-        """Record that the recap was given. The dispatch centres can then confirm it."""
+        """Record that the recap was given. The dispatch centers can then confirm it."""
         return self.do(conducting.give_recap, number=number)
 
 
 class CloseView(PollView):
     @change_schema("close_roll_call", tag=TAG)
     def post(self, request: Request, region: str, number: int) -> Response:
-        """Close it. Whoever is silent is recorded as no answer."""
+        """Close it. Whoever has not responded is recorded as no answer."""
         return self.do(conducting.close, number=number)
 
 
 class ConfirmationView(PollView):
     @change_schema("confirm_changes", inputs.Confirmation, TAG)
     def post(self, request: Request, region: str, place: str) -> Response:
-        """A dispatch centre confirms every change, and any recap, up to a revision."""
+        """A dispatch center confirms every change, and any recap, up to a revision."""
         return self.do(conducting.confirm, centre=place, **self.body(inputs.Confirmation))
 
 

@@ -28,7 +28,7 @@ class AdminVerdict(Verdict):
 
 
 class SettingsView(ChangeView):
-    """Its changes are to a region's set-up, and go into the audit log."""
+    """Its changes are to a region's setup, and go into the audit log."""
 
     def require_right(self, facility: str | None) -> None:
         pass

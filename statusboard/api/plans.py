@@ -48,7 +48,7 @@ SEEN = "`mark`, as you read it. The change is refused if someone has changed the
 
 
 class Proposal(Shape):
-    """A plan, and what putting it in force would do."""
+    """A plan, and what putting it in effect would do."""
 
     plan: dict[str, Any]
     yaml: str
@@ -158,7 +158,7 @@ class PlanView(AdminView):
 
     def sound_draft(self) -> Draft:
         if (draft := draft_of(self.actor.region)).problems:
-            raise serializers.ValidationError("The draft has problems. Mend them first.")
+            raise serializers.ValidationError("The draft has problems. Fix them first.")
         return draft
 
     def publish(self, instead: tuple[Plan, str] | None = None, prefix: str = "") -> Response:
@@ -169,7 +169,7 @@ class PlanView(AdminView):
             number = publish_reviewed(
                 self.actor, given["seen"], given["foreseen"], words, instead
             ).number
-            return Done(f"Version {number} is in force.", number)
+            return Done(f"Version {number} is in effect.", number)
 
         return self.change(act, given)
 
@@ -181,7 +181,7 @@ class PlanView(AdminView):
 class DraftView(PlanView, UploadView):
     @extend_schema("get_draft", tags=[TAG], responses=Proposal)
     def get(self, request: Request, region: str) -> Response:
-        """The draft. With no unpublished change, it is the plan in force."""
+        """The draft. With no unpublished change, it is the plan in effect."""
         draft = draft_of(self.actor.region)
         problems = [f"{problem.name}: {problem.text}" for problem in draft.problems]
         return self.proposal(draft, draft.plan, draft.source, problems)
@@ -211,7 +211,7 @@ class DraftView(PlanView, UploadView):
 class PublishView(PlanView):
     @admin_change("publish_draft", TAG, Publishing)
     def post(self, request: Request, region: str) -> Response:
-        """Put the draft in force, if it does just what you read that it would."""
+        """Put the draft in effect, if it does just what you read that it would."""
         return self.publish()
 
 
@@ -225,7 +225,7 @@ class CheckView(PlanView):
 class WhatIfView(PlanView, UploadView):
     @extend_schema("try_draft", tags=[TAG], request=WhatIf, responses=Comparison)
     def post(self, request: Request, region: str) -> Response:
-        """Replay requests under the plan in force and under the draft. It changes nothing."""
+        """Replay requests under the plan in effect and under the draft. It changes nothing."""
         given, draft = self.upload(WhatIf, LARGEST_LOG), self.sound_draft()
         if "data" in given:
             result = compare_on_log(draft, given["data"], approve=given["approve"])

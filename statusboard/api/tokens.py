@@ -36,7 +36,7 @@ class Tokens(RootModel[list[TokenRow]]):
 class TokensView(AdminView):
     @extend_schema("list_tokens", tags=[TAG], responses=Tokens)
     def get(self, request: Request, region: str) -> Response:
-        """The tokens and display links that are in force."""
+        """The tokens and display links that are in effect."""
         live = Token.objects.filter(region=self.actor.region, revoked=None).order_by("pk")
         return shown(
             Tokens.model_validate([grant_values(t) for t in live.prefetch_related("facilities")])

@@ -33,7 +33,7 @@ class HaveView(StandingView):
 class CapFeedView(StandingView):
     @feed_schema("get_cap_feed", ATOM)
     def get(self, request: Request, region: str) -> HttpResponse:
-        """Conditions and closures as CAP 1.2: the last 24 hours, and all that is in force."""
+        """Conditions and closures as CAP 1.2: the last 24 hours, and all that is in effect."""
         address = request.build_absolute_uri(request.path)
         return HttpResponse(document(cap.atom_feed(self.standing, timezone.now(), address)), ATOM)
 

@@ -27,8 +27,8 @@ def load(tmp_path):
 
 
 def test_loading_a_plan_makes_its_facilities_and_overlapping_sectors_once(db):
-    assert "version 1 is in force" in run("load_plan", "rhode-island")
-    assert "version 1 is already in force" in run("load_plan", "rhode-island")
+    assert "version 1 is in effect" in run("load_plan", "rhode-island")
+    assert "version 1 is already in effect" in run("load_plan", "rhode-island")
     rih = Facility.objects.get(slug="rih")
     assert [sector.slug for sector in rih.sectors.all()] == ["northern", "southern"]
     assert (rih.capabilities, rih.latitude) == (["trauma"], 41.8119)
@@ -38,7 +38,7 @@ def test_a_new_version_says_what_it_did_and_history_keeps_the_version_that_gover
     stage = cast.region()
     stage.set("ash")
     cast.at("12:00")
-    assert "Divert at Ash ran out." in load("kind: time-limit, statuses: [divert], length: 1h")
+    assert "Divert at Ash expired." in load("kind: time-limit, statuses: [divert], length: 1h")
     assert EpisodeHistory.objects.get().plan_version.number == 1
     assert stage.standing.version.number == 2
 

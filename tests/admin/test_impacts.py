@@ -65,7 +65,7 @@ def test_the_page_the_api_and_the_audit_log_say_the_same(admin):
     subscribe(admin, facilities=["cedar"])
     draft(admin, **WITHOUT_CEDAR)
     expected = [
-        'Incident 1, "<b>Bus</b>", stays open. It loses Cedar, whose room no longer counts.',
+        'Incident 1, "<b>Bus</b>", stays open. It loses Cedar, whose capacity no longer counts.',
         "The 09:00 extra roll call stays open, and calls nobody new. It stops calling Cedar."
         " It loses its host, Cedar.",
         "Cedar is no longer a destination. Runs under way to it can still be finished: M1 and M2.",

@@ -110,7 +110,7 @@ def test_five_failures_lock_an_account_for_five_minutes_whatever_the_host(cast):
         stage.member(role, make_password(PASSWORD))
     for port in range(5):
         sign_in("VIEWER", "wrong", Host=f"localhost:{port + 1}")
-    assert "Too many tries" in text_of(sign_in("viewer").answer)
+    assert "Too many failed attempts" in text_of(sign_in("viewer").answer)
     assert is_in(sign_in("crew"))
     cast.at("09:06")
     assert is_in(sign_in("viewer"))
@@ -226,6 +226,6 @@ def test_a_new_region_never_takes_the_place_of_one_that_exists(cast, client):
     bucks = cast.region(plan="bucks")
     client.post("/setup/", ACCOUNT)
     assert client.post("/setup/region/", {"start": "bucks"}).url == "/regions/bucks-2/admin/"
-    assert "This is needed" in text_of(client.post("/setup/region/", {"start": ""}))
+    assert "This is required" in text_of(client.post("/setup/region/", {"start": ""}))
     assert bucks.standing.version.number == 1
     assert Membership.objects.filter(role="admin").count() == 2

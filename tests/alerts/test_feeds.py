@@ -83,7 +83,7 @@ def test_have_gives_status_beds_and_the_mean_offload_time(cast):
         )
     have = fetch(api, "have.xml")
     assert texts(have, "h:EMSTrafficStatus") == ["Closed", "Advisory", "Closed", "Normal", "Closed"]
-    assert texts(have, "h:EMSTrafficReason")[-1] == "Closure lapsed, not confirmed"
+    assert texts(have, "h:EMSTrafficReason")[-1] == "Closure expired, not confirmed"
     assert [texts(hospital, "h:FacilityStatus") for hospital in have] == [
         [],
         [],
@@ -137,7 +137,7 @@ def test_cap_updates_and_cancels_refer_to_what_they_replace(cast):
     assert messages() == [("Alert", "Closed", [])]
     cast.at("2026-01-06T17:00")
     stage.submit(Confirm(Role.HOSPITAL, "ash"))
-    lapsed = "Closure lapsed, not confirmed"
+    lapsed = "Closure expired, not confirmed"
     assert messages() == [
         ("Update", "Still closed", [None]),
         ("Update", lapsed, [None, 0]),
@@ -155,7 +155,10 @@ def test_cap_says_to_avoid_a_hospital_until_a_person_reopens_it(cast):
     feed = fetch(stage.api("viewer"), "cap.atom")
     assert texts(feed, "c:msgType")[::-1] == ["Alert", *["Update"] * 4, "Cancel"]
     assert texts(feed, "c:responseType")[::-1] == [*["Avoid"] * 5, "None"]
-    assert texts(feed, "c:headline")[2] == "Ash still takes no patients. Its status is now Closed."
+    assert (
+        texts(feed, "c:headline")[2]
+        == "Ash is still not accepting patients. Its status is now Closed."
+    )
     assert texts(feed, "c:expires") == []
     canceled = [reference.split(",")[1] for reference in texts(feed, "c:references")[0].split()]
     assert canceled == texts(feed, "c:identifier")[:0:-1]

@@ -10,7 +10,7 @@ from tests.support.plans import SMALL
 
 NURSE = Role.HOSPITAL
 CLOSED = "Lower Bucks is closed as of {}. Do not transport there."
-LAPSE = "Lower Bucks: closure lapsed, not confirmed."
+LAPSE = "Lower Bucks: closure expired, not confirmed."
 
 
 @pytest.fixture
@@ -28,8 +28,8 @@ def closed(switchboard):
 def test_nobody_hears_that_a_closure_is_over_when_it_only_lapses(closed):
     assert closed.at("13:00") == [
         ("closures", LAPSE),
-        ("statuses", "Closed at Lower Bucks ran out. It still takes no patients."),
         ("statuses", LAPSE),
+        ("statuses", "The closure at Lower Bucks expired. It is still not accepting patients."),
     ]
 
 
@@ -46,7 +46,7 @@ def test_everyone_hears_how_a_hospital_stands_once_it_settles_a_lapse(closed, wo
     closed.cast.at("13:30")
     closed.stage.submit(word)
     told = closed.at("13:30")
-    over = f"The lapsed closure of Lower Bucks is over. Its status is now {standing}."
+    over = f"The expired closure of Lower Bucks is over. Its status is now {standing}."
     withdrawn = f"This no longer applies: “{CLOSED.format('09:00')}”\nLower Bucks now: {standing}."
     assert [item for item in told if "went on Divert" not in item[1]] == [
         ("South", withdrawn),
@@ -60,13 +60,13 @@ def test_closing_again_after_a_lapse_is_told_only_as_a_closure(closed):
     closed.group("log", topics=["everything"])
     closed.cast.at("13:30")
     closed.stage.set("lbh", "closed")
-    declared = "Lower Bucks went on Closed until 17:30."
+    declared = "Lower Bucks closed until 17:30."
     assert closed.at("13:30") == [
         ("South", CLOSED.format("13:30")),
         ("closures", declared),
-        ("log", CLOSED.format("13:30")),
-        ("log", "Lower Bucks still takes no patients. Its status is now Closed."),
         ("log", declared),
+        ("log", CLOSED.format("13:30")),
+        ("log", "Lower Bucks is still not accepting patients. Its status is now Closed."),
         ("statuses", declared),
     ]
 
@@ -91,7 +91,7 @@ def test_a_reworded_notice_alerts_only_those_who_follow_everything(switchboard):
     alerts.stage.set("dth")
     told = alerts.at("09:00")
     assert [name for name, _ in told] == ["log", "log"]
-    assert told[1][1].startswith("Still in force: 4 hospitals in ")
+    assert told[1][1].startswith("Still in effect: 4 hospitals in ")
     assert alerts.api.get("board/")["recent"][0]["kind"] == "declared"
 
 
@@ -112,6 +112,6 @@ def test_going_straight_to_a_planned_closure_does_not_read_as_a_reopening(switch
     alerts.group("closures", topics=["closure"])
     alerts.stage.submit(ClearStatus(NURSE, "ash", "closed"))
     assert alerts.at("11:00") == [
-        ("closures", "Ash came off Closed. It still takes no patients."),
-        ("closures", "Ash went on Works."),
+        ("closures", "Ash closed (Works)."),
+        ("closures", "Ash ended its closure. It is still not accepting patients."),
     ]

@@ -41,7 +41,7 @@ def test_subscriptions_narrow_by_topic_sector_and_hospital_and_tell_each_address
     alerts.stage.set("ash")
     assert who(alerts.at("09:00")) == ["trauma", "viewer"]
     alerts.stage.set("elm", "closed")
-    assert alerts.at("09:00") == [("elm", "Elm went on Closed."), ("viewer", "Elm went on Closed.")]
+    assert alerts.at("09:00") == [("elm", "Elm closed."), ("viewer", "Elm closed.")]
     alerts.stage.set("cedar")
     assert [told for told in alerts.at("09:00") if "Rotation" in told[1]] == [
         ("north", "Rotation started in North.")
@@ -60,7 +60,7 @@ def test_a_nurse_is_warned_before_her_turn_and_her_expiry_and_of_nobody_elses(sw
     ]
     alerts.at("11:01")
     alerts.stage.submit(ClearStatus(Role.HOSPITAL, "ash", "divert"))
-    assert alerts.at("11:45") == [("hospital", "Divert at Cedar runs out at 12:00.")]
+    assert alerts.at("11:45") == [("hospital", "Divert at Cedar expires at 12:00.")]
 
 
 def test_a_turn_that_is_called_off_is_not_announced(switchboard):
@@ -82,7 +82,7 @@ def test_a_pending_request_escalates_until_it_is_decided(switchboard):
     alerts.stage.set("ash")
     assert who(alerts.at("09:00")) == ["duty-officer"]
     assert alerts.at("09:04") == []
-    words = "Still unanswered after 5 min.\nAsh asked for Divert, and waits for approval."
+    words = "Still unanswered after 5 min.\nAsh requested Divert, and is awaiting approval."
     assert alerts.at("09:05") == [("deputy", words)]
     alerts.stage.submit(Approve(Role.DUTY_OFFICER, "ash", "divert"))
     assert alerts.at("09:10") == []
@@ -119,7 +119,7 @@ def test_after_an_outage_what_happened_is_told_as_past_and_reminders_are_dropped
     alerts.api.call("POST", "duties/1/", {"submit": True})
     assert alerts.at("12:31") == [
         ("all", "Cedar went on Divert until 12:00.\nThis is from 09:00. Cedar now: Open."),
-        ("all", "Divert at Cedar ran out.\nThis is from 12:00. Cedar now: Open."),
+        ("all", "Divert at Cedar expired.\nThis is from 12:00. Cedar now: Open."),
     ]
     assert [d["topics"] for d in alerts.deliveries() if d["state"] == "dropped"] == [
         ["expiry"],

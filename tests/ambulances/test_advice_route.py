@@ -12,6 +12,7 @@ def test_anyone_in_the_region_gets_advice_and_nothing_is_stored(cast):
     ]
     assert advice["alternatives"] == ["laurel", "southern-maryland", "fort-washington"]
     assert advice["hospitals"]["prince-georges"]["kilometres"] == pytest.approx(7.6, abs=0.1)
+    assert advice["hospitals"]["prince-georges"]["miles"] == 4.7
     assert stage.standing.revision == 2
 
 

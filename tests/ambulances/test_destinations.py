@@ -173,7 +173,7 @@ def test_a_run_that_set_out_while_a_closure_stood_lapsed_is_listed_for_review(ca
         units.post("en-route", clock, unit=unit)
         units.post("arrived", "13:50", unit=unit)
     units.post("en-route", "13:10", "birch", unit="M5")
-    lapsed = "Closed (lapsed, not confirmed)"
+    lapsed = "Closed (expired, not confirmed)"
     listed = {run["unit"]: run["diverting"] for run in units.api.get("offloads/?only=diverting")}
     assert listed == {"M1": ["Closed"], "M2": [lapsed], "M3": [lapsed]}
     rows = admin.get("reports/transports/?status=closed")["rows"]

@@ -52,7 +52,7 @@ def test_a_request_that_a_rotation_holds_at_once_is_not_logged_as_a_diversion(ca
     cast.at("09:10")
     stage.set("birch")
     cast.at("10:10")
-    turn = "it has its turn in the rotation until"
+    turn = "it is open for its turn in the rotation until"
     assert [message for _, message in lines(stage, "birch")] == [
         "Birch requested Divert, but it was overridden and did not take effect.",
         f"Birch stays off Divert: {turn} 10:10.",
@@ -73,12 +73,12 @@ def test_a_status_that_was_suspended_throughout_is_not_logged_as_having_run(cast
     stage.set("birch", "caution")
     cast.at("10:00")
     assert lines(stage, "ash") == [
-        ("declared", "Ash has requested Divert, which is not in effect: Storm is in force."),
+        ("declared", "Ash has requested Divert, which is not in effect: Storm is in effect."),
         ("cleared", "Ash withdrew its request for Divert, which was not in effect."),
     ]
     assert [lines(stage, facility)[1][1] for facility in ("birch", "cedar")] == [
         "Birch replaced its request for Divert, which was not in effect.",
-        "The request of Cedar for Divert expired while it was not in effect.",
+        "The request from Cedar for Divert expired while it was not in effect.",
     ]
 
 

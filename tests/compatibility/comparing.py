@@ -1,5 +1,7 @@
 """What a release promised, against what is given now."""
 
+import re
+
 BOUNDS = {
     "maxLength": 1,
     "maximum": 1,
@@ -8,17 +10,38 @@ BOUNDS = {
     "minimum": -1,
     "minItems": -1,
 }
+# Sentences for people that are composed when they are read, and have been reworded since.
+REWORDED = {
+    "^No answer yet$": "Awaiting response",
+    "^Here is the result of": "Here are the results of",
+    "^All stations, (.*) here with": r"All stations, this is \1 with",
+    r"how do you stand\?$": "status?",
+    " in force": " in effect",
+    "Authorised by": "Authorized by",
+    " owes: ": " must submit: ",
+    r" is told\.": " is notified.",
+    " ends and bars ": " ends and blocks ",
+    r", (\d+) Jan ": r", Jan \1 ",
+}
+
+
+def reworded(value):
+    """Give a release's sentence in today's words. Any other value stays as it is."""
+    if isinstance(value, str):
+        for old, new in REWORDED.items():
+            value = re.sub(old, new, value)
+    return value
 
 
 def lost_values(old, new, path=""):
-    """Keys may be added to an object. Nothing else may differ."""
+    """Keys may be added to an object, and sentences reworded as listed. Nothing else may differ."""
     if isinstance(old, dict) and isinstance(new, dict):
         for key, value in old.items():
             yield from lost_values(value, new.get(key, "(missing)"), f"{path}/{key}")
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         for position, pair in enumerate(zip(old, new, strict=True)):
             yield from lost_values(*pair, f"{path}/{position}")
-    elif old != new:
+    elif new not in (old, reworded(old)):
         yield f"{path}: {old!r} is now {new!r}"
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from diversion.policy.advice.deciding import Adviser
 from diversion.policy.advice.places import Abroad, Whereabouts, candidates
+from diversion.policy.planfile.reading import plan_from_document, plan_to_document
 from regions.files.text import FileError
 from tests.support.advice import (
     AT_ASH,
@@ -225,7 +226,7 @@ def test_a_patient_who_cannot_wait_goes_to_the_nearest_whatever_is_asked_for(pla
     grave, stable = (ask(bench, *f, nearest=[near, far], requested=far) for f in ([flag], []))
     assert (slug_of(grave), slug_of(stable)) == (near, far)
     assert "is not followed" in " ".join(grave.reasons)
-    assert "the hospital asked for" in stable.reasons[0]
+    assert "the requested hospital" in stable.reasons[0]
 
 
 def test_a_patient_is_advised_of_the_wait_at_the_hospital_asked_for():
@@ -233,14 +234,14 @@ def test_a_patient_is_advised_of_the_wait_at_the_hospital_asked_for():
     bench.set("desert", "divert-facility", OFFICER)
     advice = ask(bench, nearest=["gateway"], requested="desert")
     assert slug_of(advice) == "gateway"
-    assert "who asked for Desert: “This hospital is very busy" in advice.instructions[0]
+    assert "who requested Desert: “This hospital is very busy" in advice.instructions[0]
 
 
 def test_advice_looks_beyond_the_callers_list_and_doubts_an_unlikely_position():
     bench = Bench(plan="prince-georges")
     bench.set("doctors", "mini-disaster")
     assert slug_of(ask(bench, nearest=["doctors"])) == "prince-georges"
-    assert "Check the position" in ask(bench, location=(0, 0)).instructions[0]
+    assert "Check the location" in ask(bench, location=(0, 0)).instructions[0]
 
 
 def test_a_lapsed_closure_is_not_advised_until_it_is_confirmed():
@@ -278,6 +279,15 @@ def test_a_detour_limit_that_names_a_lost_service_says_that_it_is_lost():
     assert slug_of(advice) == "ash"
     assert "Out of service there: Cath lab." in words_of(advice)
     assert advice.instructions[0] == "Call medical control. Ash is on Cath Lab Diversion."
+
+
+def test_a_region_that_chooses_kilometers_is_advised_in_them():
+    bench = county(DETOUR, board="ash:divert")
+    plan = plan_from_document(plan_to_document(bench.plan) | {"distance_unit": "kilometers"})
+    bench = Bench(plan=plan)
+    bench.set("ash", "divert")
+    reasons = ask(bench, location=AT_ASH).reasons
+    assert "Passing Ash for Birch adds 10 kilometers (an estimated 11 minutes)." in reasons
 
 
 def test_a_limit_in_minutes_applies_to_a_bare_position_as_an_estimate():

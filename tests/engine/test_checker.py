@@ -20,7 +20,8 @@ def test_bucks_lets_a_whole_zone_divert():
 
 def test_one_closure_and_two_diversions_leave_none_of_arizonas_central_three_open():
     steps = gaps(named_plan("central-arizona"))["central", 1, False].steps
-    assert [step.split("goes on ")[1][:6] for step in steps] == ["Closed", "Divert", "Divert"]
+    assert " closes." in steps[0]
+    assert ["goes on Divert" in step for step in steps] == [False, True, True]
 
 
 def test_a_search_that_has_seen_everything_says_that_there_is_no_way():

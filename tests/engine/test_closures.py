@@ -119,7 +119,7 @@ def test_a_sector_stays_uncovered_until_a_lapsed_closure_is_confirmed():
     bench.set("birch", "no-trauma")
     assert ("sector-uncovered", "trauma") in bench.at("10:30").state.notices
     confirmation = bench.ask(requests.Confirm(Role.HOSPITAL, "ash"))
-    assert confirmation.message == "Ash confirms that its lapsed closure is over."
+    assert confirmation.message == "Ash confirms that its expired closure is over."
     assert bench.times_of(Kind.NOTICE_ENDED) == ["10:30"]
 
 

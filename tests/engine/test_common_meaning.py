@@ -58,7 +58,8 @@ def test_a_waiting_request_leaves_the_hospital_as_it_was_and_lapses():
     bench.set("birch", "caution")
     assert bench.set("birch").message == (
         "North allows 1 at a time on Divert, and Ash already is. "
-        "The request waits for the duty officer until 09:30, and Birch stays as it is."
+        "The request is awaiting approval by the duty officer until 09:30, "
+        "and Birch keeps its current status."
     )
     assert bench.at("11:00").board == {"ash:divert", "birch:caution"}
     assert bench.times_of(Kind.LAPSED) == ["09:30"]
@@ -156,7 +157,7 @@ def test_hospitals_that_a_rule_opens_are_alarmed_until_each_acknowledges():
     bench = Bench(plan="rhode-island")
     bench.set_each("landmark", "memorial", status="diverting")
     assert bench.set("fatima", "diverting").message == (
-        "Fatima does not go on Diverting: that would be one too many. "
+        "Fatima does not go on Diverting: that would exceed the limit. "
         "This makes Northern All-Accepting until 16:00 and reopens Landmark and Memorial."
     )
     assert bench.flags == {"landmark:opened", "memorial:opened"}

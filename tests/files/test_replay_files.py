@@ -65,8 +65,8 @@ def test_a_log_reads_the_same_however_it_was_saved(saved):
         ("05/01/2026 09:00,kent,set,diverting,", "is not a time"),
         ("2026-01-05,kent,set,diverting,", "is not a time"),
         ("9999-12-31T23:00,kent,set,diverting,", "is not a time"),
-        ("2026-11-01T01:30,kent,set,diverting,", "change of the clocks"),
-        ("2026-03-08T02:30,kent,set,diverting,", "change of the clocks"),
+        ("2026-11-01T01:30,kent,set,diverting,", "daylight saving time change"),
+        ("2026-03-08T02:30,kent,set,diverting,", "daylight saving time change"),
     ],
 )
 def test_a_bad_row_is_named_with_its_cause(row, cause):

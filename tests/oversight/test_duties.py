@@ -43,10 +43,10 @@ def test_the_situation_report_is_due_at_the_roll_call_and_filled_in_from_the_bed
     assert facts(duty) == {
         "Hospital": "Our Lady of Fatima Hospital",
         "Status": "Diverting",
-        "Start": "Mon 5 Jan 2026, 09:30",
-        "End": "Still running",
+        "Start": "Mon, Jan 5, 2026 09:30",
+        "End": "Ongoing",
         "Reason": "ED full",
-        "Authorised by": "R. Quill",
+        "Authorized by": "R. Quill",
     }
     assert post(nurse, "1/", submit=True).json()["missing"] == ["contact"]
     assert post(nurse, "1/", submit=True, answers={"contact": "555-0100"}).status_code == 200
@@ -54,7 +54,7 @@ def test_the_situation_report_is_due_at_the_roll_call_and_filled_in_from_the_bed
     cast.at("2026-01-06T09:00")
     nurse.call("DELETE", "facilities/fatima/statuses/diverting/")
     nurse.set("fatima", "diverting", reason="ED full", authorized_by="R. Quill")
-    assert facts(nurse.get("duties/1/"))["End"] == "Still running"
+    assert facts(nurse.get("duties/1/"))["End"] == "Ongoing"
     assert {question["answer"] for question in nurse.get("duties/2/")["questions"]} == {None}
 
 
@@ -187,15 +187,15 @@ def test_the_sector_reviews_each_rotation_code_purple_disaster_and_transport(cas
     stage.submit(ClearStatus(Role.HOSPITAL, "maricopa", "divert"))
     reviews = [duty for duty in api.get("duties/")[::-1] if duty["owed_by"] == "sector"]
     assert [(duty["scope"], duty["about"]) for duty in reviews] == [
-        ("central", "Maricopa, M4, 5 Jan 09:00"),
-        ("northeast", "Mayo, Code Purple, 5 Jan 09:00"),
-        ("northwest", "Boswell, Closed, 5 Jan 09:00"),
-        ("central", "Central, Rotation, 5 Jan 09:00"),
+        ("central", "Maricopa, M4, Jan 5 09:00"),
+        ("northeast", "Mayo, Code Purple, Jan 5 09:00"),
+        ("northwest", "Boswell, Closed, Jan 5 09:00"),
+        ("central", "Central, Rotation, Jan 5 09:00"),
     ]
     transport, *_, rotation = (facts(api.get(f"duties/{duty['number']}/")) for duty in reviews)
-    assert (transport["It was on"], transport["The crew's reason"]) == ("Divert", "Critical")
-    assert rotation["Length"] == "1 hour 30 minutes"
-    assert rotation["Good Samaritan, Divert"].startswith("09:00 to now, in force for 30 minutes.")
+    assert (transport["Hospital status"], transport["The crew's reason"]) == ("Divert", "Critical")
+    assert rotation["Length"] == "1h 30m"
+    assert rotation["Good Samaritan, Divert"].startswith("09:00 to now, in effect for 30m.")
 
 
 def test_what_a_closure_lacked_is_owed_and_keeps_its_questions_under_a_new_plan(cast):

@@ -68,7 +68,7 @@ def test_every_row_that_is_not_imported_has_its_reason(cast, import_history):
     cast.region()
     rows = {
         "Ash,Divert,2025-11-02 01:30,2025-11-02 03:00": "is ambiguous",
-        "Ash,Divert,2025-03-09 02:30,2025-03-09 04:00": "never came",
+        "Ash,Divert,2025-03-09 02:30,2025-03-09 04:00": "does not exist",
         "Oak,Divert,2025-05-01 01:00,2025-05-01 02:00": 'no facility "Oak"',
         "Ash,Plaid,2025-05-01 01:00,2025-05-01 02:00": 'no status "Plaid"',
         "Ash,Divert,2025-05-01 01:00,": "no end",

@@ -39,7 +39,7 @@ def test_it_has_the_plan_of_its_time_and_says_what_no_screen_had_shown(cast, imp
     during, after = (api.get(f"past-board/?at=2026-01-05T{clock}") for clock in ("09:59", "10:00"))
     assert (during["facilities"][0]["name"], during["facilities"][0]["open"]) == ("Ash", False)
     assert after["facilities"][0]["open"]
-    assert [event["message"] for event in after["recorded_later"]] == ["Divert at Ash ran out."]
+    assert [event["message"] for event in after["recorded_later"]] == ["Divert at Ash expired."]
     assert during["recorded_later"] == api.get("past-board/")["recorded_later"] == []
     for at, words in (
         ("2026-01-05T09:30", "Ash Divert until Mon 10:00 ED full"),

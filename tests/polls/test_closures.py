@@ -41,8 +41,8 @@ def reopen(state):
 
 
 CAUSES = [
-    (close, "closed", "is on Internal Disaster"),
-    (lapse, "unconfirmed", "closure that lapsed"),
+    (close, "closed", "is closed (Internal Disaster)"),
+    (lapse, "unconfirmed", "closure expired, not confirmed"),
     (remove, "removed", "no longer in the plan"),
 ]
 
@@ -91,7 +91,9 @@ def test_asking_a_closed_hospital_and_its_answer_both_say_that_it_is_closed(stat
     path = start(state, sectors=["southern"])
     state.dispatch.call("POST", f"{path}answers/kent/", patients(3, 3, 3))
     timeline = state.host.get(path)["timeline"]
-    assert ["Kent is on Internal Disaster" in event["message"] for event in timeline] == [True] * 2
+    assert ["Kent is closed (Internal Disaster)" in event["message"] for event in timeline] == [
+        True
+    ] * 2
 
 
 def test_room_counts_again_after_a_closure_and_under_a_diversion(state, incident):
@@ -149,7 +151,7 @@ def test_a_place_with_no_beds_is_in_no_bed_table(state):
 def test_the_recap_names_a_lapsed_closure_and_no_step_but_an_answer_ends_it(state):
     lapse(state)
     state.at("08:01")
-    assert "roll call. Closure lapsed, not confirmed: Kent. No answer" in state.call["recap"]
+    assert "roll call. Closure expired, not confirmed: Kent. No answer" in state.call["recap"]
     state.post("attempts/kent", attempt="phone", note="Line busy")
     state.post("recap")
     state.host.call("POST", "confirmations/metro-control/", {"through": state.board["revision"]})
@@ -173,7 +175,7 @@ def test_dispatch_centers_are_told_of_a_lapse_and_of_its_end(state):
     ("cause", "ed_state", "answer"),
     [
         (close, "closed", "Internal Disaster"),
-        (lapse, "unconfirmed", "Closure lapsed, not confirmed"),
+        (lapse, "unconfirmed", "Closure expired, not confirmed"),
     ],
 )
 def test_an_answer_whose_status_is_refused_reopens_nothing(state, cause, ed_state, answer):
@@ -183,7 +185,7 @@ def test_an_answer_whose_status_is_refused_reopens_nothing(state, cause, ed_stat
     state.post("answers/kent", statuses=["diverting"], **FORM)
     entry = state.entry("kent")
     assert (entry["answer"], entry["ed_state"]) == (
-        f"{answer}, having asked for Diverting",
+        f"{answer}, after requesting Diverting",
         ed_state,
     )
     assert not state.dispatch.row("kent")["open"]

@@ -20,6 +20,14 @@ def test_hospitals_are_picked_by_hand_by_sector_and_by_distance(state):
     rows = state.host.get(path)["facilities"]
     assert [row["slug"] for row in rows[4:]] == ["kent", "newport", "south-county", "westerly"]
     assert rows[4]["kilometres"] == pytest.approx(13.2, abs=0.1)
+    assert rows[4]["miles"] == 8.2
+
+
+def test_a_distance_can_be_given_in_miles(state):
+    path = start(state, location=PROVIDENCE, within_miles=2)
+    rows = state.host.get(path)["facilities"]
+    assert {row["slug"] for row in rows if row["kilometres"] > 2} == {"va"}
+    assert max(row["miles"] for row in rows) <= 2
 
 
 @pytest.mark.parametrize(
@@ -27,6 +35,8 @@ def test_hospitals_are_picked_by_hand_by_sector_and_by_distance(state):
     [
         ({}, 409),
         ({"within_km": 5}, 409),
+        ({"within_miles": 5}, 409),
+        ({"location": PROVIDENCE, "within_km": 5, "within_miles": 5}, 400),
         ({"facilities": ["bradley"]}, 400),
         ({"sectors": ["western"]}, 400),
         ({"facilities": ["va"], "location": {"latitude": "NaN", "longitude": 0}}, 400),
@@ -82,7 +92,7 @@ def test_sending_patients_to_a_closed_hospital_is_recorded_with_a_warning(state)
     sent = state.dispatch.call(
         "POST", f"{start(state, facilities=['kent'])}sent/kent/", {"minor": 1}
     )
-    assert "Internal Disaster, and takes nobody" in sent.json()["message"]
+    assert "closed (Internal Disaster) and is not accepting patients" in sent.json()["message"]
 
 
 def test_incidents_run_side_by_side_and_a_drill_is_marked_and_left_out(state):

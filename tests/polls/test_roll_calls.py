@@ -43,12 +43,12 @@ def test_an_answer_that_changes_a_status_is_judged_like_any_request(ri):
         set(),
     )
     assert (
-        "Ask again then"
+        "Request it again then"
         in ri.post("answers/miriam", statuses=["diverting"], **FORM).json()["message"]
     )
     for facility in ("fatima", "miriam"):
-        assert ri.entry(facility)["answer"] == "Accepting, having asked for Diverting"
-    assert "All-Accepting is in force in Northern until 16:00" in ri.call["recap"]
+        assert ri.entry(facility)["answer"] == "Accepting, after requesting Diverting"
+    assert "All-Accepting is in effect in Northern until 16:00" in ri.call["recap"]
     declared = next(
         e for e in ri.board["recent"] if (e["kind"], e["scope"]) == ("declared", "memorial")
     )
@@ -171,7 +171,7 @@ def test_each_centre_confirms_only_the_changes_that_it_was_shown(state):
         == 409
     )
     page = text_of(state.stage.signed_in("viewer").get("/regions/rhode-island/roll-call/log/"))
-    assert "Kent went on Diverting.Not confirmed5 Jan 07:10" in page
+    assert "Kent went on Diverting.Not confirmedJan 5 07:10" in page
 
 
 def test_the_logs_give_rates_and_keep_typed_text_as_text(ri):

@@ -68,7 +68,7 @@ def test_the_log_has_updates_and_missed_ones_which_no_center_has_to_confirm(ri):
     ri.dispatch.set("landmark", "diverting")
     ri.at("12:30")
     browser = ri.stage.signed_in("viewer")
-    given, missed = "Landmark renewed Diverting.", "Kent is overdue with its update on Diverting."
+    given, missed = "Landmark renewed Diverting.", "Kent is overdue for its update on Diverting."
     for query in ("", "?month"):
         page = text_of(browser.get(LOG + query))
         assert f"11:55{given}Not neededNot needed" in page

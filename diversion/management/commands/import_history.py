@@ -39,7 +39,7 @@ class Command(DatabaseCommand):
             "--repeated-hour",
             choices=REPEATED_HOURS,
             default="",
-            help="which is meant by a time that came twice; without it, such rows are skipped",
+            help="which is meant by a time that occurred twice; without it, such rows are skipped",
         )
         parser.add_argument("--dry-run", action="store_true", help="say what it would do")
         parser.add_argument("--json", action="store_true")

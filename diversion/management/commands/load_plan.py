@@ -24,7 +24,7 @@ class Command(DatabaseCommand):
         except (FileError, PlanConflictError) as error:
             raise CommandError(error) from None
         already = "" if events else " already"
-        self.stdout.write(f"{plan.name} ({plan.slug}): version {number} is{already} in force.")
+        self.stdout.write(f"{plan.name} ({plan.slug}): version {number} is{already} in effect.")
         for event in events[1:]:
             self.stdout.write(f"  {narrate(plan, event)}")
         if impacts:

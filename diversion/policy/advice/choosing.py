@@ -185,7 +185,7 @@ class Choice:
         return None
 
     def request_suits(self) -> bool:
-        """Whether the patient could go to the hospital asked for, if it did not divert them."""
+        """Whether the patient could go to the requested hospital, if it did not divert them."""
         place = self.requested
         if place is None or place.closed or self.patient.exclusion_from(place):
             return False

@@ -94,7 +94,7 @@ class Explanation:
         if choice.all_divert:
             self.call_about.append("Every suitable hospital diverts this patient.")
         if there.requested and choice.request_suits() and not choice.diversions_at(there):
-            return f"{there.name} is the hospital asked for, and should take this patient."
+            return f"{there.name} is the requested hospital, and should take this patient."
         overruled = choice.detour and choice.detour.too_long
         if choice.last_resort or (choice.diversions_at(there) and not overruled):
             return f"No hospital is open to this patient. {there.name} is the best that is left."
@@ -245,13 +245,13 @@ class Explanation:
         asked = choice.requested
         if asked and asked is not there and choice.request_suits():
             told += [
-                f"Tell the patient, who asked for {asked.name}: “{text}”"
+                f"Tell the patient, who requested {asked.name}: “{text}”"
                 for text in asked.advisements
             ]
         distances = [place.kilometres for place in choice.places if place.kilometres is not None]
         if min(distances, default=0) > FURTHEST_LIKELY_KM:
             distance = Trip(kilometers=min(distances)).say(self.unit)
-            told.insert(0, f"Check the position. It is {distance} from any hospital here.")
+            told.insert(0, f"Check the location. It is {distance} from any hospital here.")
         if there:
             told += [f"Read to the patient: “{text}”" for text in there.advisements]
             if there.status_unknown:

@@ -16,7 +16,7 @@ from regions.distances import Position, kilometres
 from regions.parts import Place
 
 SPARE_MINUTES = 5
-LAPSED = "Its closure lapsed, and it has not said that it is open."
+LAPSED = "Its closure expired, and it has not confirmed that it is open."
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ def mark_availability(place: Candidate, found: Availability) -> None:
     if found.state is EdState.UNCONFIRMED:
         place.closed = LAPSED
     elif found.is_closed and (closure := found.shut_by()):
-        place.closed = f"It takes no patients. Its status is {closure.name}."
+        place.closed = f"It is not accepting patients. Its status is {closure.name}."
 
 
 def _say_held(plan: Plan, hold: Hold, now: datetime) -> str:

@@ -29,9 +29,9 @@ class PatientFlag(Part):
     group: Slug | None = None
     """A patient has at most one flag of a group, such as priority."""
     cannot_wait: bool = False
-    """They go to the nearest suitable ED, whatever it diverts and whatever they need or ask for."""
+    """They go to the nearest suitable ED, whatever it diverts and whatever they need or request."""
     about_request: bool = False
-    """Such as insisting. It counts only at the hospital asked for or, with none, the nearest."""
+    """Such as insisting. It counts only at the requested hospital or, with none, the nearest."""
 
 
 class AdviceRule(Part):
@@ -70,7 +70,7 @@ class AdviceRule(Part):
 
     def contradictions(self, plan: Plan) -> Iterator[str]:
         if both := sorted({*self.patients, *self.also} & set(self.unless)):
-            yield f'"{both[0]}" is both asked for and ruled out.'
+            yield f'"{both[0]}" is both required and ruled out.'
 
 
 def _no_closures(plan: Plan, statuses: tuple[str, ...]) -> Iterator[str]:
@@ -164,13 +164,13 @@ class Excludes(AdviceRule):
 
 
 class NoChoice(AdviceRule):
-    """These patients go to the nearest that suits them, whichever hospital they ask for."""
+    """These patients go to the nearest that suits them, whichever hospital they request."""
 
     kind: Literal["no-choice"]
     patients: Annotated[Flags, Field(min_length=1)]
     """Those with any of these flags."""
     statuses: StatusRefs = ()
-    """Only if the hospital that they ask for is on one of these."""
+    """Only if the hospital that they request is on one of these."""
 
     def describe(self, plan: Plan) -> str:
         when = _say_if(plan, "that hospital", self.statuses)
@@ -303,7 +303,7 @@ class Instruction(AdviceRule):
         when = _say_if(plan, f"the {self.at}", self.statuses)
         if self.at == "passed-over":
             cause = plan.say_statuses(self.statuses, "or") or "any status"
-            when = f", if {cause} diverts them from the nearest or the one asked for"
+            when = f", if {cause} diverts them from the nearest or the requested one"
         text = f"For {self.say_patients(plan)}{when}: {self.message}"
         return f"{text} No destination is advised." if self.decides else text
 

@@ -47,7 +47,7 @@ def deny(run: Run, request: Deny) -> Decision:
         return pending
     run.log(Kind.DENIED, pending, pending.rule, request.reason)
     facility, status = run.plan.say_scope(pending.facility), run.plan.say_status(pending.status)
-    return accepted(run, f"The request of {facility} for {status} is denied.", pending.rule)
+    return accepted(run, f"The request from {facility} for {status} is denied.", pending.rule)
 
 
 def _find(run: Run, request: Approve | Deny) -> Pending | Decision:
@@ -57,5 +57,7 @@ def _find(run: Run, request: Approve | Deny) -> Pending | Decision:
     if pending := run.state.pending.get((request.facility, request.status)):
         return pending
     facility, status = run.plan.say_scope(request.facility), run.plan.say_status(request.status)
-    message = f"{facility} has no request for {status} waiting. It may have lapsed or been settled."
+    message = (
+        f"{facility} has no request for {status} waiting. It may have expired or been decided."
+    )
     return refused(run, request, message)

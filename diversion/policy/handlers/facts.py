@@ -20,7 +20,7 @@ def acknowledge(run: Run, request: Acknowledge) -> Decision:
     name = run.plan.say_scope(request.facility)
     if not alarms:
         return accepted(run, f"{name} has nothing to acknowledge.")
-    return accepted(run, f"{name} acknowledges that it was opened.")
+    return accepted(run, f"{name} acknowledges that it was forced open.")
 
 
 def confirm(run: Run, request: Confirm) -> Decision:
@@ -31,7 +31,7 @@ def confirm(run: Run, request: Confirm) -> Decision:
     start = len(run.events)
     begin_deferred(run)
     name = run.plan.say_scope(request.facility)
-    fact = "its lapsed closure is over" if lapsed else "the board is right"
+    fact = "its expired closure is over" if lapsed else "the board is correct"
     return accepted(run, f"{name} confirms that {fact}.", start=start)
 
 

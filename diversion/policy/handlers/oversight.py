@@ -76,7 +76,7 @@ def start_condition(run: Run, request: StartCondition) -> Decision:
         who = say_roles(entry.set_by) if entry.set_by else "a rule"
         return refused(run, request, f"Only {who} starts {entry.name}.")
     if (REGION, entry.slug) in run.state.conditions:
-        return accepted(run, f"{entry.name} is already in force, so nothing changes.")
+        return accepted(run, f"{entry.name} is already in effect, so nothing changes.")
     condition = Condition(REGION, entry.slug, run.now, reason=request.reason)
     run.log(Kind.CONDITION_STARTED, condition, note=request.reason)
     return accepted(run, f"{entry.name} starts in {run.plan.name}.")
@@ -101,7 +101,7 @@ def end_condition(run: Run, request: EndCondition) -> Decision:
         if request.reason == "":
             return refused(run, request, f"Ending {entry.name} early needs a reason.", rule)
     if not running:
-        return accepted(run, f"{entry.name} is not in force, so nothing changes.")
+        return accepted(run, f"{entry.name} is not in effect, so nothing changes.")
     for condition in running:
         run.log(Kind.CONDITION_ENDED, condition, rule, request.reason or "")
     where = run.plan.say_facilities(condition.scope for condition in running)

@@ -44,7 +44,7 @@ def as_text(plan: Plan, rows: Sequence[Row], timeline: Timeline) -> Iterator[str
     for row, decision in zip(rows, timeline.decisions, strict=True):
         yield f"  {local(row.time)}  {decision.outcome:<10}  {decision.message}"
     for title, spans, say in (
-        ("Honoured", timeline.intervals.finished(), plan.say_status),
+        ("In effect", timeline.intervals.finished(), plan.say_status),
         ("Conditions", timeline.conditions.finished(), plan.say_condition),
     ):
         yield f"\n{title}{'' if spans else ': none'}"

@@ -53,7 +53,7 @@ def parse_time(text: str, zone: ZoneInfo) -> datetime:
     if moment is None or not _HAS_CLOCK.search(text) or not 1970 <= moment.year < 3000:
         raise ValueError(f'"{text}" is not a time. Write it like 2026-01-05T09:30:00-05:00.')
     if len(readings := readings_of(moment, zone)) != 1:
-        raise ValueError(f'"{text}" falls in a change of the clocks. Add its offset.')
+        raise ValueError(f'"{text}" falls in a daylight saving time change. Add its offset.')
     return readings[0]
 
 

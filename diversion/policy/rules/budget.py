@@ -20,7 +20,7 @@ SHORTEST_DAY = timedelta(hours=23)
 
 
 class Budget(StatusRule):
-    """How much honoured time a hospital may have. The status ends when it is used up."""
+    """How long a hospital may have a status in effect. The status ends when it is used up."""
 
     kind: Literal["budget"]
     allowance: Length
@@ -30,7 +30,7 @@ class Budget(StatusRule):
     grant: Length | None = None
     """For await-approval: the time that an approval adds."""
     warning: Length | None = None
-    """How long before it runs out the hospital is warned."""
+    """How long before it is used up the hospital is warned."""
 
     def describe(self, plan: Plan) -> str:
         text = f"{self.subject(plan)} may fill at most {self._say_allowance()}."

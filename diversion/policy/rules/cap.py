@@ -72,7 +72,7 @@ class Cap(SectorRule):
         return run.honoured(self.statuses + self.also_counts, self.members(run.plan))
 
     def _holding_slots(self, run: Run, counted: list[Episode]) -> list[str]:
-        """List the members that take a slot. A closure that lapsed unconfirmed keeps its own."""
+        """List the members that take a slot. A closure that expired unconfirmed keeps its own."""
         holding = list(dict.fromkeys(episode.facility for episode in counted))
         if self.also_counts:
             lapsed = lapsed_among(run.state, self.members(run.plan), self.also_counts)
@@ -86,7 +86,9 @@ class Cap(SectorRule):
         until = f" until {run.say(running.until)}" if running.until else ""
         name = run.plan.condition[running.condition].name
         sector = run.plan.say_scope(self.sector)
-        return Objection(self.slug, f"{name} is in force in {sector}{until}. Ask again then.")
+        return Objection(
+            self.slug, f"{name} is in effect in {sector}{until}. Request it again then."
+        )
 
     def room(self, run: Run, key: Key) -> Objection | None:
         if self.condition:

@@ -49,7 +49,7 @@ class DutyRule(Rule):
         occasion = OCCASIONS[self.after].format(join(names, "or"))
         if self.follows:
             occasion = f"{getattr(plan.rule[self.follows], 'title', self.follows)} is submitted"
-        text = f"When {occasion}, the {self.owed_by} owes: {self.title}"
+        text = f"When {occasion}, the {self.owed_by} must submit: {self.title}"
         if self.optional:
             text += ", if there is anything to report"
         if self.due == "next-roll-call":

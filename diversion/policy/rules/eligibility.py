@@ -31,7 +31,7 @@ class Eligibility(Rule):
     roles: Roles = ()
     """Only these roles set and clear it."""
     during: ConditionRef | None = None
-    """Only while this condition is in force. The status ends with it."""
+    """Only while this condition is in effect. The status ends with it."""
 
     def describe(self, plan: Plan) -> str:
         limits = self._say_places(plan)

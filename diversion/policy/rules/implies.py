@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Implies(Rule):
-    """While one status is honoured, others are in force with it, and no rule opens them."""
+    """While one status is in effect, others are in effect with it, and no rule opens them."""
 
     kind: Literal["implies"]
     status: StatusRef
@@ -32,7 +32,7 @@ class Implies(Rule):
         for position, implied in enumerate(self.implies):
             for other in (self.status, *self.implies[:position]):
                 if other == implied or other in plan.line_mates[implied]:
-                    yield f'"{other}" and "{implied}" are on one line, so cannot stand together.'
+                    yield f'"{other}" and "{implied}" are on one line, so only one can apply.'
             if any(rule.status == implied for rule in plan.rules_of(Implies)):
                 yield f'"{implied}" implies others in turn. List them all here instead.'
 

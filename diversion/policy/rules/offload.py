@@ -20,13 +20,13 @@ if TYPE_CHECKING:
 
 
 class OffloadTrigger(Rule):
-    """So many ambulances waiting so long at one hospital tell someone, or lead to a status."""
+    """So many ambulances waiting so long at one hospital notify someone, or lead to a status."""
 
     kind: Literal["offload-trigger"]
     units: int = Field(ge=1, le=100)
     waiting: Length
     status: StatusRef | None = None
-    """With none, it only tells someone."""
+    """With none, it only notifies someone."""
     message: Text = ""
     """What is to be done. For a single unit, its crew is shown this too."""
     action: Literal["suggest", "set"] = "suggest"
@@ -41,7 +41,7 @@ class OffloadTrigger(Rule):
 
     def describe(self, plan: Plan) -> str:
         if self.status is None:
-            told = f"When {self._say_wait()} at one hospital, the {self.role.label} is told."
+            told = f"When {self._say_wait()} at one hospital, the {self.role.label} is notified."
             return f"{told} {self.message}".strip()
         name = plan.status[self.status].name
         action = f"suggest {name} to the {self.role.label}"

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Preclude(Rule):
-    """One hospital's status ends and bars other statuses at every other hospital in a scope."""
+    """One hospital's status ends and blocks other statuses at every other hospital in a scope."""
 
     kind: Literal["preclude"]
     status: StatusRef
@@ -27,14 +27,14 @@ class Preclude(Rule):
     def describe(self, plan: Plan) -> str:
         where = plan.say_scope(self.sector) if self.sector else "the region"
         return (
-            f"{plan.status[self.status].name} at any hospital in {where} ends and bars "
+            f"{plan.status[self.status].name} at any hospital in {where} ends and blocks "
             f"{plan.say_statuses(self.bars)} at all the others."
         )
 
     def contradictions(self, plan: Plan) -> Iterator[str]:
         yield from spare_closures(plan, self.bars)
         if self.status in self.bars:
-            yield f'"{self.status}" bars itself. Use a cap with a limit of 1.'
+            yield f'"{self.status}" blocks itself. Use a cap with a limit of 1.'
 
     def _members(self, plan: Plan) -> tuple[str, ...]:
         return plan.sector[self.sector].members if self.sector else plan.departments
@@ -52,7 +52,7 @@ class Preclude(Rule):
         plan = run.plan
         return Objection(
             self.slug,
-            f"{plan.status[ask.status].name} is barred while there is "
+            f"{plan.status[ask.status].name} is not allowed while there is "
             f"{plan.status[self.status].name} at {plan.say_facilities(causes)}.",
         )
 

@@ -27,7 +27,7 @@ class FreshReport(Part):
 
 
 class Prerequisite(StatusRule):
-    """What a request must come with. A renewal needs nothing, and a closure owes it afterwards."""
+    """What a request must come with. A renewal needs nothing, and a closure owes it afterward."""
 
     kind: Literal["prerequisite"]
     reason: bool = False
@@ -50,7 +50,7 @@ class Prerequisite(StatusRule):
     def _labels(self, plan: Plan) -> dict[str, str]:
         labels = {"reason": "Reason"} if self.reason else {}
         if self.authorized_by:
-            labels["authorized_by"] = f"Authorised by ({self.authorized_by})"
+            labels["authorized_by"] = f"Authorized by ({self.authorized_by})"
         labels |= {slug: plan.field[slug].label for slug in self.fields}
         for report in self.reports:
             age = say_length(report.fresh_for)

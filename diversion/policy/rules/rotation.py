@@ -46,7 +46,7 @@ class Rotation(SectorRule):
     """Statuses that take a slot but cannot be opened."""
     limit: Count
     condition: ConditionRef
-    """In force from the first turn until the rotation ends."""
+    """In effect from the first turn until the rotation ends."""
     turn: Length = timedelta(hours=1)
     warning: Length = timedelta(minutes=10)
     """How long before its turn a hospital is alerted."""

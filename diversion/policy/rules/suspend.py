@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Suspend(Rule):
-    """A region-wide condition under which statuses stay declared but are not honoured."""
+    """A region-wide condition under which statuses stay declared but are not in effect."""
 
     kind: Literal["suspend"]
     condition: ConditionRef

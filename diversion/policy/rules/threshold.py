@@ -36,7 +36,7 @@ class Threshold(Rule):
     roles: Roles = (Role.DISPATCHER, Role.DUTY_OFFICER)
     """Whom it is meant for."""
     groups: tuple[Name, ...] = ()
-    """The message groups that are to be told."""
+    """The message groups to notify."""
 
     def describe(self, plan: Plan) -> str:
         who = f"{self.count} in {plan.say_scope(self.sector)}" if self.sector else "Any hospital"
@@ -61,7 +61,7 @@ class Threshold(Rule):
             yield Step(Phase.OBSERVE, product(members, self.statuses), watch)
 
     def _watch(self, scope: str, members: tuple[str, ...], run: Run) -> None:
-        """Raise, reword or end the notice. A closure that lapsed unconfirmed still counts."""
+        """Raise, reword or end the notice. A closure that expired unconfirmed still counts."""
         declared = {episode.facility for episode in run.honoured(self.statuses, members)}
         holding = declared | lapsed_among(run.state, members, self.statuses)
         if len(holding) < self.count:

@@ -21,7 +21,7 @@ class TimeLimit(StatusRule):
     length: Length
     renewable: bool = True
     then: StatusRef | None = None
-    """The status that is requested when this one runs out."""
+    """The status that is requested when this one expires."""
     warning: Length | None = None
     """How long before the end the hospital is warned."""
     set_by: Roles = ()

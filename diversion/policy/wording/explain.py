@@ -18,14 +18,16 @@ if TYPE_CHECKING:
 
     from diversion.policy.plan import Plan
     from diversion.policy.run import Run
+    from diversion.policy.vocabulary import Status
 
 
 def waiting(run: Run, key: Key, objections: list[Objection]) -> Decision:
     plan = run.plan
     message = (
-        f"{' '.join(objection.message for objection in objections)} The request waits for "
+        f"{' '.join(objection.message for objection in objections)} "
+        "The request is awaiting approval by "
         f"{say_roles(plan.approvals.roles)} until {run.say(run.state.pending[key].lapses)}, "
-        f"and {plan.say_scope(key[0])} stays as it is."
+        f"and {plan.say_scope(key[0])} keeps its current status."
     )
     return Decision(Outcome.PENDING, objections[0].rule, message)
 
@@ -46,7 +48,7 @@ def declaration(
             for event in reversed(events)
             if isinstance(event.record, Episode) and event.record.key == key
         )
-        message = f"{facility} does not go on {status}: that would be one too many.{others}"
+        message = f"{facility} does not go on {status}: that would exceed the limit.{others}"
         return Decision(Outcome.OVERRIDDEN, rule, message)
     if episode.hold:
         why = say_hold(run.plan, episode.hold, run.now)
@@ -54,14 +56,21 @@ def declaration(
         return Decision(Outcome.OVERRIDDEN, episode.hold.rule, message)
 
     renewed = Kind.RENEWED in [event.kind for event in events]
-    message = f"{facility} {'stays' if renewed else 'goes'} on {status}{_terms(run, episode)}"
+    message = f"{facility} {_change(run.plan.status[key[1]], renewed)}{_terms(run, episode)}"
     for lack in owed:
-        message += f" The form is owed afterwards. {lack.message}"
+        message += f" The form is still due. {lack.message}"
     for overruled in approved_against:
         if overruled.rule in episode.waived:
             message += f" This is an exception: {overruled.message}"
     missing = tuple(name for lack in owed for name in lack.missing) if owed else ()
     return Decision(Outcome.ACCEPTED, next(iter(episode.waived), None), message + others, missing)
+
+
+def _change(status: Status, renewed: bool) -> str:
+    """Say what a hospital does by declaring a status, such as "goes on Divert" or "closes"."""
+    if status.is_closure:
+        return ("stays closed" if renewed else "closes") + status.closure_note
+    return f"stays on {status.name}" if renewed else f"goes on {status.name}"
 
 
 def _replacement(run: Run, key: Key, events: list[Event]) -> str:
@@ -91,12 +100,12 @@ def _terms(run: Run, episode: Episode) -> str:
 def say_hold(plan: Plan, hold: Hold, now: datetime) -> str:
     until = f" until {plan.say_time(hold.until, now)}" if hold.until else ""
     if hold.kind == "turn":
-        return f"it has its turn in the rotation{until}"
+        return f"it is open for its turn in the rotation{until}"
     if hold.kind == "forced-open":
         return f"it is forced open{until}"
     rule = plan.rule.get(hold.rule or "")
     cause = plan.say_condition(rule.condition) if isinstance(rule, Suspend) else "a suspension"
-    return f"{cause} is in force"
+    return f"{cause} is in effect"
 
 
 def effects(run: Run, events: list[Event], own: Key | None = None) -> str:

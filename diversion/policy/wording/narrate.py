@@ -22,36 +22,44 @@ LINES = {
     Kind.RENEWED: "{place} renewed {status}{until}.",
     Kind.RESUMED: "{status} at {place} is now in effect{until}.",
     Kind.REORDERED: "{place} has a new place in the rotation of {status}.",
-    Kind.ADJUSTED: "{place} stays on {status}{until}, on changed terms.",
-    Kind.OVERDUE: "{place} is overdue with its update on {status}.",
+    Kind.ADJUSTED: "{place} stays on {status}{until}, under new terms.",
+    Kind.OVERDUE: "{place} is overdue for its update on {status}.",
     Kind.CLEARED: "{place} came off {status}.",
     Kind.REPLACED: "{place} came off {status} for another status.",
     Kind.ENDED: "{status} at {place} was ended by the plan.",
-    Kind.PENDING: "{place} asked for {status}, and waits for approval.",
-    Kind.APPROVED: "The request of {place} for {status} was approved.",
-    Kind.DENIED: "The request of {place} for {status} was denied.",
-    Kind.WITHDRAWN: "The waiting request of {place} for {status} was withdrawn.",
-    Kind.LAPSED: "The request of {place} for {status} lapsed without an answer.",
-    Kind.ACKNOWLEDGED: "{place} acknowledged being opened from {status}.",
+    Kind.PENDING: "{place} requested {status}, and is awaiting approval.",
+    Kind.APPROVED: "The request from {place} for {status} was approved.",
+    Kind.DENIED: "The request from {place} for {status} was denied.",
+    Kind.WITHDRAWN: "The pending request from {place} for {status} was withdrawn.",
+    Kind.LAPSED: "The request from {place} for {status} expired without an answer.",
+    Kind.ACKNOWLEDGED: "{place} acknowledged being forced open from {status}.",
     Kind.CONFIRMED: "{place} confirmed its status.",
     Kind.PLANNED: "{place} planned {status} from {start}{until}.",
-    Kind.PLANNED_BEGAN: "The planned {status} at {place} fell due.",
-    Kind.PLANNED_CANCELLED: "The planned {status} at {place} was cancelled.",
+    Kind.PLANNED_BEGAN: "The planned {status} at {place} reached its start time.",
+    Kind.PLANNED_CANCELLED: "The planned {status} at {place} was canceled.",
     Kind.QUEUE_EMPTIED: "No ambulance is waiting at {place}.",
     Kind.PLAN_PUBLISHED: "A version of the plan was published.",
+}
+CLOSURE_LINES = {
+    Kind.DECLARED: "{place} closed{note}{until}.",
+    Kind.RENEWED: "{place} extended its closure{note}{until}.",
+    Kind.ADJUSTED: "{place} stays closed{note}{until}, under new terms.",
+    Kind.OVERDUE: "{place} is overdue for an update on its closure{note}.",
+    Kind.CLEARED: "{place} ended its closure{note}.",
+    Kind.REPLACED: "{place} replaced its closure{note} with another status.",
 }
 ENDINGS_NOT_IN_EFFECT = {
     Kind.CLEARED: "{place} withdrew its request for {status}, which was not in effect.",
     Kind.REPLACED: "{place} replaced its request for {status}, which was not in effect.",
-    Kind.EXPIRED: "The request of {place} for {status} expired while it was not in effect.",
+    Kind.EXPIRED: "The request from {place} for {status} expired while it was not in effect.",
     Kind.ENDED: "{place} stays off {status}: the plan overrode the request.",
 }
 STATES_THE_HOLD = (Kind.DECLARED, Kind.RENEWED, Kind.ADJUSTED, Kind.HELD)
-LAPSED = "Closure lapsed, not confirmed"
+LAPSED = "Closure expired, not confirmed"
 EXPIRIES = {
-    "limit": "{status} at {place} ran out.",
-    "update": "{status} at {place} ended, because no update came.",
-    "budget": "{status} at {place} ended, because its allowance is used up.",
+    "limit": "{status} at {place} expired.",
+    "update": "{status} at {place} ended because no update was received.",
+    "budget": "{status} at {place} ended because its allowance is used up.",
     "planned": "{status} at {place} reached its planned end.",
 }
 DEFERRED = {
@@ -62,15 +70,15 @@ DEFERRED_RAN_OUT = "The planned {status} at {place} never began, because a closu
 FLAGS = {
     FlagKind.OUTAGE: ("{place} reported an outage: {status}.", "{status} at {place} is over."),
     FlagKind.CLOSURE_LAPSED: (
-        "{place}: closure lapsed, not confirmed.",
-        "The lapsed closure of {place} is over.",
+        "{place}: closure expired, not confirmed.",
+        "The expired closure of {place} is over.",
     ),
     FlagKind.CONFIRM_CLOSURE: (
         "{place} is asked to confirm that it is still on {status}.",
-        "{place} need no longer confirm {status}.",
+        "{place} no longer needs to confirm {status}.",
     ),
     FlagKind.OPENED: (
-        "{place} is alarmed that it was opened from {status}.",
+        "{place} was alerted that it was forced open from {status}.",
         "The alarm at {place} about {status} no longer applies.",
     ),
     FlagKind.FORCED_OPEN: ("{place} was forced open{until}.", "{place} is no longer forced open."),
@@ -148,33 +156,40 @@ def _line_after_closure(
         return None
     if isinstance(record, Episode):
         if event.kind in ENDS_EPISODE and instant.stayed_closed(plan, record.facility):
-            return f"{_line(plan, event, words)} It still takes no patients."
+            return f"{_line(plan, event, words)} It is still not accepting patients."
         return None
     if event.kind is not Kind.UNFLAGGED or record.kind is not FlagKind.CLOSURE_LAPSED:
         return None
     if record.facility not in plan.departments:
-        return f"{words['place']}, whose closure had lapsed, is no longer on the board."
+        return f"{words['place']}, whose closure had expired, is no longer on the board."
     available = availability(plan, instant.after, record.facility)
     standing = f"Its status is now {describe_availability(plan, available)}."
     if available.is_closed:
-        return f"{words['place']} still takes no patients. {standing}"
+        return f"{words['place']} is still not accepting patients. {standing}"
     return f"{_line(plan, event, words)} {standing}"
 
 
 def _line(plan: Plan, event: Event, words: dict[str, str]) -> str:
     kind, record, now, place = event.kind, event.record, event.time, words["place"]
     line, end = LINES.get(kind, ""), None
+    status = plan.status.get(record.status) if isinstance(record, Episode) else None
+    if status and status.is_closure:
+        line = CLOSURE_LINES.get(kind, line)
+        note = status.closure_note
+        words = words | {"note": note}
+        if kind in (Kind.EXPIRED, Kind.WARNED):
+            words["status"] = f"The closure{note}"
     match record:
         case Episode(hold=hold) if hold and kind in STATES_THE_HOLD:
             why = say_hold(plan, hold, now)
             if kind is Kind.HELD:
-                return f"{place} was opened from {words['status']}: {why}."
+                return f"{place} was forced open from {words['status']}: {why}."
             return f"{place} has requested {words['status']}, which is not in effect: {why}."
         case Episode(expiry=expiry) if expiry and kind is Kind.EXPIRED:
             line = EXPIRIES[expiry.kind]
         case Episode(timers=timers) if kind is Kind.WARNED:
             timer = next(timer for timer in timers if timer.rule == event.rule)
-            what = "runs out" if timer.kind != "update" else "needs an update"
+            what = "expires" if timer.kind != "update" else "needs an update"
             return f"{words['status']} at {place} {what} at {plan.say_time(timer.at, now)}."
         case Episode(expiry=expiry):
             end = expiry.at if expiry else None
@@ -187,10 +202,10 @@ def _line(plan: Plan, event: Event, words: dict[str, str]) -> str:
         case Flag() if kind is not Kind.ACKNOWLEDGED:
             line, end = FLAGS[record.kind][kind is Kind.UNFLAGGED], record.until
         case Notice(message=message) if kind is Kind.NOTICE_UPDATED:
-            lapse = " (a closure has lapsed, and is not confirmed)" if record.unconfirmed else ""
-            return f"Still in force{lapse}: {message}"
+            lapse = " (a closure expired and is not confirmed)" if record.unconfirmed else ""
+            return f"Still in effect{lapse}: {message}"
         case Notice(message=message):
-            return message if kind is Kind.NOTICE_RAISED else f"No longer so: {message}"
+            return message if kind is Kind.NOTICE_RAISED else f"No longer applies: {message}"
         case Planned(deferred=True):
             ran_out = kind is Kind.PLANNED_CANCELLED and record.end and record.end <= now
             line = DEFERRED_RAN_OUT if ran_out else DEFERRED.get(kind, line)
@@ -201,5 +216,7 @@ def _line(plan: Plan, event: Event, words: dict[str, str]) -> str:
         case Queue(arrivals=arrivals) if kind is Kind.QUEUE_CHANGED:
             return f"Ambulances waiting at {place}: {len(arrivals)}."
         case Duty(title=title, due=due):
-            return f"{place} owes: {title}{f', by {plan.say_time(due, now)}' if due else ''}."
+            return (
+                f"Form due from {place}: {title}{f', by {plan.say_time(due, now)}' if due else ''}."
+            )
     return line.format(**words, until=f" until {plan.say_time(end, now)}" if end else "")

@@ -13,7 +13,9 @@ class Command(DatabaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--region", required=True)
-        parser.add_argument("--name", type=token_name, default="", help="where the screen hangs")
+        parser.add_argument(
+            "--name", type=token_name, default="", help="where the screen is mounted"
+        )
         add_address_argument(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:

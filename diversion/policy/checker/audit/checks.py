@@ -50,7 +50,7 @@ def places_without_coordinates(plan: Plan) -> Iterator[AdviceFinding]:
         for entry in entries:
             if entry.position is None:
                 message = (
-                    f"{entry.name} has no coordinates. Advice from a position puts it last, "
+                    f"{entry.name} has no coordinates. Advice from a location puts it last, "
                     "even for a unit at its door."
                 )
                 yield AdviceFinding("no-coordinates", section, entry.slug, message)
