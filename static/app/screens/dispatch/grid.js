@@ -10,63 +10,12 @@ import {
 } from "../../components/sectors.js";
 import { neighborChips } from "../../components/status.js";
 import { colorOf } from "../../core/board.js";
-import { cutEvenly, dealColumns } from "../../core/columns.js";
 import { el } from "../../core/dom.js";
 import { isSelected, selectFacility } from "./drawer.js";
 import { cycleSort, sortOrder } from "./view.js";
 
 /** @import { Column } from "./columns.js" */
 /** @import { Group } from "./groups.js" */
-
-/**
- * The least width of each kind of column, in pixels. dispatch.css has the same.
- * @type {Record<string, number>}
- */
-const WIDTHS = {
-  name: 138,
-  ed: 114,
-  service: 46,
-  status: 96,
-  "en-route": 34,
-  waiting: 54,
-  left: 54,
-  reason: 100,
-  age: 54,
-};
-const PANE_GAP = 12;
-export const ROW_HEIGHTS = { least: 24, most: 40 };
-
-/** @param {Column[]} columns */
-export function paneWidth(columns) {
-  return columns.reduce((sum, { kind }) => sum + WIDTHS[kind], PANE_GAP);
-}
-
-/** @param {Group} group */
-function heightOf({ title, facilities, neighbors = [] }) {
-  return (title ? 1 : 0) + facilities.length + neighbors.length;
-}
-
-/**
- * Deal groups into the fewest panes in which they fit the height, or as many as fit the width.
- * A sector is cut only if it would not fit whole. Statuses never affect it, so rows keep their places.
- * @param {Group[]} groups
- * @param {{ panes: number, rows: number }} room
- */
-export function dealPanes(groups, room) {
-  const total = groups.reduce((sum, group) => sum + heightOf(group), 0);
-  for (let count = 1; ; count++) {
-    const whole = dealColumns(groups, count, heightOf);
-    if (whole.height <= room.rows || (count === 1 && room.panes <= 1)) return whole;
-    const longest = Math.ceil(total / count);
-    const parts = groups.flatMap((group) =>
-      group.facilities.length > longest
-        ? cutEvenly(group.facilities, longest).map((facilities) => ({ ...group, facilities }))
-        : group,
-    );
-    const cut = dealColumns(parts, count, heightOf);
-    if (cut.height <= room.rows || count >= room.panes) return cut;
-  }
-}
 
 /** @param {Column} column */
 function headingCell({ key, label, title, kind }) {
@@ -163,11 +112,21 @@ function groupBody(board, columns, group, changed) {
  * @param {Column[]} columns
  * @param {Group[]} groups
  * @param {Set<string | null>} changed
+ * @param {ReturnType<typeof import("./layout.js").sizeColumns>} sizes
  */
-export function gridPane(board, columns, groups, changed) {
+export function gridPane(board, columns, groups, changed, { size, showsClockTime, widths }) {
   const table = el(
     "table.grid",
-    { "aria-label": groups.map(({ title }) => title || "Hospitals").join(", ") },
+    {
+      "aria-label": groups.map(({ title }) => title || "Hospitals").join(", "),
+      "data-size": size,
+      "data-clock-time": showsClockTime,
+    },
+    el(
+      "colgroup",
+      {},
+      widths.map((width) => el("col", { width })),
+    ),
     el("thead", {}, el("tr", {}, columns.map(headingCell))),
     groups.map((group) => groupBody(board, columns, group, changed)),
   );

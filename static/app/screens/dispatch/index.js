@@ -13,15 +13,17 @@ import { watchBoards } from "../../live/boards.js";
 import { acknowledgeChanges, eachRegion, renderActivity, unseenEvents } from "./activity.js";
 import { columnsOf } from "./columns.js";
 import { renderDrawer, startDrawer } from "./drawer.js";
-import { dealPanes, gridPane, paneWidth, phoneList, ROW_HEIGHTS } from "./grid.js";
+import { gridPane, phoneList } from "./grid.js";
 import { gridGroups, phoneGroups } from "./groups.js";
 import { startKeys } from "./keys.js";
+import { dealPanes, leastPaneWidth, ROW_HEIGHTS, sizeColumns } from "./layout.js";
 import { clearFilters, isFiltering, renderFilters, shownFacilities, startView } from "./view.js";
 
 /** @import { Group } from "./groups.js" */
 
 // The side panel with its gap, and what the bar, the toolbar and the headings take from the height.
 const PANEL_WIDTH = 332;
+const PAGE_MARGIN = 12;
 const FRAME_HEIGHT = 190;
 const main = byId("main");
 const phone = matchMedia("(max-width: 45rem)");
@@ -69,7 +71,7 @@ function summary(board, groups) {
 }
 
 /**
- * Lay a region out in panes. It goes by the window and the plan, so that no alarm moves a row.
+ * Lay a region out in panes.
  * @param {Board} board
  * @param {number} width
  */
@@ -77,9 +79,13 @@ function layOut(board, width) {
   const columns = columnsOf(board);
   const groups = gridGroups(board, columns);
   const rows = Math.floor((innerHeight - FRAME_HEIGHT) / ROW_HEIGHTS.least);
-  const room = { panes: Math.floor(width / paneWidth(columns)), rows };
+  const room = { panes: Math.floor(width / leastPaneWidth(columns)), rows };
   const { columns: panes, height } = dealPanes(groups, room);
   return { columns, groups, panes, height, fits: room.panes > 0 && height <= rows };
+}
+
+function fullWidth() {
+  return main.clientWidth - PAGE_MARGIN;
 }
 
 /** Whether the side panel can stay open beside the grid without costing it a row. */
@@ -88,9 +94,9 @@ function panelDocks() {
   // While the board is narrowed it keeps the shape that it had.
   if (isFiltering() && main.dataset.docked) return main.dataset.docked === "true";
   return boards.every((board) => {
-    const beside = layOut(board, main.clientWidth - PANEL_WIDTH);
-    const alone = layOut(board, main.clientWidth);
-    const wideEnough = main.clientWidth - PANEL_WIDTH >= paneWidth(beside.columns);
+    const beside = layOut(board, fullWidth() - PANEL_WIDTH);
+    const alone = layOut(board, fullWidth());
+    const wideEnough = fullWidth() - PANEL_WIDTH >= leastPaneWidth(beside.columns);
     return wideEnough && (beside.fits || beside.height <= alone.height);
   });
 }
@@ -125,7 +131,8 @@ function regionSection(board, width) {
   }
   const { columns, groups, panes, height } = layOut(board, width);
   const changed = new Set(unseenEvents(board).map((event) => event.scope));
-  const tables = panes.map((pane) => gridPane(board, columns, pane, changed));
+  const sizes = sizeColumns(columns, width / Math.max(panes.length, 1));
+  const tables = panes.map((pane) => gridPane(board, columns, pane, changed, sizes));
   return el(
     "section.region",
     attributes,
@@ -179,7 +186,7 @@ function render(events = []) {
   if (!boards.length) return;
   const docked = panelDocks();
   main.dataset.docked = String(docked);
-  const width = main.clientWidth - (docked ? PANEL_WIDTH : 0);
+  const width = fullWidth() - (docked ? PANEL_WIDTH : 0);
   renderFilters(boards);
   paint("filtered", filterNote());
   paint(

@@ -1,0 +1,77 @@
+// Fitting the grid to the window: how wide each column is, and which sectors go in which pane.
+// It goes by the window and the plan, and never by a status, so that rows keep their places.
+
+import { cutEvenly, dealColumns } from "../../core/columns.js";
+
+/** @import { Column } from "./columns.js" */
+/** @import { Group } from "./groups.js" */
+
+export const ROW_HEIGHTS = { least: 24, most: 40 };
+// These widths are in pixels, at the smallest type.
+const PANE_GAP = 12;
+const REASON_WIDTHS = { least: 90, comfortable: 170 };
+const CLOCK_TIME_WIDTH = 44;
+// dispatch.css gives each size its type.
+const SIZES = [
+  { name: "large", scale: 16 / 13 },
+  { name: "medium", scale: 14 / 13 },
+  { name: "small", scale: 1 },
+];
+
+/** @param {Column[]} columns */
+function fixedWidth(columns) {
+  return columns.reduce((sum, column) => sum + (column.width ?? 0), 0);
+}
+
+/**
+ * Give the least width of a pane, with its gap.
+ * @param {Column[]} columns
+ */
+export function leastPaneWidth(columns) {
+  return fixedWidth(columns) + REASON_WIDTHS.least + PANE_GAP;
+}
+
+/**
+ * Choose the largest type that leaves the reason enough room, and give each column its width.
+ * @param {Column[]} columns
+ * @param {number} available The width of a pane, with its gap.
+ */
+export function sizeColumns(columns, available) {
+  const wanted = fixedWidth(columns) + REASON_WIDTHS.comfortable;
+  const room = available - PANE_GAP;
+  const size = SIZES.find(({ scale }) => wanted * scale <= room) ?? SIZES[SIZES.length - 1];
+  const showsClockTime = (wanted + CLOCK_TIME_WIDTH) * size.scale <= room;
+  const widths = columns.map(({ key, width }) => {
+    const extra = key === "left" && showsClockTime ? CLOCK_TIME_WIDTH : 0;
+    // The reason has no width of its own, and takes what is left.
+    if (!width) return available < leastPaneWidth(columns) ? REASON_WIDTHS.least : null;
+    return Math.round((width + extra) * size.scale);
+  });
+  return { size: size.name, showsClockTime, widths };
+}
+
+/** @param {Group} group */
+function heightOf({ title, facilities, neighbors = [] }) {
+  return (title ? 1 : 0) + facilities.length + neighbors.length;
+}
+
+/**
+ * Deal groups into the fewest panes in which they fit the height, or else as many as fit the width.
+ * A sector is cut only if it would not fit whole.
+ * @param {Group[]} groups
+ * @param {{ panes: number, rows: number }} room
+ */
+export function dealPanes(groups, room) {
+  const total = groups.reduce((sum, group) => sum + heightOf(group), 0);
+  for (let count = 1; ; count++) {
+    const whole = dealColumns(groups, count, heightOf);
+    if (whole.height <= room.rows || room.panes <= 1) return whole;
+    const longest = Math.ceil(total / count);
+    const parts = groups.flatMap((group) => {
+      if (group.facilities.length <= longest) return group;
+      return cutEvenly(group.facilities, longest).map((facilities) => ({ ...group, facilities }));
+    });
+    const cut = dealColumns(parts, count, heightOf);
+    if (cut.height <= room.rows || count >= room.panes) return cut;
+  }
+}
