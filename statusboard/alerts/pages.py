@@ -23,7 +23,7 @@ from statusboard.alerts.courier import KEEPS_FAILING
 from statusboard.alerts.gaps import say_gaps
 from statusboard.alerts.groups import planned_groups
 from statusboard.alerts.models import Delivery, Destination, Recipient, Subscription
-from statusboard.alerts.subscriptions import say_subscription, subscriptions_in
+from statusboard.alerts.subscriptions import say_subscription, say_terms, subscriptions_in
 from statusboard.alerts.topics import ANSWERED, LABELS
 from statusboard.push.views import device_context
 
@@ -170,7 +170,7 @@ def _manage(request: HttpRequest, actor: Actor, recipient: Recipient) -> Context
         "edited": edited,
         "missing_topics": [LABELS[topic] for topic in actions.missing_topics(recipient)],
         "subscriptions": [
-            (s.pk, say_subscription(plan, s), say_gaps(plan, s))
+            (s.pk, [LABELS[topic] for topic in s.topics], say_terms(plan, s), say_gaps(plan, s))
             for s in recipient.subscriptions.all()
         ],
         "notices": []

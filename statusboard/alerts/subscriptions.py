@@ -26,11 +26,16 @@ def place_name(plan: Plan, region: Region, slug: str) -> str:
 
 def say_subscription(plan: Plan, subscription: Subscription) -> str:
     """Say what a subscription sends, for which places and after what wait."""
+    topics = "; ".join(LABELS[topic] for topic in subscription.topics)
+    return f"{topics}. {say_terms(plan, subscription)}"
+
+
+def say_terms(plan: Plan, subscription: Subscription) -> str:
+    """Say which places a subscription covers, and after what wait."""
     region = subscription.recipient.region
     slugs = subscription.sectors + subscription.facilities
     places = [place_name(plan, region, slug) for slug in slugs]
     places += ["their own hospital"] * subscription.own_facilities
     wait = subscription.wait_minutes
     ending = f", only if unanswered after {wait} min." if wait else "."
-    topics = "; ".join(LABELS[topic] for topic in subscription.topics)
-    return f"{topics}. For {join(places) or 'the whole region'}{ending}"
+    return f"For {join(places) or 'the whole region'}{ending}"
