@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect
 
 from diversion.actions.timekeeping import current
 from diversion.pages.base import region_page
+from diversion.policy.messages import Topic
 from diversion.policy.plan import Plan
 from regions.access import Actor
 from regions.audit import say_grant
@@ -168,7 +169,7 @@ def _manage(request: HttpRequest, actor: Actor, recipient: Recipient) -> Context
         "address_form": address,
         "subscription_form": subscription,
         "edited": edited,
-        "missing_topics": [LABELS[topic] for topic in actions.missing_topics(recipient)],
+        "missing_topics": [LABELS[Topic(topic)] for topic in actions.missing_topics(recipient)],
         "subscriptions": [
             (s.pk, [LABELS[topic] for topic in s.topics], say_terms(plan, s), say_gaps(plan, s))
             for s in recipient.subscriptions.all()

@@ -22,7 +22,9 @@ def _generate_pem() -> str:
 
 def _private_pem() -> str:
     """Read the key, making it on first use. Of processes that race, all get the first one's."""
-    row, _ = ServerKey.objects.get_or_create(pk=1, defaults={"private_pem": _generate_pem})
+    row = ServerKey.objects.filter(pk=1).first()
+    if row is None:
+        row, _ = ServerKey.objects.get_or_create(pk=1, defaults={"private_pem": _generate_pem()})
     return row.private_pem
 
 
