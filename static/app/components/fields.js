@@ -46,11 +46,13 @@ function fill(input, text) {
  * @param {HTMLInputElement} input
  */
 function labeled({ type, label, hint, color, required }, input) {
-  const mark = required && el("span.required", { "aria-hidden": "true" }, "Required");
+  const mark =
+    required && type !== "stepper" && el("span.required", { "aria-hidden": "true" }, "Required");
   const words = el("span", {}, label, mark, hint && el("small", {}, hint));
   if (type === "confirmation") return el("label.tick", {}, input, words);
   if (type !== "stepper") return el("label.field", {}, words, input);
   input.ariaLabel = label;
+  input.placeholder = "?";
   /** @param {number} step */
   const onStep = (step) => fill(input, String(Math.max((Number(input.value) || 0) + step, 0)));
   return el("div.field.spread", {}, words, stepper({ label, color, value: input, onStep }));

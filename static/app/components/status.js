@@ -117,7 +117,7 @@ function turnBadges(board, facility) {
     const opens = facility.open && shutsEd(status);
     const name = opens ? held.name : `${held.name}: ${status.name} lifted`;
     const when = held.until && [opens ? "open until " : "until ", deadline(held.until)];
-    return { chip: chip(name, held.colour, "held"), when, due: held.until, lifted: !opens };
+    return { chip: chip(name, held.colour, "turn"), when, due: held.until, lifted: !opens };
   });
 }
 
@@ -140,7 +140,7 @@ export function badgesOf(board, facility, sector) {
     when: `since ${formatTime(flag.since)}`,
   }));
   const orders = flagsOf(facility, "forced-open").map(({ until }) => ({
-    chip: chip("Forced open", "blue", "held"),
+    chip: chip("Forced open", "blue", "turn"),
     when: until && ["until ", deadline(until)],
     due: until,
   }));

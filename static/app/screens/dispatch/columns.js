@@ -13,13 +13,37 @@ import { el } from "../../core/dom.js";
  * @property {string} key
  * @property {string} label
  * @property {string} [title] A longer name, or what it means.
- * @property {string} kind Its class, which gives its width.
+ * @property {string} kind Its class.
+ * @property {number} [width] In pixels, at the smallest type. With none, it takes what is left.
  * @property {(facility: Facility) => Child} [cell]
  * @property {(facility: Facility) => number | string} rank What it sorts by, the lowest first.
  */
 
 const LAST = Number.MAX_SAFE_INTEGER;
 const LONG_WAIT_MINUTES = 30;
+const LETTER_WIDTH = 6.6;
+
+/**
+ * Estimate the width of the longest of some texts.
+ * @param {string[]} texts
+ * @param {{ padding: number, least: number, most: number }} limits
+ */
+function widthOf(texts, { padding, least, most }) {
+  const letters = Math.max(0, ...texts.map((text) => text.length));
+  return Math.min(Math.max(Math.ceil(letters * LETTER_WIDTH) + padding, least), most);
+}
+
+/**
+ * Whether a hospital has a service. One that the plan gives to no hospital, but that a status can
+ * close, is one that all are taken to have, such as CT.
+ * @param {Board} board
+ * @param {Facility} facility
+ * @param {string} capability
+ */
+function hasService(board, facility, capability) {
+  if (facility.capabilities.includes(capability)) return true;
+  return !board.facilities.some(({ capabilities }) => capabilities.includes(capability));
+}
 
 /**
  * List a hospital's statuses that are in effect, and its broken equipment.
@@ -33,14 +57,13 @@ function activeStatuses(board, facility) {
 
 /**
  * Whether a status shows in the columns of the services, and not in that of the ED.
+ * @param {Board} board
  * @param {Facility} facility
  * @param {Status | undefined} status
  */
-function isServiceStatus(facility, status) {
+function isServiceStatus(board, facility, status) {
   if (status?.turns_away !== "some") return false;
-  return (
-    !status.closes?.length || status.closes.some((slug) => facility.capabilities.includes(slug))
-  );
+  return !status.closes?.length || status.closes.some((slug) => hasService(board, facility, slug));
 }
 
 /**
@@ -50,7 +73,7 @@ function isServiceStatus(facility, status) {
 function edCell(board, facility) {
   if (isUnconfirmed(facility)) return chip("Not confirmed", "unknown", "unknown");
   const badges = badgesOf(board, facility).filter(
-    (badge) => !badge.lifted && !isServiceStatus(facility, badge.status),
+    (badge) => !badge.lifted && !isServiceStatus(board, facility, badge.status),
   );
   // An open ED with a status, such as Caution, shows that status.
   const [first, ...rest] = facility.open && badges.length > 1 ? badges.slice(1) : badges;
@@ -75,19 +98,21 @@ function outChip(board, status, service) {
  * @returns {Column}
  */
 function capabilityColumn(board, { slug, name }) {
+  const heading = name.replace(/ cent(er|re)$/i, "");
   /** @param {Facility} facility */
   const isOut = ({ availability }) =>
     availability.out_of_service.includes(slug) ||
     ["closed", "unconfirmed"].includes(availability.state);
   /** @param {Facility} facility */
   const cell = (facility) => {
-    if (!facility.capabilities.includes(slug)) return null;
+    if (!hasService(board, facility, slug)) return null;
     if (isOut(facility)) {
       const closing = activeStatuses(board, facility).find((status) =>
         status.closes?.includes(slug),
       );
       return outChip(board, closing ?? bySlug(board.legend, facility.availability.shut_by), name);
     }
+    if (!facility.capabilities.includes(slug)) return null;
     const level = slug === "trauma" && facility.trauma_level;
     const label = `${name}${level ? `, Level ${level}` : ""}: in service`;
     return el(
@@ -98,13 +123,13 @@ function capabilityColumn(board, { slug, name }) {
     );
   };
   /** @param {Facility} facility */
-  const rank = (facility) =>
-    facility.capabilities.includes(slug) ? Number(isOut(facility)) : LAST;
+  const rank = (facility) => (hasService(board, facility, slug) ? Number(isOut(facility)) : LAST);
   return {
     key: `service-${slug}`,
-    label: name.replace(/ center$/i, ""),
+    label: heading,
     title: name,
     kind: "service",
+    width: widthOf(heading.split(" "), { padding: 2, least: 46, most: 76 }),
     cell,
     rank,
   };
@@ -123,6 +148,7 @@ function statusColumn(board, status) {
     key: `status-${status.slug}`,
     label: status.name,
     kind: "status",
+    width: widthOf([status.name], { padding: 34, least: 60, most: 130 }),
     cell: (facility) => holds(facility) && statusChip(board, status),
     rank: (facility) => Number(!holds(facility)),
   };
@@ -191,12 +217,23 @@ export function columnsOf(board) {
   const unmapped = board.legend.filter(
     (status) => status.turns_away === "some" && !status.closes?.length,
   );
+  const names = board.facilities.map((facility) => facility.short_name);
+  const states = board.legend
+    .filter((status) => status.turns_away !== "some")
+    .map(({ name }) => name);
   return [
-    { key: "name", label: "Hospital", kind: "name", rank: (facility) => facility.short_name },
+    {
+      key: "name",
+      label: "Hospital",
+      kind: "name",
+      width: widthOf(names, { padding: 20, least: 110, most: 170 }),
+      rank: (facility) => facility.short_name,
+    },
     {
       key: "ed",
       label: "ED",
       kind: "ed",
+      width: widthOf(states, { padding: 22, least: 120, most: 150 }),
       cell: (facility) => edCell(board, facility),
       rank: severityRank,
     },
@@ -207,6 +244,7 @@ export function columnsOf(board) {
       label: "En route",
       title: "Units en route",
       kind: "en-route",
+      width: 36,
       cell: ({ ambulances }) => ambulances.en_route || null,
       rank: ({ ambulances }) => -ambulances.en_route,
     },
@@ -215,6 +253,7 @@ export function columnsOf(board) {
       label: "Waiting",
       title: "Units waiting to offload, and the longest wait",
       kind: "waiting",
+      width: 54,
       cell: waitingCell,
       rank: ({ ambulances }) => -ambulances.waiting,
     },
@@ -222,6 +261,7 @@ export function columnsOf(board) {
       key: "left",
       label: "Time left",
       kind: "left",
+      width: 58,
       cell: (facility) => timeLeftCell(board, facility),
       rank: (facility) => Date.parse(nextDeadline(board, facility)?.due ?? "") || LAST,
     },
@@ -237,6 +277,7 @@ export function columnsOf(board) {
       label: "Age",
       title: "Time since the hospital last confirmed its status",
       kind: "age",
+      width: 52,
       cell: (facility) => contactSignal(board, facility),
       rank: ({ confirmed }) => (confirmed ? Date.parse(confirmed) : 0),
     },
