@@ -4,92 +4,137 @@ import json
 import sys
 import tempfile
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
 
-from tests.support.browser import PHONE, WALL, People, chromium, press, press_in_form
+from tests.support.browser import PHONE, WALL, People, chromium, press, row
 from tests.support.installation import ROOT, Installation
 
-DESK = {"viewport": {"width": 1440, "height": 900}}
+LAPTOP = {"viewport": {"width": 1366, "height": 768}}
+DARK = {"color_scheme": "dark"}
+ARIZONA_RUNS = [
+    ("del-webb", "arrived", 24),
+    ("del-webb", "en-route", 3),
+    ("maricopa", "arrived", 38),
+    ("maricopa", "arrived", 11),
+    ("arrowhead", "en-route", 5),
+    ("north-mountain", "en-route", 1),
+    ("mayo", "arrived", 7),
+    ("chandler", "en-route", 4),
+]
 STAGING = "from tests.support import busy_day, cast; busy_day.play(); cast.seed()"
 
 
-def take(server, people, folder):
-    def shoot(name, page):
-        page.wait_for_load_state("networkidle")
-        page.screenshot(path=folder / f"{name}.png")
+class Studio:
+    def __init__(self, server, people, folder):
+        self.server, self.people, self.folder = server, people, folder
 
-    def visit(role, path, **options):
-        page = people.enter(server, role, path, **options)
-        page.locator("#clock").click()
+    def visit(self, role, path, **options):
+        """Open a page with its sound on, and with the alarms that can wait acknowledged."""
+        page = self.people.enter(self.server, role, path, **options)
+        page.locator("#connection").click()
+        waiting = page.locator("#alarms").get_by_role("button", name="Acknowledge")
+        while role != "hospital" and waiting.count():
+            waiting.last.click()
         return page
 
-    nurse = people.enter(
-        server, "hospital", "central-arizona/facilities/del-webb/console/", **PHONE
-    )
-    shoot("console", nurse)
-    shoot("board", visit("dispatcher", "central-arizona/", **WALL))
-    shoot("wall", visit("display", "central-arizona/wall/", **WALL))
-    shoot("map", visit("dispatcher", "central-arizona/map/", **DESK))
-    shoot("hospital", visit("dispatcher", "central-arizona/facilities/good-samaritan/", **DESK))
-    shoot("desk", visit("duty-officer", "alameda/desk/", **DESK))
+    def shoot(self, name, page):
+        page.wait_for_load_state("networkidle")
+        page.evaluate("document.fonts.ready")
+        page.screenshot(path=self.folder / f"{name}.png", animations="disabled")
 
-    admin = visit("admin", "rhode-island/", **DESK)
-    admin.goto(f"{server.url}/regions/rhode-island/admin/plan/rules/edit/northern-cap/")
+    def post(self, region, path, role="dispatcher", **body):
+        self.server.call("POST", region, path, role, json=body).raise_for_status()
+
+    def report_run(self, region, unit, facility, stage, minutes_ago, **more):
+        time = (datetime.now(UTC) - timedelta(minutes=minutes_ago)).isoformat()
+        run = {"reference": unit, "unit": unit, "facility": facility, "stage": stage, "time": time}
+        self.post(region, "offloads/", **run, **more)
+
+
+def shoot_dispatch(studio):
+    for number, (facility, stage, minutes_ago) in enumerate(ARIZONA_RUNS, start=11):
+        more = {"eta_minutes": 12} if stage == "en-route" else {}
+        studio.report_run(
+            "central-arizona", f"Medic {number}", facility, stage, minutes_ago, **more
+        )
+    board = studio.visit("dispatcher", "central-arizona/", **LAPTOP)
+    studio.shoot("board", board)
+    board = studio.visit("dispatcher", "central-arizona/", **LAPTOP, **DARK)
+    row(board, "maricopa").click()
+    board.get_by_text("Set a status").wait_for()
+    studio.shoot("drawer", board)
+    studio.shoot("wall", studio.visit("display", "central-arizona/wall/", **WALL))
+    studio.shoot("map", studio.visit("dispatcher", "central-arizona/map/", **LAPTOP))
+    studio.shoot("approvals", studio.visit("duty-officer", "alameda/desk/", **PHONE))
+
+
+def shoot_admin(studio):
+    admin = studio.visit("admin", "rhode-island/admin/plan/rules/edit/northern-cap/", **LAPTOP)
     admin.get_by_label("How many at once").fill("1")
     admin.get_by_text("At most 1 of the 6").wait_for()
-    shoot("editor", admin)
+    studio.shoot("editor", admin)
     press(admin, "Save to the draft")
-    admin.get_by_role("link", name="What if").click()
+    admin.goto(f"{studio.server.url}/regions/rhode-island/admin/what-if/")
     press(admin, "Compare")
     admin.locator("#totals").evaluate("table => table.scrollIntoView()")
-    shoot("what-if", admin)
+    studio.shoot("what-if", admin)
 
     since = (datetime.now(UTC) - timedelta(days=1)).date()
-    admin.goto(f"{server.url}/regions/central-arizona/reports/?from={since}")
+    admin = studio.visit("admin", f"central-arizona/reports/?from={since}", **LAPTOP)
     admin.locator(".headlines").evaluate("figures => figures.scrollIntoView()")
-    shoot("report", admin)
+    studio.shoot("report", admin)
 
-    asking = people.enter(server, "hospital", "rhode-island/facilities/fatima/console/", **PHONE)
-    asking.locator("[data-choice=diverting] .choice").click()
-    press_in_form(asking, "ED full")
-    asking.locator("#preview .outcome").wait_for()
-    shoot("request", asking)
 
-    def post(path, role="dispatcher", **body):
-        server.call("POST", "rhode-island", path, role, json=body)
+def shoot_nurse(studio):
+    phone = studio.visit("hospital", "rhode-island/facilities/fatima/console/", **PHONE)
+    studio.shoot("console", phone)
+    press(phone, "ED full")
+    phone.locator("#preview .outcome").wait_for()
+    studio.shoot("request", phone)
 
+    console = "central-arizona/facilities/del-webb/console/"
+    studio.shoot("workstation", studio.visit("hospital", console, **LAPTOP))
+    phone = studio.visit("hospital", console, **PHONE)
+    for facility in ("arrowhead", "thunderbird"):
+        studio.server.set("central-arizona", facility, "divert")
+    phone.locator("#alarms").get_by_text("Forced open").wait_for()
+    studio.shoot("alarm", phone)
+
+
+def shoot_polls(studio):
+    post = partial(studio.post, "rhode-island")
     post("roll-calls/", "admin", host="fatima")
-    call = server.board("rhode-island")["roll_call"]["number"]
-    answers = {"landmark": ["diverting"], "memorial": ["diverting"], "fatima": [], "miriam": []}
+    call = studio.server.board("rhode-island")["roll_call"]["number"]
+    answers = {"landmark": ["diverting"], "memorial": ["diverting"], "fatima": []}
     for facility, statuses in answers.items():
         post(f"roll-calls/{call}/answers/{facility}/", statuses=statuses)
-    post(f"roll-calls/{call}/attempts/roger-williams/", attempt="first-call")
-    shoot("roll-call", visit("hospital", "rhode-island/roll-call/", **DESK))
-    scene = {"location": {"latitude": 41.85, "longitude": -71.44}, "within_km": 3.6}
-    post("incidents/", title="Bus crash on the ring road", description="About 20 hurt.", **scene)
-    for facility, room in (("fatima", 2), ("roger-williams", 1), ("miriam", 3)):
-        post(f"incidents/1/answers/{facility}/", immediate=room, delayed=room + 3, minor=10)
-    post("incidents/1/sent/miriam/", immediate=2, delayed=1, unit="Rescue 4")
-    shoot("incident", visit("dispatcher", "rhode-island/incidents/", **DESK))
+    studio.shoot("roll-call", studio.visit("dispatcher", "rhode-island/roll-call/", **LAPTOP))
 
-    server.set("prince-georges", "laurel", "yellow")
-    crew = people.enter(server, "crew", "prince-georges/crew/", **PHONE)
-    crew.get_by_label("call sign").fill("Medic 4")
+    scene = {"location": {"latitude": 41.85, "longitude": -71.44}, "within_miles": 3.2}
+    post("incidents/", title="Bus crash on I-95 at exit 24", description="About 20 hurt.", **scene)
+    incident = studio.server.board("rhode-island")["incidents"][0]
+    path = f"incidents/{incident['number']}"
+    for room, offer in enumerate(incident["facilities"][:-1], start=1):
+        post(f"{path}/answers/{offer['slug']}/", immediate=room, delayed=room + 3, minor=10)
+    post(f"{path}/sent/miriam/", immediate=2, delayed=1, unit="Rescue 4")
+    command = studio.visit("dispatcher", "rhode-island/incidents/", **LAPTOP)
+    command.get_by_label("One more: Delayed to Roger Williams").click()
+    studio.shoot("incident", command)
+
+
+def shoot_crew(studio):
+    studio.server.set("prince-georges", "laurel", "yellow")
+    crew = studio.visit("crew", "prince-georges/crew/", **PHONE)
+    crew.get_by_label("Call sign").fill("Medic 4")
     press(crew, "Priority 2")
     crew.get_by_label("Where you are").select_option(label="Near Laurel")
     crew.locator(".destination").wait_for()
     crew.get_by_label("Where you are").evaluate("node => node.parentNode.scrollIntoView()")
-    shoot("advice", crew)
-    arrived = (datetime.now(UTC) - timedelta(minutes=22)).isoformat()
-    run = {"reference": "1", "unit": "Medic 4", "facility": "doctors", "stage": "arrived"}
-    server.call("POST", "prince-georges", "offloads/", json=run | {"time": arrived})
-    crew.locator("#run .banner").wait_for()
-    shoot("run", crew)
-
-    for facility in ("arrowhead", "thunderbird"):
-        server.set("central-arizona", facility, "divert")
-    nurse.get_by_text("You have been opened").wait_for()
-    shoot("alarm", nurse)
+    studio.shoot("advice", crew)
+    studio.report_run("prince-georges", "Medic 4", "doctors", "en-route", 1, eta_minutes=14)
+    crew.locator("#run .headline").wait_for()
+    studio.shoot("run", crew)
 
 
 def main(folder):
@@ -101,9 +146,11 @@ def main(folder):
     ):
         site.run("migrate")
         site.tokens = json.loads(site.run("shell", "--no-imports", "-c", STAGING))
-        people = People(browser)
-        take(site.serve(), people, folder)
-        people.close()
+        server = site.serve()
+        for shoot in (shoot_dispatch, shoot_admin, shoot_nurse, shoot_polls, shoot_crew):
+            people = People(browser)
+            shoot(Studio(server, people, folder))
+            people.close()
 
 
 if __name__ == "__main__":

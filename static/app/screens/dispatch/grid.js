@@ -52,7 +52,7 @@ function nameButton(board, facility) {
  * @param {Set<string | null>} changed The hospitals with changes that are not acknowledged.
  */
 function groupBody(board, columns, group, changed) {
-  const { title, sector } = group;
+  const { title, sector, countedElsewhere } = group;
   const heading = el(
     "tr.group-heading",
     {},
@@ -64,6 +64,9 @@ function groupBody(board, columns, group, changed) {
         {},
         el("span.group-name", {}, title),
         sector && openCount(board, sector),
+        countedElsewhere?.length
+          ? el("span.count", {}, `with ${countedElsewhere.join(", ")}`)
+          : null,
         sector && sectorConditions(board, sector),
       ),
     ),

@@ -10,6 +10,7 @@ import { chosenSector, isFiltering, shownFacilities, sortOrder } from "./view.js
  * @property {string} title Empty for a list with no heading.
  * @property {Sector} [sector]
  * @property {Facility[]} facilities
+ * @property {string[]} [countedElsewhere] The names of its members that an earlier sector lists.
  * @property {Neighbor[]} [neighbors]
  */
 
@@ -25,12 +26,16 @@ function bySector(board) {
   const specialtiesLast = sectors.toSorted(
     (a, b) => Number(Boolean(a.specialty)) - Number(Boolean(b.specialty)),
   );
-  return specialtiesLast.map((sector) => ({
-    key: sector.slug,
-    title: sector.name,
-    sector,
-    facilities: facilitiesIn(board, sector).filter((facility) => unplaced.delete(facility)),
-  }));
+  const shown = new Set(unplaced);
+  return specialtiesLast.map((sector) => {
+    const all = facilitiesIn(board, sector).filter((facility) => shown.has(facility));
+    const facilities = all.filter((facility) => unplaced.delete(facility));
+    const elsewhere = all.filter(
+      (facility) => !facilities.includes(facility) && sector.members.includes(facility.slug),
+    );
+    const countedElsewhere = elsewhere.map((facility) => facility.short_name);
+    return { key: sector.slug, title: sector.name, sector, facilities, countedElsewhere };
+  });
 }
 
 /**
