@@ -5,6 +5,8 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
+from django.db.models import Q
+
 from diversion.duties.opening import new_duty
 from diversion.models import ConditionSpan, Duty, EpisodeHistory, HonouredSpan, Offload
 from diversion.plans import Version
@@ -26,14 +28,18 @@ class Projection:
         self._load(events)
 
     def _load(self, events: Sequence[Event]) -> None:
-        numbers = {
-            event.record.number
-            for event in events
-            if isinstance(event.record, records.Episode) and event.kind is not Kind.DECLARED
-        }
-        if numbers:
-            running = EpisodeHistory.objects.filter(facility__region_id=self.region_id, end=None)
-            for row in running.filter(number__in=numbers).prefetch_related("honoured"):
+        running, restored = set[int](), set[int]()
+        for event in events:
+            if not isinstance(event.record, records.Episode):
+                continue
+            if event.kind is not Kind.DECLARED:
+                running.add(event.record.number)
+            elif event.record.restored:
+                restored.add(event.record.number)
+        if running or restored:
+            wanted = Q(number__in=running, end=None) | Q(number__in=restored)
+            rows = EpisodeHistory.objects.filter(wanted, facility__region_id=self.region_id)
+            for row in rows.prefetch_related("honoured"):
                 self.episodes[row.number] = row
                 self.spans[row.number] = sorted(row.honoured.all(), key=lambda s: s.start)[-1:]
         if any(event.kind is Kind.CONDITION_ENDED for event in events):
@@ -59,7 +65,11 @@ class Projection:
                 spans[-1].end = event.time
 
     def _follow_episode(self, event: Event, episode: records.Episode) -> None:
-        if event.kind is Kind.DECLARED:
+        if event.kind is Kind.DECLARED and episode.restored:
+            reopened = self.episodes[episode.number]
+            reopened.end = None
+            reopened.ended_as = ""
+        elif event.kind is Kind.DECLARED:
             self.spans[episode.number] = []
             self.episodes[episode.number] = EpisodeHistory(
                 facility_id=self._facility_ids[episode.facility],

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from diversion.actions.ledger import Ledger, Signature, locked
 from diversion.actions.timekeeping import current
+from diversion.actions.undoing import waive_forms_after_end
 from diversion.models import LoggedRequest, RememberedAnswer
 from diversion.policy.engine import decide
 from diversion.policy.requests import (
@@ -23,6 +24,7 @@ from diversion.policy.requests import (
     Outcome,
     Request,
     SetStatus,
+    UndoClear,
 )
 from regions.access import Actor
 from regions.roles import MAKES_REQUESTS, Role
@@ -76,6 +78,8 @@ def submit_within(
 def apply_request(ledger: Ledger, request: Request, signature: Signature) -> Decision:
     decision, state, events = decide(ledger.version.plan, ledger.state, request, ledger.now)
     ledger.write(state, events, signature)
+    if isinstance(request, UndoClear) and decision.outcome is not Outcome.REFUSED:
+        waive_forms_after_end(ledger, request)
     # A form that came back unfinished is sent again, or was not meant.
     if not (decision.missing and decision.outcome is Outcome.REFUSED):
         ledger.keep_request(logged_request(ledger.row.region_id, ledger.now, request, decision))

@@ -28,6 +28,14 @@ class StatusView(ChangeView):
         return self.answer(requests.ClearStatus(self.actor.role, facility, status), caller)
 
 
+class UndoView(ChangeView):
+    @change_schema("undo_clear", inputs.ForHospital)
+    def post(self, request: Request, region: str, facility: str, status: str) -> Response:
+        """Undo the clearing of a status within 60 seconds. It keeps its form and its deadlines."""
+        caller = self.body(inputs.ForHospital)["requested_by"]
+        return self.answer(requests.UndoClear(self.actor.role, facility, status), caller)
+
+
 class AcknowledgeView(ChangeView):
     @change_schema("acknowledge_opening", inputs.ForHospital)
     def post(self, request: Request, region: str, facility: str) -> Response:

@@ -7,6 +7,7 @@ facility = [
     path("forms/", reads.FormsView.as_view()),
     path("statuses/", hospital.StatusesView.as_view()),
     path("statuses/<slug:status>/", hospital.StatusView.as_view()),
+    path("statuses/<slug:status>/undo/", hospital.UndoView.as_view()),
     path("statuses/<slug:status>/approve/", oversight.ApproveView.as_view()),
     path("statuses/<slug:status>/deny/", oversight.DenyView.as_view()),
     path("acknowledge/", hospital.AcknowledgeView.as_view()),

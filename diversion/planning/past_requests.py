@@ -16,7 +16,7 @@ from diversion.policy.handlers import HANDLERS
 from diversion.policy.plan import Plan
 from diversion.policy.records import Key
 from diversion.policy.replay.reading import Row, Upkeep
-from diversion.policy.requests import ClearStatus, SetStatus
+from diversion.policy.requests import ClearStatus, SetStatus, UndoClear
 from diversion.policy.rules.eligibility import Eligibility
 from diversion.policy.rules.time_limit import TimeLimit
 from diversion.policy.rules.update_due import UpdateDue
@@ -102,11 +102,20 @@ def _missing_clears(
 ) -> list[Row]:
     """A hospital never clears what a rule has ended or refused. A looser plan needs it to."""
     clears, following = [], dict[Key, datetime]()
+    undone = set[Key]()
     for time, request in reversed(rows):
-        if not isinstance(request, SetStatus | ClearStatus):
+        if not isinstance(request, SetStatus | ClearStatus | UndoClear):
             continue
         key = request.facility, request.status
+        if isinstance(request, UndoClear):
+            undone.add(key)
+            continue
+        if isinstance(request, ClearStatus) and key in undone:
+            # A clear that was undone ended nothing.
+            undone.remove(key)
+            continue
         if isinstance(request, SetStatus):
+            undone.discard(key)
             until = time + wanted_for
             # An episode that waited for approval begins a little after its request.
             if position := bisect_right(lived[key], until, key=lambda episode: episode[0]):

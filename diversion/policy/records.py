@@ -76,6 +76,8 @@ class Episode(Value, frozen=True, tag="episode"):
     declared: bool = True
     """False if it exists only because another status implies it."""
     implied_by: str | None = None
+    restored: datetime | None = None
+    """When its clearing was last undone. An undo is a `declared` event with this set."""
 
     @property
     def key(self) -> Key:
@@ -268,8 +270,27 @@ class Past(Value, frozen=True, tag="past"):
 
 
 @final
+class Cleared(Value, frozen=True, tag="cleared"):
+    """An episode that a person has just cleared, kept for as long as that can be undone."""
+
+    table: ClassVar[str] = "cleared"
+    episode: Episode
+    time: datetime
+    past: Past | None
+    """What the rules remembered before the clearing."""
+    in_effect: tuple[int, ...]
+    """The numbers of the episodes that were then in effect in their own right."""
+    on_turn: tuple[Episode, ...]
+    """The episodes that a rotation then held, whose turns the clearing may have cut short."""
+
+    @property
+    def key(self) -> Key:
+        return self.episode.key
+
+
+@final
 class Duty(Value, frozen=True, tag="duty"):
-    """Paperwork owed. No decision depends on it, so it is logged but is no part of the state."""
+    """A form owed. No decision depends on it, so it is logged but is no part of the state."""
 
     title: str
     scope: str

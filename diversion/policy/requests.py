@@ -30,6 +30,10 @@ class ClearStatus(StatusRequest, frozen=True):
     pass
 
 
+class UndoClear(StatusRequest, frozen=True):
+    """Restore a status that a person has just cleared by mistake."""
+
+
 class Approve(StatusRequest, frozen=True):
     reopen: tuple[str, ...] = ()
     """Facilities whose competing diversions end to make room."""
@@ -117,6 +121,8 @@ class Ask(Value, frozen=True):
     role: Role
     form: Form | None
     renewal: bool = False
+    undo: bool = False
+    """It restores an episode that was just cleared, so it is no new one."""
 
 
 class Objection(Value, frozen=True):

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
+from operator import attrgetter
 from typing import Any, Self
 
 import msgspec
 
-from diversion.policy.events import REMOVES_RECORD, Event
+from diversion.policy.events import REMOVES_RECORD, Event, Kind
 from diversion.policy.records import (
+    Cleared,
     Condition,
     Duty,
     Episode,
@@ -26,6 +28,8 @@ from diversion.policy.records import (
 
 BEGINNING = datetime(1900, 1, 1, tzinfo=UTC)
 LONGEST_MEMORY = timedelta(days=7)
+UNDO_WINDOW = timedelta(seconds=60)
+"""How long after a clearing it can be undone."""
 TABLES = (
     "episodes",
     "pending",
@@ -36,6 +40,7 @@ TABLES = (
     "reports",
     "queues",
     "past",
+    "cleared",
 )
 
 
@@ -58,6 +63,7 @@ class State(msgspec.Struct):
     as_of: datetime = BEGINNING
     """The time of the last event."""
     next_deadline: datetime | None = None
+    cleared: dict[Key, Cleared] = {}
 
     def copy(self) -> "State":
         return State(
@@ -74,9 +80,12 @@ class State(msgspec.Struct):
             self.counter,
             self.as_of,
             self.next_deadline,
+            self.cleared.copy(),
         )
 
     def apply(self, event: Event) -> None:
+        if self.cleared:
+            self._forget_clearings(event)
         self.as_of = event.time
         record = event.record
         if record is None or type(record) is Duty:
@@ -85,13 +94,49 @@ class State(msgspec.Struct):
         if type(record) is Episode:
             if record.place > self.counter or record.number > self.counter:
                 self.counter = max(record.number, record.place)
+            if event.kind is Kind.CLEARED and record.declared:
+                self._keep_clearing(record, event.time)
+            elif event.kind is Kind.DECLARED:
+                self._drop_clearing(record)
             if removed or record.hold:
                 self._remember(record, event.time, ended=removed)
         elif type(record) is Planned:
             self.counter = max(self.counter, record.number)
         self._store(record, removed=removed)
 
-    def _store(self, record: Record, *, removed: bool = False) -> None:
+    def _keep_clearing(self, episode: Episode, now: datetime) -> None:
+        """Keep what an undo would need."""
+        in_effect = []
+        on_turn = []
+        for other in self.episodes.values():
+            if other.hold is None and not other.implied_by:
+                in_effect.append(other.number)
+            elif other.hold and other.hold.kind == "turn":
+                on_turn.append(other)
+        in_effect.sort()
+        on_turn.sort(key=attrgetter("number"))
+        past = self.past.get(episode.key)
+        self.cleared[episode.key] = Cleared(episode, now, past, tuple(in_effect), tuple(on_turn))
+
+    def _drop_clearing(self, declared: Episode) -> None:
+        """End the chance to undo. After an undo, the rules forget that the episode ended."""
+        cleared = self.cleared.pop(declared.key, None)
+        if cleared is None or declared.restored is None:
+            return
+        if cleared.past:
+            self.past[declared.key] = cleared.past
+        else:
+            self.past.pop(declared.key, None)
+
+    def _forget_clearings(self, event: Event) -> None:
+        """Forget the clearings that are too old to undo, or whose timers a new plan outdates."""
+        if event.kind is Kind.PLAN_PUBLISHED:
+            self.cleared = {}
+        elif event.time != self.as_of:
+            oldest = event.time - UNDO_WINDOW
+            self.cleared = {key: kept for key, kept in self.cleared.items() if kept.time >= oldest}
+
+    def _store(self, record: Record | Cleared, *, removed: bool = False) -> None:
         table, key = record.table, record.key
         if removed:
             del getattr(self, table)[key]
@@ -145,7 +190,7 @@ class State(msgspec.Struct):
 
 
 class _Stored(msgspec.Struct):
-    records: list[Record] = []
+    records: list[Record | Cleared] = []
     counter: int = 0
     as_of: datetime = BEGINNING
     next_deadline: datetime | None = None

@@ -84,8 +84,9 @@ def _closures_of(plan: Plan) -> set[str]:
 
 
 def _is_same(one: Subject, other: Subject) -> bool:
-    same_number = getattr(one, "number", None) == getattr(other, "number", None)
-    return (one.key, one.since) == (other.key, other.since) and same_number
+    # A closure that an undo restored is a new alert, since its first one was canceled.
+    marks = ("key", "since", "number", "restored")
+    return all(getattr(one, mark, None) == getattr(other, mark, None) for mark in marks)
 
 
 def message_of(event: LoggedEvent, closures: set[str]) -> "CapMessage | None":

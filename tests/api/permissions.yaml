@@ -75,6 +75,7 @@ crew dispatcher duty-officer admin:
 hospital dispatcher duty-officer admin:
   POST api/facilities/<facility>/statuses/:
   DELETE api/facilities/<facility>/statuses/<status>/:
+  POST api/facilities/<facility>/statuses/<status>/undo/:
   POST api/facilities/<facility>/statuses/<status>/approve/:
   POST api/facilities/<facility>/statuses/<status>/deny/:
   POST api/facilities/<facility>/acknowledge/:

@@ -41,6 +41,7 @@ class Region(RuleBasedStateMachine):
         self.plan, self.state, self.log, self.timeline = plan, State(), [], Timeline()
         self.approved = defaultdict(set)
         self.approved_at = {}
+        self.approved_when_cleared = {}
 
     @initialize(data=st.data(), start=st.sampled_from(STARTS))
     def begin(self, data, start):
@@ -84,6 +85,12 @@ class Region(RuleBasedStateMachine):
                 for cap in self.plan.rules_of(Cap):
                     self.approved[cap.slug].add(event.record.facility)
             record = event.record
+            if event.kind is Kind.CLEARED:
+                caps = [cap for cap, who in self.approved.items() if record.facility in who]
+                self.approved_when_cleared[record.number] = caps
+            if event.kind is Kind.DECLARED and record.restored:
+                for cap in self.approved_when_cleared[record.number]:
+                    self.approved[cap].add(record.facility)
             if isinstance(record, Episode) and self.plan.status[record.status].is_closure:
                 assert record.hold is None
                 assert event.kind is not Kind.ENDED, "a rule ended a closure"

@@ -30,6 +30,8 @@ def any_request(draw, plan, state, focus, now):
     facility, status = draw(st.sampled_from(focus))
     role = draw(st.sampled_from([Role.HOSPITAL, Role.HOSPITAL, Role.DISPATCHER, OFFICER]))
     kind = draw(st.sampled_from(["set"] * 8 + ["clear", "other", "decide", "decide", "rare"]))
+    if state.cleared and draw(st.booleans()):
+        return requests.UndoClear(role, *draw(st.sampled_from(list(state.cleared))))
     if kind == "other":
         status = draw(st.sampled_from(list(plan.status)))
     if kind == "clear":

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from diversion.policy import requests
-from diversion.policy.handlers import approvals, facts, oversight, statuses
+from diversion.policy.handlers import approvals, facts, oversight, statuses, undo
 from diversion.policy.handlers.answers import refused
 from diversion.policy.requests import Decision, FacilityRequest, Request, StatusRequest
 from diversion.policy.run import Run
@@ -13,6 +13,7 @@ from regions.roles import MAKES_REQUESTS, Role
 HANDLERS: dict[type[Request], Callable[[Run, Any], Decision]] = {
     requests.SetStatus: statuses.set_status,
     requests.ClearStatus: statuses.clear_status,
+    requests.UndoClear: undo.undo_clear,
     requests.PlanOutage: statuses.plan_outage,
     requests.CancelPlanned: statuses.cancel_planned,
     requests.Approve: approvals.approve,

@@ -33,9 +33,11 @@ class CoolDown(StatusRule):
 
     def admit(self, run: Run, ask: Ask) -> Objection | None:
         past = run.state.past.get((ask.facility, ask.status))
-        if ask.renewal or not (past and past.ended) or past.ended + self.length <= run.now:
+        if ask.renewal or ask.undo or not (past and past.ended):
             return None
         until = past.ended + self.length
+        if until <= run.now:
+            return None
         message = (
             f"{run.plan.status[ask.status].name} ended at {run.say(past.ended)} and needs a break "
             f"of {say_length(self.length)}, until {run.say(until)}."

@@ -100,6 +100,8 @@ class DutyRule(Rule):
         if type(record) is Condition and record.condition in self.conditions:
             duty = self.owed(run.plan, record.scope, run.now, condition=record.condition)
         elif type(record) is Episode and record.status in self.statuses and record.declared:
+            if event.kind is Kind.DECLARED and record.restored:
+                return
             if self.after == "start-during-turn" and not _on_turn(run, record.facility):
                 return
             duty = self.owed(run.plan, record.facility, run.now, episode=record.number)

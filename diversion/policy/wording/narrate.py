@@ -118,6 +118,8 @@ def narrate(plan: Plan, event: Event, instant: Instant | None = None) -> str:
         or _line_after_closure(plan, event, words, instant)
         or _line(plan, event, words)
     )
+    if event.kind is Kind.DECLARED and isinstance(event.record, Episode) and event.record.restored:
+        line = f"{words['place']} undid the end of {words['status']}. {line}"
     return f"{line} Reason: {event.note}" if event.note else line
 
 
