@@ -109,7 +109,9 @@ def report(
         stage=stage, time=time, facility=place, reason=reason, correction=False
     )
     hospital = destination_name(plan, place or run.facility)
-    message = f"{unit} {DEEDS[stage].format(hospital)} at {plan.say_time(time, ledger.now)}."
+    message = (
+        f"{unit} {DEEDS[stage].format(hospital)} at {plan.say_time(time or sent, ledger.now)}."
+    )
     sends_ahead = eta_minutes is not None or alert is not None
     if sends_ahead and stage == run.stage and place in (None, run.facility):
         message = f"{unit} updated its run to {hospital}."
