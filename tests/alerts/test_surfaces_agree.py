@@ -145,7 +145,11 @@ def check_advice(day, oracle, nearest):
     if nearest in general and any(oracle.open[slug] for slug in general):
         order = [nearest, *(slug for slug in general if slug != nearest)]
         advice = day.api.call("POST", "advice/", {"patient": [], "nearest": order}).json()
-        assert (advice["destination"] == nearest) == oracle.open[nearest]
+        # A plan's limit on detours keeps a patient at a diverting hospital, never at a closed one.
+        detours = {rule.slug for rule in day.plan.advice if rule.kind == "detour"}
+        kept = oracle.states[nearest] == "diverting" and bool(detours & set(advice["rules"]))
+        if not (kept and advice["destination"] == nearest):
+            assert (advice["destination"] == nearest) == oracle.open[nearest]
 
 
 def check_alerts(day, oracle):
