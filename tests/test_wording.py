@@ -14,19 +14,11 @@ from tests.support.installation import ROOT
 # Files whose wording is still being rewritten.
 NOT_YET_CHECKED = (
     "README.md",
-    "diversion/pages/staff.py",
-    "diversion/policy/handlers/statuses.py",
-    "diversion/policy/rules/base.py",
-    "docs/admins.md",
-    "docs/alerts.md",
     "docs/ambulances.md",
     "docs/dispatchers.md",
     "docs/nurses.md",
     "docs/roll-calls.md",
-    "statusboard/alerts/*",
-    "statusboard/demo/*",
-    "templates/alerts/*",
-    "templates/diversion/region.html",
+    "statusboard/demo/cast.py",
 )
 
 PACKAGES = ("statusboard", "regions", "diversion", "rollcall")

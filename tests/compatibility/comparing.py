@@ -18,6 +18,7 @@ REWORDED = {
     r"how do you stand\?$": "status?",
     " in force": " in effect",
     "Authorised by": "Authorized by",
+    " may fill at most (.*?) of ": r" is limited to \1 in ",
     " owes: ": " must submit: ",
     r" is told\.": " is notified.",
     " ends and bars ": " ends and blocks ",

@@ -264,7 +264,7 @@ def test_a_request_says_which_status_it_replaces():
 def test_a_planned_closure_says_that_it_will_run_out_and_a_renewal_that_it_drops_the_end():
     bench = Bench("kind: time-limit, statuses: [closed], length: 4h")
     planned = requests.PlanOutage(NURSE, "ash", "closed", bench.time("10:00"), bench.time("22:00"))
-    assert bench.ask(planned).message.endswith("Unless it is renewed, it runs out at 14:00.")
+    assert bench.ask(planned).message.endswith("Unless it is renewed, it expires at 14:00.")
     assert (
         "Its planned end, 22:00, no longer applies"
         in bench.at("11:00").set("ash", "closed").message

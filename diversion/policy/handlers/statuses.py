@@ -39,7 +39,9 @@ def clear_status(run: Run, request: ClearStatus) -> Decision:
         run.log(Kind.CLEARED, episode)
     run.unflag(key, *FLAG_KINDS)
     facility, status = run.plan.say_scope(key[0]), run.plan.say_status(key[1])
-    if episode:
+    if episode and run.plan.status[key[1]].is_closure:
+        message = f"{facility} ends its closure{run.plan.status[key[1]].closure_note}."
+    elif episode:
         message = f"{facility} comes off {status}."
     elif asked:
         message = f"{facility} withdraws its request for {status}."
@@ -66,7 +68,7 @@ def plan_outage(run: Run, request: PlanOutage) -> Decision:
         return refused(run, request, f"A hospital can plan at most {MOST_PLANNED} outages.")
     facility = run.plan.say_scope(key[0])
     if not run.plan.may_hold(*key):
-        return refused(run, request, f"{status.name} is not for {facility}.")
+        return refused(run, request, f"{status.name} is not allowed at {facility}.")
     # Caps and the like are judged at the start. Only the role and the form can be judged now.
     ask = Ask(*key, request.role, request.form)
     judged = [rule.admit(run, ask) for rule in run.book.admit.get(key, ())]
@@ -79,11 +81,11 @@ def plan_outage(run: Run, request: PlanOutage) -> Decision:
     number = run.state.counter + 1
     run.log(Kind.PLANNED, Planned(number, *key, request.start, request.end, request.role, form))
     end = f" until {run.say(request.end)}" if request.end else ""
-    message = f"{facility} will ask for {status.name} at {run.say(request.start)}{end}."
+    message = f"{facility} will request {status.name} at {run.say(request.start)}{end}."
     sample = Episode(number, *key, request.start, request.start, request.role, form, number)
     expiry = run.timed(sample).expiry
     if expiry and (request.end is None or expiry.at < request.end):
-        message += f" Unless it is renewed, it runs out at {run.say(expiry.at)}."
+        message += f" Unless it is renewed, it expires at {run.say(expiry.at)}."
     return accepted(run, message)
 
 
@@ -96,4 +98,4 @@ def cancel_planned(run: Run, request: CancelPlanned) -> Decision:
         return admission.refuse(run, key, found)
     run.log(Kind.PLANNED_CANCELLED, planned)
     status = run.plan.say_status(planned.status)
-    return accepted(run, f"{status}, planned for {run.say(planned.start)}, is cancelled.")
+    return accepted(run, f"{status}, planned for {run.say(planned.start)}, is canceled.")

@@ -49,7 +49,7 @@ class Step(NamedTuple):
 
 QUEUES = "offload queues"
 OPENINGS = "forced openings"
-LAPSES = "lapsed closures"
+LAPSES = "expired closures"
 """Takes the place of the status in a key, since a lapse can outlive its status in the plan."""
 
 

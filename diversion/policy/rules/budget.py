@@ -33,7 +33,7 @@ class Budget(StatusRule):
     """How long before it is used up the hospital is warned."""
 
     def describe(self, plan: Plan) -> str:
-        text = f"{self.subject(plan)} may fill at most {self._say_allowance()}."
+        text = f"{self.subject(plan)} is limited to {self._say_allowance()}."
         if self.grant is None:
             return f"{text} More is refused."
         return (
@@ -43,7 +43,7 @@ class Budget(StatusRule):
 
     def _say_allowance(self) -> str:
         window = "a calendar day" if self.per == "calendar-day" else f"any {say_length(self.per)}"
-        return f"{say_length(self.allowance)} of {window}"
+        return f"{say_length(self.allowance)} in {window}"
 
     def contradictions(self, plan: Plan) -> Iterator[str]:
         yield from spare_closures(plan, self.statuses)
@@ -62,7 +62,7 @@ class Budget(StatusRule):
         if self.runs_out(run.plan, spans, run.now) > run.now:
             return None
         message = (
-            f"{run.plan.status[key[1]].name} may fill at most {self._say_allowance()}, "
+            f"{run.plan.status[key[1]].name} is limited to {self._say_allowance()}, "
             "and that is used up."
         )
         until = self._comes_back(run.plan, spans, run.now)
