@@ -62,10 +62,14 @@ def note_attempt(
 
 
 def give_recap(ledger: Ledger, actor: Actor, number: int) -> Receipt:
-    call = running_call(ledger, actor, number)
+    return record_recap(ledger, actor, running_call(ledger, actor, number))
+
+
+def record_recap(ledger: Ledger, actor: Actor, call: RollCall) -> Receipt:
+    """Record the recap of an open roll call, for an actor who conducts it."""
     message = script.recap(ledger.version.plan, ledger.state, call, list(call.entries.all()))
     if call.recap_revision is None:
-        ledger.note("roll-call-recap", message, signed(actor), roll_call=number)
+        ledger.note("roll-call-recap", message, signed(actor), roll_call=call.number)
         call.recap_revision, call.recap = ledger.row.revision, message
         call.save()
     return accepted(ledger, "The recap is given.")
@@ -99,10 +103,19 @@ def confirm(ledger: Ledger, actor: Actor, centre: str, through: int) -> Receipt:
         raise RefusedError(f"The board is only at revision {ledger.row.revision}.")
     if through <= confirmed_through(region_id, centre):
         return accepted(ledger, f"{name} has confirmed that already.")
+    return record_confirmation(ledger, actor, centre, through, open_call(ledger))
+
+
+def record_confirmation(
+    ledger: Ledger, actor: Actor, centre: str, through: int, call: RollCall | None
+) -> Receipt:
+    """Record a dispatch center's new confirmation. `call` is the open roll call, if any."""
+    plan = ledger.version.plan
+    name = plan.say_scope(centre)
     Confirmation.objects.create(
         centre=facility_of(ledger, centre), through=through, time=ledger.now
     )
-    what, call = "the changes so far", open_call(ledger)
+    what = "the changes so far"
     if (
         call
         and call.recap_revision

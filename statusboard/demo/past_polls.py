@@ -4,11 +4,14 @@ from datetime import UTC, datetime, time, timedelta
 from random import Random
 from typing import NamedTuple
 
+from django.db.models import Prefetch, prefetch_related_objects
+
 from diversion.actions.ledger import Signature
 from diversion.actions.performing import signed
 from regions.roles import Role
 from rollcall.actions import incidents
 from rollcall.actions.timekeeping import begin
+from rollcall.models import Entry
 from rollcall.schedule import Slot, arrangements_of, slot_at, slots_between
 from statusboard.demo import polls
 from statusboard.demo.agenda import Agenda, Story
@@ -42,7 +45,10 @@ def roll_call_story(scene: Scene, agenda: Agenda, length: timedelta) -> Story:
     for slot in _slots(scene, max(agenda.start, agenda.end - length), agenda.end):
         yield slot.time
         call = begin(scene.ledger, slot, signature, scheduled=scheduled)
-        for entry in call.entries.select_related("facility"):
+        prefetch_related_objects(
+            [call], Prefetch("entries", Entry.objects.select_related("facility"))
+        )
+        for entry in call.entries.all():
             yield min(scene.now + minutes(scene.chance, 0.1, 0.7), agenda.end)
             facility = entry.facility.slug
             if facility in scene.quiet or not polls.can_answer(scene, facility):

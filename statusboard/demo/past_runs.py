@@ -137,11 +137,10 @@ def opening_story(scene: Scene, agenda: Agenda) -> Story:
 
 
 def _waiting_unit(scene: Scene, agenda: Agenda, arrival: datetime, busy_units: set[str]) -> Story:
-    yield arrival - minutes(scene.chance, 6, 16)
+    yield arrival
     if facility := _other_open_hospital(scene):
         trip = _trip_lasting(scene, facility, "arrived", agenda.end - arrival, busy_units)
-        _send(scene, agenda, trip)
-        yield arrival
+        agenda.ledger.flush()
         units.report_stage(scene, trip, "arrived")
 
 
@@ -150,7 +149,9 @@ def _inbound_unit(scene: Scene, agenda: Agenda, busy_units: set[str], *, to_visi
     facility = visitors_hospital(scene.plan) if to_visitor else _other_open_hospital(scene)
     if facility in units.open_hospitals(scene):
         trip = _trip_lasting(scene, facility, "en-route", agenda.end - scene.now, busy_units)
-        _send(scene, agenda, trip)
+        agenda.ledger.flush()
+        # With no alert, the visitor's hospital opens calm.
+        units.send(scene, trip, may_alert=not to_visitor)
 
 
 def _other_open_hospital(scene: Scene) -> str:
@@ -168,10 +169,3 @@ def _trip_lasting(
         trip = units.new_trip(scene, facility, busy_units)
     busy_units.add(trip.unit)
     return trip
-
-
-def _send(scene: Scene, agenda: Agenda, trip: Trip) -> None:
-    """Report a unit en route. The visitor's hospital gets no alert, so that it opens calm."""
-    # The action looks up what the hospital's status was, so that must be stored.
-    agenda.ledger.flush()
-    units.send(scene, trip, may_alert=trip.facility != visitors_hospital(scene.plan))

@@ -3,6 +3,7 @@
 from datetime import timedelta
 from random import Random
 
+from diversion.actions.performing import signed
 from diversion.policy.availability import availability
 from regions.models import Region
 from regions.roles import Role
@@ -10,7 +11,7 @@ from rollcall.actions import conducting
 from rollcall.actions.answering import record_answer
 from rollcall.actions.beds import report_beds
 from rollcall.actions.incidents import offer_room
-from rollcall.actions.timekeeping import open_call
+from rollcall.actions.timekeeping import end, open_call
 from rollcall.changes import changes_in, confirmed_through
 from rollcall.models import BedCount, Entry, Offer, RollCall
 from rollcall.rows import with_beds
@@ -65,9 +66,12 @@ def answer_roll_call(scene: Scene, entry: Entry, *, by_phone: bool = False) -> N
 def finish_roll_call(scene: Scene, call: RollCall) -> None:
     """Give the recap, have the dispatch centers confirm it, and close the roll call."""
     host = scene.actor(Role.HOSPITAL, call.host.slug) if call.host else scene.actor(Role.DISPATCHER)
-    conducting.give_recap(scene.ledger, host, call.number)
-    confirm_changes(scene)
-    conducting.close(scene.ledger, host, call.number)
+    conducting.record_recap(scene.ledger, host, call)
+    dispatcher = scene.actor(Role.DISPATCHER)
+    for center in scene.plan.roll_calls.confirmed_by:
+        through = scene.ledger.row.revision
+        conducting.record_confirmation(scene.ledger, dispatcher, center, through, call)
+    end(scene.ledger, call, scene.now, signed(host))
 
 
 def confirm_changes(scene: Scene) -> None:
