@@ -17,13 +17,16 @@ from statusboard.demo.scene import visitors_hospital
 PASSWORD = "demo"
 FIRST_REGION = "rhode-island"
 PEOPLE = {
-    Role.DISPATCHER: ("Devon Marsh", "Watch the live board, and act for a hospital that phones."),
-    Role.HOSPITAL: ("Noor Halvorsen", "Ask for a diversion, and see what the rules make of it."),
-    Role.DUTY_OFFICER: ("Odile Ferrant", "Decide waiting requests and declare conditions."),
-    Role.ADMIN: ("Anselm Okoro", "Edit a rule, try it on past requests, and publish it."),
-    Role.CREW: ("Cass Lindqvist", "Ask where a patient should go, and time the handover."),
-    Role.VIEWER: ("Vera Tamsin", "See everything and change nothing."),
-    Role.DISPLAY: ("Wall screen", "The whole region, readable across a room."),
+    Role.DISPATCHER: (
+        "Devon Marsh",
+        "See every hospital at a glance, set a status by phone, or send an MCI alert.",
+    ),
+    Role.HOSPITAL: ("Noor Halvorsen", "Request a diversion, and see your inbound units."),
+    Role.DUTY_OFFICER: ("Odile Ferrant", "Approve or deny requests, and manage a surge."),
+    Role.ADMIN: ("Anselm Okoro", "Edit a rule, test it on past requests, and publish it."),
+    Role.CREW: ("Cass Lindqvist", "Find a destination, send your ETA, and time the offload."),
+    Role.VIEWER: ("Vera Tamsin", "Read the board, the log and the diversion and APOT reports."),
+    Role.DISPLAY: ("Wall screen", "Show the whole region, readable across a room."),
 }
 
 

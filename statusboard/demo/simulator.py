@@ -9,13 +9,14 @@ from datetime import datetime, timedelta
 from django.db import connections
 from django.utils import timezone
 
+from diversion.actions.timekeeping import current
 from diversion.board.log import events_of
 from diversion.policy.events import Kind
 from regions.models import Region
 from statusboard.demo import history, statuses
 from statusboard.demo.forms import file_forms
 from statusboard.demo.polls import answer_polls
-from statusboard.demo.scene import Scene, live_scene
+from statusboard.demo.scene import Scene, live_scene, quiet_hospitals, visitors_hospital
 from statusboard.demo.statuses import TIME_FOR_THE_VISITOR
 from statusboard.demo.units import move_units
 
@@ -62,6 +63,7 @@ class Simulator:
     def play_round(self) -> None:
         """Do in each region whatever has fallen due."""
         for region in Region.objects.all():
+            show_screens_connected(region)
             if not self.paused:
                 answer_polls(region, self.random)
                 move_units(region, self.random)
@@ -90,6 +92,16 @@ class Simulator:
         self._last_moves[scene.region.pk] = scene.now
         hours = min(scene.now - last_move, LONGEST_STEP) / timedelta(hours=1)
         return self.random.random() < hours * statuses.starts_per_hour(scene.plan, scene.now)
+
+
+def show_screens_connected(region: Region) -> None:
+    """Mark the simulated hospitals as having the board open, all but the quiet ones."""
+    now = timezone.now()
+    plan = current(region.pk).version.plan
+    absent = quiet_hospitals(plan, now.astimezone(plan.zone).date()) | {visitors_hospital(plan)}
+    present = region.facilities.filter(slug__in=plan.departments).exclude(slug__in=absent)
+    # Dated at the next round, so that a slow one does not disconnect every hospital.
+    present.update(last_connected=now + timedelta(seconds=SECONDS_BETWEEN_ROUNDS))
 
 
 def _break_lull(scene: Scene) -> None:

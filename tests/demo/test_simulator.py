@@ -12,6 +12,7 @@ from diversion.board.log import events_of
 from diversion.models import Duty, EpisodeHistory, Offload
 from diversion.policy.requests import ClearStatus, ForceOpen, SetStatus
 from regions.access import Actor
+from regions.presence import connected
 from regions.roles import Role
 from rollcall.actions.incidents import open_incident
 from rollcall.models import Offer, RollCall
@@ -132,3 +133,13 @@ def test_the_waiting_request_is_left_to_the_visitor_for_some_minutes(open_demo):
     demo.play(2, minutes=5)
     decided = events_of(demo.region.pk).filter(kind__in=["approved", "denied"]).last()
     assert (decided.scope, decided.status) == waiting
+
+
+def test_simulated_hospitals_show_as_connected_even_while_paused(open_demo):
+    demo = open_demo("prince-georges")
+    demo.simulator.paused = True
+    before = demo.board["revision"]
+    demo.play(1, seconds=8)
+    assert demo.board["revision"] == before
+    assert len(connected(demo.region.pk)) == 3
+    assert demo.own not in connected(demo.region.pk)
