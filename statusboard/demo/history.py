@@ -6,7 +6,7 @@ from random import Random
 from django.db import transaction
 from django.utils import timezone
 
-from diversion.actions.ledger import Signature
+from diversion.actions.ledger import Ledger, Signature
 from diversion.actions.requests import apply_request
 from diversion.board.log import events_of
 from diversion.models import RegionState
@@ -60,8 +60,9 @@ def play(region: Region, chance: Random) -> None:
     for story in _stories(scene, agenda):
         agenda.add(story)
     agenda.play()
+    # What follows reads the log as it writes, so it takes an ordinary ledger.
+    scene.ledger = Ledger(row)
     polls.confirm_changes(scene)
-    ledger.flush()
     forms.file_past_forms(scene)
     # The roll calls from before the detailed weeks were not played, and must not count as missed.
     timetable = {"plan_version_id": ledger.version.id, "done_until": now, "next_due": now}
