@@ -1,6 +1,6 @@
 """A region's past, played by the simulated people through the real engine and ledger."""
 
-from datetime import datetime, timedelta
+from datetime import timedelta
 from random import Random
 
 from django.db import transaction
@@ -21,9 +21,11 @@ from rollcall.rows import incidents_of, with_beds
 from statusboard.demo import forms, past_polls, past_runs, past_statuses, polls, statuses
 from statusboard.demo.agenda import Agenda, Story
 from statusboard.demo.forms import FORMS_LEFT_OWED
+from statusboard.demo.news import acknowledge_news
 from statusboard.demo.past_ledger import PastLedger
 from statusboard.demo.past_runs import RUNS
 from statusboard.demo.past_statuses import BAD_DAYS
+from statusboard.demo.rhythm import minutes
 from statusboard.demo.scene import Scene, quiet_hospitals, visitors_hospital
 from statusboard.demo.statuses import NURSE
 from statusboard.demo.units import PREFIX
@@ -35,7 +37,7 @@ LENGTH = timedelta(days=100)
 DETAILED = timedelta(weeks=3)
 """How far back roll calls and offloads go."""
 QUIET_END = timedelta(hours=10)
-"""The quiet hospitals say nothing for this long. A longer stop also ends the visitor's shift."""
+"""A longer stop ends the visit: simulated people then take over what the visitor left."""
 SHORTEST_GAP = timedelta(minutes=30)
 """After a shorter stop, the running simulator just carries on."""
 
@@ -63,6 +65,7 @@ def play(region: Region, chance: Random) -> None:
     # What follows reads the log as it writes, so it takes an ordinary ledger.
     scene.ledger = Ledger(row)
     polls.confirm_changes(scene)
+    acknowledge_news(scene)
     forms.file_past_forms(scene)
     # The roll calls from before the detailed weeks were not played, and must not count as missed.
     timetable = {"plan_version_id": ledger.version.id, "done_until": now, "next_due": now}
@@ -76,7 +79,7 @@ def _stories(scene: Scene, agenda: Agenda) -> list[Story]:
     unfinished = running_offloads(scene.region.pk).filter(reference__startswith=PREFIX)
     counting_beds = with_beds(plan) if plan.bed_categories else []
     return [
-        _go_quiet(scene, agenda.end - QUIET_END, quiet),
+        *(_go_quiet(scene, agenda, slug) for slug in sorted(quiet)),
         past_statuses.status_story(scene, agenda, spared),
         past_statuses.last_hours_story(scene, agenda, spared),
         *(past_runs.finish_story(scene, run) for run in unfinished),
@@ -88,12 +91,13 @@ def _stories(scene: Scene, agenda: Agenda) -> list[Story]:
     ]
 
 
-def _go_quiet(scene: Scene, moment: datetime, quiet: frozenset[str]) -> Story:
-    """Have the quiet hospitals confirm one last time."""
-    yield moment
-    for facility in sorted(quiet):
+def _go_quiet(scene: Scene, agenda: Agenda, facility: str) -> Story:
+    """Have a hospital confirm one last time, some 8 to 14 hours before the end."""
+    moment = agenda.end - minutes(scene.chance, 490, 840)
+    if moment > agenda.start:
+        yield moment
         statuses.confirm(scene, facility)
-    scene.quiet = quiet
+    scene.quiet |= {facility}
 
 
 def _settle_open_roll_call(scene: Scene) -> None:

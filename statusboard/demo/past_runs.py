@@ -51,7 +51,7 @@ def runs_story(scene: Scene, agenda: Agenda, length: timedelta) -> Story:
             trip = units.new_trip(scene, scene.chance.choice(diverting))
             yield from _reported_run(scene, trip, "Critical patient, closest hospital.")
         elif destinations := units.open_hospitals(scene):
-            trip = units.new_trip(scene, scene.chance.choice(destinations))
+            trip = units.new_trip(scene, units.choose_destination(scene, destinations))
             number = runs[-1].number + 1 if runs else Offload.next_number(scene.region.pk)
             run = Offload(region=scene.region, number=number, facility=facilities[trip.facility])
             runs.append(run)
@@ -157,7 +157,7 @@ def _inbound_unit(scene: Scene, agenda: Agenda, busy_units: set[str], *, to_visi
 def _other_open_hospital(scene: Scene) -> str:
     """Choose an open hospital that is not the visitor's. Empty if there is none."""
     others = [slug for slug in units.open_hospitals(scene) if slug != visitors_hospital(scene.plan)]
-    return scene.chance.choice(others) if others else ""
+    return units.choose_destination(scene, others) if others else ""
 
 
 def _trip_lasting(

@@ -15,6 +15,7 @@ from diversion.policy.events import Kind
 from regions.models import Region
 from statusboard.demo import history, statuses
 from statusboard.demo.forms import file_forms
+from statusboard.demo.news import acknowledge_news
 from statusboard.demo.polls import answer_polls
 from statusboard.demo.scene import Scene, live_scene, quiet_hospitals, visitors_hospital
 from statusboard.demo.statuses import TIME_FOR_THE_VISITOR
@@ -75,13 +76,14 @@ class Simulator:
             history.play(region, self.random)
 
     def move(self, region: Region, *, busier: bool = False) -> None:
-        """Tend a region's statuses and forms. `busier` starts one more status if there is room."""
+        """Tend a region's statuses, news and forms. `busier` starts a status if there is room."""
         with live_scene(region, self.random) as scene:
             statuses.follow_up(scene)
             if self._status_is_wanted(scene) or busier:
                 statuses.start_status(scene)
             statuses.keep_busy(scene)
             statuses.confirm_when_due(scene)
+            acknowledge_news(scene)
             file_forms(scene)
             if self._last_visit and scene.now - self._last_visit < VISIT_LASTS:
                 _break_lull(scene)

@@ -244,7 +244,8 @@ def _submit_if(scene: Scene, outcome: Outcome, facility: str, form: StatusForm) 
     request = requests.SetStatus(NURSE, facility, form.slug, filled_in(form, scene.chance))
     decision, after, _ = scene.preview(request)
     undisturbed = all(after.episodes.get(key) == e for key, e in scene.state.episodes.items())
-    if decision.outcome is not outcome or not undisturbed:
+    raises_notice = not after.notices.keys() <= scene.state.notices.keys()
+    if decision.outcome is not outcome or raises_notice or not undisturbed:
         return False
     scene.submit(request)
     return True

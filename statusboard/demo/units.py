@@ -57,6 +57,12 @@ def open_hospitals(scene: Scene) -> list[str]:
     return [slug for slug in plan.departments if availability(plan, scene.state, slug).is_open]
 
 
+def choose_destination(scene: Scene, hospitals: list[str]) -> str:
+    """Choose one of some hospitals. Those with more services get more patients."""
+    weights = [1 + len(scene.plan.facility[slug].capabilities) for slug in hospitals]
+    return scene.chance.choices(hospitals, weights)[0]
+
+
 def send(scene: Scene, trip: Trip, reason: str = "", *, may_alert: bool = True) -> None:
     """Report a unit en route, with its ETA and now and then one of the plan's alerts."""
     alerts = scene.plan.inbound_alerts
@@ -109,5 +115,5 @@ def _send_unit(scene: Scene, runs: list[Offload]) -> None:
         return
     busy_units = {run.unit for run in runs}
     if destinations and not busy_units.issuperset(CALL_SIGNS):
-        trip = new_trip(scene, scene.chance.choice(destinations), busy_units)
+        trip = new_trip(scene, choose_destination(scene, destinations), busy_units)
         send(scene, trip)

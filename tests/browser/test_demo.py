@@ -1,18 +1,30 @@
 from playwright.sync_api import expect
 
 from regions.roles import Role
-from tests.support.browser import PHONE, expect_connection, press, press_in_form, row
+from tests.support.browser import (
+    PHONE,
+    expect_accessible,
+    expect_connection,
+    press,
+    press_in_form,
+    row,
+)
 
 
 def test_a_visitor_tries_each_role_with_one_click_and_every_page_says_demo(empty, people):
     server, page = empty.serve(command=["demo"]), people.page()
-    page.goto(server.url)
+    phone = people.page(**PHONE, color_scheme="dark")
+    for lobby in (phone, page):
+        lobby.goto(server.url)
+        expect_accessible(lobby)
+        assert lobby.locator(".ribbon").bounding_box()["height"] < 30
+        assert lobby.evaluate("document.documentElement.scrollWidth <= innerWidth")
     for number in range(len(Role)):
         page.locator(".tile").nth(number).click()
         expect_connection(page, "live")
         page.get_by_role("link", name="Change role or region").click()
 
-    press(page, "Pause simulation")
+    page.get_by_role("button", name="Pause simulation").click()
     expect(page.get_by_role("button", name="Resume simulation")).to_be_visible()
     for address in ("regions/bucks/log/", "regions/bucks/policy/", "nowhere/", "api/v1/docs/"):
         page.goto(f"{server.url}/{address}")
@@ -32,7 +44,7 @@ def test_a_nurse_diverts_and_the_board_and_a_crews_advice_both_change(empty, peo
 
     # The simulator never touches the visitor's hospital, and nothing in this plan opens one.
     nurse, board, crew = enter("hospital", **PHONE), enter("dispatcher"), enter("crew", **PHONE)
-    press(board, "Pause simulation")
+    board.get_by_role("button", name="Pause simulation").click()
     expect_connection(board, "live")
     crew.get_by_label("Where you are").select_option(label="Near Doylestown")
     advised = crew.locator(".destination")

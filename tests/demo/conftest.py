@@ -11,13 +11,14 @@ from statusboard import timers
 from statusboard.demo import history
 from statusboard.demo.scene import visitors_hospital
 from statusboard.demo.simulator import Simulator
+from statusboard.news.board import news_document
 from tests.support.plans import instant, named_plan
 
 
 class Demo:
     """One shipped region as the demo sets it up, with a clock that the test moves."""
 
-    def __init__(self, time_machine, name, clock="15:00", past=timedelta(hours=12)):
+    def __init__(self, time_machine, name, clock="15:00", past=timedelta(hours=15)):
         self.time_machine = time_machine
         self.plan = named_plan(name)
         self.own = visitors_hospital(self.plan)
@@ -49,6 +50,10 @@ class Demo:
     @property
     def polls(self):
         return polls_document(current(self.region.pk))
+
+    @property
+    def news(self):
+        return [item["facility"] for item in news_document(current(self.region.pk))["news"]]
 
     @property
     def with_status(self):

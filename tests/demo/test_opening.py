@@ -49,6 +49,8 @@ def assert_believable(demo):
     own = rows[demo.own]
     assert (own["open"], own["statuses"], own["flags"], own["pending"]) == (True, [], [], [])
     assert (own["ambulances"]["en_route"], own["ambulances"]["waiting"]) == (1, 0)
+    assert demo.own not in demo.news
+    assert all(notice.scope in rows.keys() - {demo.own} for notice in demo.state.notices.values())
     assert demo.polls["incidents"] == []
     assert not RollCall.objects.exclude(state="closed").exists()
     assert len(demo.state.pending) == (demo.plan.slug == "alameda")

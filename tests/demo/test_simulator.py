@@ -14,7 +14,7 @@ from diversion.policy.requests import ClearStatus, ForceOpen, SetStatus
 from regions.access import Actor
 from regions.presence import connected
 from regions.roles import Role
-from rollcall.actions.incidents import open_incident
+from rollcall.actions.incidents import close_incident, open_incident
 from rollcall.models import Offer, RollCall
 
 RELEASED_NAMES = {
@@ -85,15 +85,20 @@ def test_a_roll_call_is_answered_by_all_but_the_visitor_and_then_closed(open_dem
     assert all(call.confirmations.values())
 
 
-def test_an_mci_alert_is_answered_by_all_but_the_visitor(open_demo):
+def test_an_mci_is_answered_and_its_news_acknowledged_by_all_but_the_visitor(open_demo):
     demo = open_demo("prince-georges")
     dispatcher = Actor(demo.region, "Visitor", Role.DISPATCHER)
     asked = {"facilities": [], "sectors": ["county"], "within_km": None}
-    perform(
+    receipt = perform(
         dispatcher, open_incident, title="Fire", description="", drill=False, location=None, **asked
     )
     demo.play(2, seconds=8)
     assert [offer.facility.slug for offer in Offer.objects.filter(answered=None)] == [demo.own]
+
+    perform(dispatcher, close_incident, number=receipt.number)
+    assert set(demo.news) == set(demo.plan.departments)
+    demo.play(1, minutes=1)
+    assert demo.news == [demo.own]
 
 
 def test_what_a_visitor_does_for_other_hospitals_is_not_undone_soon(open_demo):
