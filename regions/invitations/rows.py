@@ -1,6 +1,7 @@
 """Reading pasted or typed lines as people to invite, each with what is wrong with it."""
 
 import csv
+import difflib
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from django.core.validators import validate_email
 from django.utils import timezone
 
 from regions.models import Facility, Invitation, Region, User
-from regions.names import fold, join, suggest
+from regions.names import fold, join
 from regions.pages.forms import GRANTED_ROLES, workplaces
 from regions.roles import Role
 
@@ -160,8 +161,13 @@ class RowReader:
             names = join(sorted(facility.name for facility in found), "or")
             row.problems.append(f'"{name}" could mean {names}. Use the full name.')
         else:
-            known = {facility.name for each in self.facilities.values() for facility in each}
-            row.problems.append(f'There is no hospital "{name}". {suggest(name, known)}')
+            row.problems.append(f'There is no hospital "{name}". {self._hint(name)}')
+
+    def _hint(self, name: str) -> str:
+        """Suggest the hospital with the most similar name, alias or slug."""
+        for close in difflib.get_close_matches(fold(name)[:LONGEST_NAME], self.facilities, n=1):
+            return f'Did you mean "{min(facility.name for facility in self.facilities[close])}"?'
+        return "Use a name from the Default hospital list."
 
 
 def _check_name(row: Row) -> None:

@@ -82,6 +82,7 @@ def test_each_problem_is_given_by_line_and_nothing_is_created_or_lost(admin_of):
         "D,, nurse": "hospital is missing",
         "D2,, nurse, ;": "hospital is missing",
         "E,, nurse, Ceder": 'Did you mean "Cedar"',
+        "E2,, nurse, Mercy General": "Default hospital list",
         "F,, admin, Cedar": "Only hospital staff",
         "G,, nurse, Cedar, nights": "more than 4 columns",
         '"H <b>,, viewer': "quotation mark",
@@ -97,7 +98,7 @@ def test_each_problem_is_given_by_line_and_nothing_is_created_or_lost(admin_of):
     for row, problem in zip(rows, lines.values(), strict=True):
         assert len(row.problems) == bool(problem), row
         assert problem is None or problem in row.problems[0]
-    assert "14 lines have a problem" in text_of(page)
+    assert "15 lines have a problem" in text_of(page)
     assert 'name="create"' not in page.content.decode()
     assert escape(typed) in page.content.decode()
     assert Invitation.objects.count() == 1

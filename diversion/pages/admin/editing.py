@@ -20,7 +20,7 @@ from regions.access import Actor
 from regions.pages.base import Page, admin_page, done
 
 SUMMARIES = {
-    "facilities": ("kind", "phone", "capabilities"),
+    "facilities": ("kind", "capabilities"),
     "sectors": ("members", "listed"),
     "statuses": ("turns_away", "reasons"),
     "conditions": ("description", "set_by"),
@@ -29,7 +29,7 @@ SUMMARIES = {
     "patient_flags": ("description", "group"),
     "fields": ("type", "choices"),
 }
-SELF_EXPLANATORY = {"kind", "phone", "description", "members", "type"}
+SELF_EXPLANATORY = {"kind", "description", "members", "type"}
 
 
 def _section(key: str) -> Section:
