@@ -80,10 +80,10 @@ def press(page, name):
 
 
 def press_in_form(page, name):
-    page.locator("dialog").get_by_role("button", name=name).click()
+    page.locator("dialog[open]").get_by_role("button", name=name).click()
 
 
 def confirm(page):
     """Send the open form, and wait for it to be taken."""
-    page.locator("dialog .primary").click()
-    expect(page.locator("dialog")).to_have_count(0)
+    page.locator("dialog[open] .primary").click()
+    expect(page.locator("dialog[open]")).to_have_count(0)
