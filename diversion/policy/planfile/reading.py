@@ -91,7 +91,9 @@ def _defined_slugs(document: dict[str, Any]) -> dict[str, set[str]]:
         listed = entries if isinstance(entries, list) else []
         return {str(entry.get("slug")).strip() for entry in listed if isinstance(entry, dict)}
 
-    return {section: slugs(document.get(key_as_given(document, section))) for section in SECTIONS}
+    return {
+        section: slugs(document.get(str(key_as_given(document, section)))) for section in SECTIONS
+    }
 
 
 def _as_given(document: Any, location: Location) -> Location:

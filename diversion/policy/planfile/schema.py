@@ -46,6 +46,7 @@ def _allow_other_key(model: Schema, stored: str, other: OtherKey) -> None:
             option[bound] = other.from_stored(option[bound])
     model["properties"][other.name] = twin
 
+    rule: Schema
     if stored in model.get("required", ()):
         model["required"].remove(stored)
         rule = {"oneOf": [{"required": [stored]}, {"required": [other.name]}]}
