@@ -15,6 +15,24 @@ from statusboard.middleware import View
 RENEWED_EVERY = timedelta(hours=1)
 
 
+def keep_session_cookie(get_response: View) -> View:
+    """Stop a page's background request from deleting the session's cookie.
+
+    Django deletes the cookie of a session that has ended. The answer to a slow poll could arrive
+    after a new sign-in, and would then delete the new cookie.
+    """
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        cookie = response.cookies.get(settings.SESSION_COOKIE_NAME)
+        in_background = request.method == "GET" or request.path.startswith("/api/")
+        if cookie is not None and not cookie.value and in_background:
+            del response.cookies[settings.SESSION_COOKIE_NAME]
+        return response
+
+    return middleware
+
+
 def renew_sessions(get_response: View) -> View:
     """Count a session's two weeks from its last use, and not from signing in.
 

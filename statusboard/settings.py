@@ -52,6 +52,7 @@ MIDDLEWARE = [
     "statusboard.middleware.measure",
     "statusboard.middleware.never_store",
     "csp.middleware.CSPMiddleware",
+    "statusboard.sessions.keep_session_cookie",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "statusboard.sessions.renew_sessions",
     "statusboard.middleware.SlashForReads",
@@ -85,6 +86,8 @@ STATICFILES_DIRS = [ASSETS / "static", ("leaflet", leaflet), ("fonts", fonts)]
 WHITENOISE_USE_FINDERS = True
 # Browsers check each file with the server, so an upgrade never leaves old scripts in use.
 WHITENOISE_MAX_AGE = 0
+# The font is the exception, since text would flash in another while it was being checked.
+WHITENOISE_IMMUTABLE_FILE_TEST = r"^/static/fonts/"
 
 MAP_TILES = env.str("STATUSBOARD_MAP_TILES", default="")
 MAP_CREDIT = env.str("STATUSBOARD_MAP_CREDIT", default="")

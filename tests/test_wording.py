@@ -2,7 +2,6 @@
 
 import ast
 import re
-from fnmatch import fnmatch
 
 import pytest
 import yaml
@@ -10,16 +9,6 @@ from drf_spectacular.generators import SchemaGenerator
 
 from diversion.policy.planfile.schema import plan_schema
 from tests.support.installation import ROOT
-
-# Files whose wording is still being rewritten.
-NOT_YET_CHECKED = (
-    "README.md",
-    "docs/ambulances.md",
-    "docs/dispatchers.md",
-    "docs/nurses.md",
-    "docs/roll-calls.md",
-    "statusboard/demo/cast.py",
-)
 
 PACKAGES = ("statusboard", "regions", "diversion", "rollcall")
 MONTH = "(?:Jan|Feb|Mar|Apr|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*"
@@ -130,8 +119,7 @@ def test_no_file_gives_people_a_british_spelling_or_a_banned_phrase():
     for pattern, read_words in READERS.items():
         for path in ROOT.glob(pattern):
             name = path.relative_to(ROOT).as_posix()
-            is_exempt = any(fnmatch(name, exempt) for exempt in NOT_YET_CHECKED)
-            if not is_exempt and path.parent.name != "migrations":
+            if path.parent.name != "migrations":
                 faults[name] = faults_in(read_words(path.read_text(encoding="utf-8")))
     assert len(faults) > 300
     assert {name: found for name, found in faults.items() if found} == {}

@@ -72,4 +72,5 @@ def wall(request: HttpRequest, region: str) -> HttpResponse:
 
 def public(request: HttpRequest, region: str) -> HttpResponse:
     plan = public_standing(region).version.plan
-    return render(request, "screens/public.html", {"page": "public", "plan": plan})
+    context = {"page": "public", "plan": plan, "unattended": True}
+    return render(request, "screens/public.html", context)

@@ -108,6 +108,8 @@ interface Alarm {
   actions?: Child;
   /** Whether it is acknowledged in this browser. Otherwise only an answer to the server ends it. */
   dismissible?: boolean;
+  /** Whether the person at this page caused it, which counts as acknowledging it. */
+  ownDoing?: boolean;
   drill?: boolean;
 }
 

@@ -45,6 +45,8 @@ def lobby(request: HttpRequest) -> HttpResponse:
         "chosen": chosen,
         "source": plan.source,
         "people": [_role_choice(plan, role) for role in PEOPLE],
+        # Between roles, a visitor is nobody, and gets no alarms.
+        "unattended": True,
     }
     return render(request, "lobby.html", context)
 

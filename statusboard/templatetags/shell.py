@@ -19,7 +19,6 @@ SCRIPT_ICONS = (
     "arrow-up",
     "bell-ring",
     "check",
-    "clock-alert",
     "info",
     "minus",
     "navigation",
@@ -42,7 +41,7 @@ def page_config(context: template.Context) -> dict[str, Any]:
     page = context.get("page") or ""
     token = context.get("token") or ""
     visitor = getattr(context.get("request"), "user", None)
-    unattended = bool(token) or page == "public"
+    unattended = bool(token or context.get("unattended"))
     user = visitor if isinstance(visitor, User) and not unattended else None
     also = context.get("also") or []
     return {

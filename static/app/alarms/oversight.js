@@ -1,7 +1,7 @@
 // The alarms of those who watch a whole region.
 
 import { callButton, linkButton } from "../components/basics.js";
-import { incidentTitle } from "../components/incidents.js";
+import { incidentTitle, titlesSentFromHere } from "../components/incidents.js";
 import { deadline } from "../components/times.js";
 import { flagsOf, scopeName, shutBy, statusOf } from "../core/board.js";
 import { formatTime } from "../core/clock.js";
@@ -20,7 +20,6 @@ export function oversightAlarms(board, viewer) {
     ...incidentAlarms(board),
     ...(ON_DUTY.includes(viewer.role) ? closureAlarms(board) : []),
     ...(board.powers[viewer.role]?.decides_requests ? requestAlarms(board) : []),
-    ...noticeAlarms(board, viewer),
   ];
   return alarms.map((alarm) => ({ ...alarm, dismissible: true }));
 }
@@ -45,6 +44,7 @@ function incidentAlarms(board) {
     key: `incident ${incident.number}`,
     level: "critical",
     drill: incident.drill,
+    ownDoing: titlesSentFromHere.has(incident.title),
     title: `${incidentTitle(incident)}.`,
     text: `Opened at ${formatTime(incident.opened)}. ${incident.description}`,
     actions: linkTo(board, "incidents", "Open"),
@@ -95,20 +95,5 @@ function requestAlarms(board) {
     title: `${scopeName(board, request.facility)} requests ${statusOf(board, request.status).name}.`,
     text: ["It expires at ", deadline(request.lapses)],
     actions: linkTo(board, "desk", "Review"),
-  }));
-}
-
-/**
- * @param {Board} board
- * @param {Viewer} viewer
- * @returns {Alarm[]}
- */
-function noticeAlarms(board, viewer) {
-  const notices = board.notices.filter((notice) => notice.roles.includes(viewer.role));
-  return notices.map((notice) => ({
-    key: `notice ${notice.kind} ${notice.scope} ${notice.since}`,
-    level: notice.kind === "sector-uncovered" ? "critical" : "warning",
-    title: notice.message,
-    text: `Since ${formatTime(notice.since)}.`,
   }));
 }

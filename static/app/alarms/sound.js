@@ -12,14 +12,16 @@ const TONES = {
   change: { pitches: [660, 880], volume: 0.25 },
 };
 
-// An iPhone treats a page's sound as ambient, which its silent switch mutes. Playback is not muted.
-if (navigator.audioSession) navigator.audioSession.type = "playback";
-const audio = new AudioContext();
+/**
+ * Made only on a page that gets alarms.
+ * @type {AudioContext | undefined}
+ */
+let audio;
 const chimesMuted = stored("chimes muted", false);
 
 /** Whether the browser lets this page make sound. As a rule it does not until someone touches it. */
 export function canSound() {
-  return audio.state === "running";
+  return audio?.state === "running";
 }
 
 /**
@@ -27,7 +29,7 @@ export function canSound() {
  * @param {keyof typeof TONES} kind
  */
 export function play(kind) {
-  if (!canSound() || (kind === "change" && chimesMuted.get())) return;
+  if (!audio || !canSound() || (kind === "change" && chimesMuted.get())) return;
   const { pitches, volume } = TONES[kind];
   const oscillator = audio.createOscillator();
   const amplifier = audio.createGain();
@@ -54,6 +56,9 @@ function describeSound() {
 
 /** Run the sound button, and take any touch of the page as leave to make sound. */
 export function startSound() {
+  // An iPhone treats a page's sound as ambient, which its silent switch mutes. Playback is not.
+  if (navigator.audioSession) navigator.audioSession.type = "playback";
+  audio = new AudioContext();
   const button = byId("sound");
   const show = () => {
     const description = describeSound();
@@ -69,7 +74,7 @@ export function startSound() {
   };
   // A phone call or a locked screen suspends the audio again.
   for (const moment of ["click", "keyup", "visibilitychange"]) {
-    document.addEventListener(moment, () => audio.resume());
+    document.addEventListener(moment, () => audio?.resume());
   }
   audio.onstatechange = show;
   window.addEventListener("storage", show);

@@ -11,6 +11,7 @@ import { onTick } from "../live/ticker.js";
 import { connectionAlarms } from "./connection.js";
 import { crewAlarms } from "./crew.js";
 import { hospitalAlarms } from "./hospital.js";
+import { noticeAlarms } from "./notices.js";
 import { oversightAlarms } from "./oversight.js";
 import { Ringer } from "./ringer.js";
 import { canSound, play } from "./sound.js";
@@ -24,8 +25,11 @@ const ICONS = {
   notice: "bell-ring",
   standing: "info",
 };
-const SOURCES = [hospitalAlarms, oversightAlarms, crewAlarms];
-const narrowScreen = matchMedia("(max-width: 45rem)");
+const SOURCES = [hospitalAlarms, oversightAlarms, noticeAlarms, crewAlarms];
+// On a phone, and above the grid on a low screen, only the first alarm is open.
+const tightScreen = matchMedia(
+  page.screen === "board" ? "(max-width: 45rem), (max-height: 56rem)" : "(max-width: 45rem)",
+);
 const pageTitle = document.title;
 const ringer = new Ringer();
 /** @type {Map<string, ReturnType<typeof stored<string[]>>>} */
@@ -45,6 +49,8 @@ function unacknowledged(source, found, isComplete) {
   const memory =
     acknowledgments.get(source) ?? stored(`acknowledged ${source}`, /** @type {string[]} */ ([]));
   acknowledgments.set(source, memory);
+  const caused = found.filter((alarm) => alarm.ownDoing && !memory.get().includes(alarm.key));
+  if (caused.length) memory.set([...memory.get(), ...caused.map((alarm) => alarm.key)]);
   const keys = memory.get();
   const standing = keys.filter((key) => found.some((alarm) => alarm.key === key));
   if (isComplete && standing.length < keys.length) memory.set(standing);
@@ -74,6 +80,7 @@ function alarmsIn(viewer) {
 function acknowledge(dismissed) {
   for (const alarm of dismissed) alarm.dismiss();
   refreshAlarms();
+  document.dispatchEvent(new Event("alarm-acknowledged"));
 }
 
 /** @param {ShownAlarm} alarm */
@@ -122,10 +129,11 @@ function footer(hidden) {
 }
 
 function render() {
-  const fitting = narrowScreen.matches ? 1 : 2;
+  const fitting = tightScreen.matches ? 1 : 2;
   const hidden = alarms.length - fitting;
   if (hidden <= 0) expanded = false;
-  paint("alarms", (expanded ? alarms : alarms.slice(0, fitting)).map(alarmLine), footer(hidden));
+  const shown = expanded ? alarms : alarms.slice(0, fitting);
+  paint("alarms", shown.length > 0 && el("div", {}, shown.map(alarmLine)), footer(hidden));
   const sounding = alarms.filter((alarm) => alarm.level !== "standing");
   document.title = sounding.length ? `(${sounding.length}) ${sounding[0].title}` : pageTitle;
   echoInDialog(sounding);
@@ -155,6 +163,15 @@ export function refreshAlarms() {
   render();
   const tone = canSound() && ringer.toneDue(alarms, performance.now());
   if (tone) play(tone);
+}
+
+/**
+ * Whether one of a region's alarms is in the strip, so that a page need not say it twice.
+ * @param {string} region
+ * @param {string} key
+ */
+export function isAlarming(region, key) {
+  return alarms.some((alarm) => alarm.key === `${region} ${key}`);
 }
 
 /** Chime for a routine change, unless an alarm is sounding anyway. */

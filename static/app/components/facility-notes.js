@@ -135,12 +135,7 @@ export function contactSignal(board, facility) {
   return el(
     "span.contact",
     { role: "img", "aria-label": text, title: text },
-    el(
-      "span.age",
-      { "data-freshness": freshness },
-      freshness === "stale" && icon("clock-alert"),
-      age,
-    ),
+    el("span.age", { "data-freshness": freshness }, age),
     el(
       "span.presence",
       { "data-connected": connected },

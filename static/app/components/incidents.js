@@ -9,6 +9,12 @@ export const TRIAGE = [
   { kind: "minor", label: "Minor", tag: "Green", color: "open" },
 ];
 
+/**
+ * The titles of the incidents that this page has opened, for which it needs no alarm.
+ * @type {Set<FieldValue>}
+ */
+export const titlesSentFromHere = new Set();
+
 /** @param {Patients} patients */
 export function countPatients(patients) {
   return patients.immediate + patients.delayed + patients.minor;

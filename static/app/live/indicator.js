@@ -67,7 +67,9 @@ function warning(state) {
 export function showConnection() {
   const state = pageState();
   document.body.dataset.connection = state;
-  paint("connection", el("span", {}, LABELS[state]));
+  // A report or a form does not update by itself, and must not seem to.
+  const onlyAlarms = !shownRegions.size && (state === "live" || state === "polling");
+  paint("connection", el("span", {}, onlyAlarms ? "Alarms on" : LABELS[state]));
   if (mainRegions().some((region) => connections.get(region)?.board)) {
     paint("clock", formatExactTime(now()));
   }

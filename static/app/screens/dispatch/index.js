@@ -1,6 +1,7 @@
 // The dispatch board, for one region or several.
 
-import { chime } from "../../alarms/strip.js";
+import { noticeKey } from "../../alarms/notices.js";
+import { chime, isAlarming } from "../../alarms/strip.js";
 import { AdvicePanel } from "../../components/advice.js";
 import { button, emptyNote } from "../../components/basics.js";
 import { regionBanners } from "../../components/panels.js";
@@ -118,7 +119,10 @@ function regionSection(board, width) {
       emptyNote("No hospitals yet. An admin adds them to the plan."),
     );
   }
-  const banners = el("div.banners", {}, regionBanners(board));
+  const notices = board.notices.filter(
+    (notice) => !isAlarming(board.region.slug, noticeKey(notice)),
+  );
+  const banners = el("div.banners", {}, regionBanners(board, { notices }));
   if (phone.matches) {
     const groups = phoneGroups(board);
     return el(
@@ -155,7 +159,8 @@ function fitRows() {
   const used = grids.reduce((sum, grid) => sum + grid.clientHeight, 0);
   const free =
     innerHeight - (regions.getBoundingClientRect().bottom + scrollY - used) - headings - 16;
-  const height = Math.min(Math.max(Math.floor(free / rows), ROW_HEIGHTS.least), ROW_HEIGHTS.most);
+  const fitting = Math.min(Math.floor(free / rows), ROW_HEIGHTS.most);
+  const height = fitting >= ROW_HEIGHTS.squeezed ? fitting : ROW_HEIGHTS.least;
   regions.style.setProperty("--row-height", `${height}px`);
 }
 
@@ -229,6 +234,7 @@ startView(render);
 startDrawer(render);
 startKeys({ acknowledge, closePanel: () => showPanel("") });
 window.addEventListener("resize", () => render());
+document.addEventListener("alarm-acknowledged", () => render());
 // An alarm makes the header taller.
 new ResizeObserver(() => requestAnimationFrame(fitRows)).observe(byId("header"));
 watchBoards([page.region, ...page.also], (latest, events) => {

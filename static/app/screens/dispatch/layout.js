@@ -6,7 +6,8 @@ import { cutEvenly, dealColumns } from "../../core/columns.js";
 /** @import { Column } from "./columns.js" */
 /** @import { Group } from "./groups.js" */
 
-export const ROW_HEIGHTS = { least: 24, most: 40 };
+// Rows are squeezed below the least height for a finger only where that puts them all on screen.
+export const ROW_HEIGHTS = { squeezed: 20, least: 24, most: 40 };
 // These widths are in pixels, at the smallest type.
 const PANE_GAP = 12;
 const REASON_WIDTHS = { least: 90, comfortable: 170 };

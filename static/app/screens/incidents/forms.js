@@ -1,7 +1,7 @@
 // Opening, widening, updating and closing an incident.
 
 import { formButton } from "../../components/form-dialog.js";
-import { incidentTitle } from "../../components/incidents.js";
+import { incidentTitle, titlesSentFromHere } from "../../components/incidents.js";
 import { bySlug, facilityOf } from "../../core/board.js";
 import { positionOf, splitPosition } from "../../core/distance.js";
 import { hospitalPicker } from "./picker.js";
@@ -58,10 +58,13 @@ export function newIncidentButton(board, kind) {
       confirm: "Send MCI alert",
       previewed: false,
       quiet: true,
-      change: ({ near, position, ...values }) => ({
-        path: "incidents/",
-        body: { ...values, location: sceneOf(board, position, near) },
-      }),
+      change({ near, position, ...values }) {
+        titlesSentFromHere.add(values.title);
+        return {
+          path: "incidents/",
+          body: { ...values, location: sceneOf(board, position, near) },
+        };
+      },
     }),
     kind,
   );
