@@ -79,6 +79,7 @@ hospital dispatcher duty-officer admin:
   POST api/facilities/<facility>/statuses/<status>/approve/:
   POST api/facilities/<facility>/statuses/<status>/deny/:
   POST api/facilities/<facility>/acknowledge/:
+  POST api/facilities/<facility>/news/<revision>/acknowledge/:
   POST api/facilities/<facility>/confirm/:
   POST api/facilities/<facility>/reports/:
   POST api/facilities/<facility>/planned-outages/:

@@ -146,3 +146,19 @@ def test_a_poll_is_told_unchanged_only_while_the_board_and_its_right_are(embedde
     )
     embedded.run("revoke_token", embedded.tokens["test"]["viewer"])
     assert poll(tag).status_code == 401
+
+
+def test_a_hospital_is_connected_only_while_its_page_answers_heartbeats(embedded):
+    server = embedded.serve()
+    nurse = {"Cookie": f"sessionid={embedded.tokens['sessions']['hospital']}"}
+    with (
+        server.socket("test", nurse, origin=server.url) as answering,
+        server.socket("bucks", nurse, origin=server.url) as silent,
+    ):
+
+        def answer_a_heartbeat():
+            answering.send("present")
+            return next_message(answering, "heartbeat")["connected"]
+
+        assert eventually(answer_a_heartbeat, "the nurse to count") == ["cedar"]
+        assert [next_message(silent, "heartbeat")["connected"] for _ in range(2)] == [[], []]
