@@ -1,13 +1,15 @@
 """A screen shows the truth, or says loudly that it cannot."""
 
 import json
+import re
 import signal
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import expect_connection, row
+from tests.support.browser import WALL, expect_connection, row
 from tests.support.installation import PASSWORD
 
 
@@ -19,7 +21,7 @@ def test_in_the_scaled_deployment_a_status_expires_by_itself_on_screen(scaled, p
     board = people.enter(server, "viewer", "test/")
     server.set("test", "ash", "divert")
     expect(row(board, "ash")).to_contain_text("Divert")
-    expect(row(board, "ash").locator("td")).to_have_text("Open")
+    expect(row(board, "ash").locator("[data-column=ed]")).to_have_text("Open")
     expect(board.locator("#unseen")).to_contain_text("Divert at Ash ran out.")
 
 
@@ -56,12 +58,13 @@ def test_where_websockets_are_blocked_the_board_polls(server, people):
 def test_signing_out_in_one_tab_leaves_no_live_looking_board_in_another(server, people):
     board = people.page()
     board.goto(f"{server.url}/regions/test/")
-    board.get_by_label("User name").fill("viewer")
+    board.locator("[name=login]").fill("viewer")
     board.get_by_label("Password").fill(PASSWORD)
     board.get_by_role("button", name="Sign in").click()
     expect_connection(board, "live")
     other = board.context.new_page()
     other.goto(f"{server.url}/regions/test/policy/")
+    other.locator(".account summary").click()
     other.get_by_role("button", name="Sign out").click()
     expect_connection(board, "ended")
     expect(board.locator("#stale")).to_contain_text("Signed out")
@@ -106,7 +109,7 @@ def test_a_browser_with_the_wrong_clock_and_zone_shows_the_regions_times(server,
         expect(row(board, "gvh").locator("time")).to_contain_text(
             gvh["statuses"][0]["expires"][11:16]
         )
-        assert row(board, "gvh").locator(".left").inner_text()[:5] in ("4 h 0", "3 h 5")
+        assert row(board, "gvh").locator(".left").inner_text() in ("4h", "3h 59m", "3h 58m")
         there = datetime.now(ZoneInfo("America/New_York"))
         near = [f"{there + timedelta(minutes=minutes):%H:%M}" for minutes in (-1, 0, 1)]
         assert board.locator("#clock").inner_text()[:5] in near
@@ -116,3 +119,34 @@ def test_removing_a_person_ends_their_open_board(server, people):
     board = people.enter(server, "viewer", "test/")
     server.installation.run("remove_user", "viewer", "--region=test")
     expect(board.locator("#stale")).to_contain_text("Signed out")
+
+
+@pytest.mark.parametrize("status", [403, 404])
+def test_a_proxys_error_during_a_restart_does_not_end_a_wall(server, people, status):
+    sockets, refused = [], []
+
+    def relay(socket):
+        sockets.append(socket)
+        socket.connect_to_server()
+
+    def refuse(route):
+        route.fulfill(status=status, content_type="text/html", body="<h1>No such service</h1>")
+        refused.append(route.request.url)
+
+    wall = people.page(**WALL)
+    wall.route_web_socket("**/ws/**", relay)
+    wall.goto(f"{server.url}/display/{server.installation.tokens['test']['display']}/")
+    expect_connection(wall, "live")
+    wall.evaluate("""() => {
+      window.states = [];
+      const note = () => states.push(document.body.dataset.connection);
+      new MutationObserver(note).observe(document.body, { attributes: true });
+    }""")
+    wall.route(re.compile("/api/.*/board/"), refuse, times=1)
+    with wall.expect_response(lambda response: response.status == status):
+        sockets[-1].close()
+    server.set("test", "ash", "divert")
+    expect(row(wall, "ash")).to_contain_text("Divert")
+    expect_connection(wall, "live")
+    assert len(refused) == 1
+    assert "ended" not in wall.evaluate("states")

@@ -70,11 +70,12 @@ export function watchBoards(regions, show) {
     if (boards.length && (region === null || regions.includes(region))) show(boards, events);
   };
   onAnyChange(listener);
-  listener(null, []);
   for (const region of regions) {
     shownRegions.add(region);
     connections.get(region)?.loadSurroundings();
   }
+  // The board may have come before this script, and the page stays hidden until the shell is told.
+  notify(null, []);
 }
 
 /**

@@ -1,0 +1,239 @@
+"""Urgent news reaches every signed-in page, and sounds until someone answers it."""
+
+from playwright.sync_api import expect
+
+from tests.support.browser import PHONE, confirm, expect_connection, press, press_in_form
+from tests.support.plans import CAP
+from tests.support.processes import eventually
+from tests.support.routes import PAGES, filled
+
+CONSOLE = "test/facilities/cedar/console/"
+PLAIN_PAGE = "test/policy/"
+ELSEWHERE = {
+    "/?all": 200,
+    "/accounts/": 200,
+    "/accounts/email/": 200,
+    "/accounts/password/change/": 200,
+    "/accounts/2fa/": 200,
+    "/accounts/logout/": 200,
+    "/api/v1/docs/": 200,
+    "/regions/test/desk/": 403,
+    "/regions/test/admin/": 403,
+    "/nowhere/": 404,
+}
+# Notes the waveform of each sound that really starts. Only a critical alarm's is a triangle.
+NOTE_TONES = """
+  window.tones = [];
+  const start = OscillatorNode.prototype.start;
+  OscillatorNode.prototype.start = function (...times) {
+    if (this.context.state === "running") tones.push(this.type);
+    start.apply(this, times);
+  };
+"""
+# Headless Chromium has no screen to keep on, and only Safari has an audio session.
+IMITATE_A_PHONE = """
+  navigator.audioSession = { type: "auto" };
+  window.wakeLocks = [];
+  WakeLock.prototype.request = async () => wakeLocks[wakeLocks.push({ released: false }) - 1];
+"""
+
+
+def listening_page(people, **options):
+    page = people.page(**options)
+    page.add_init_script(NOTE_TONES)
+    return page
+
+
+def allow_sound(page):
+    """Touch the page, as a browser wants before it makes any sound."""
+    page.keyboard.press("F2")
+    expect(page.locator("#sound")).not_to_have_attribute("data-off", "")
+
+
+def enter_listening(people, server, role, path, **options):
+    page = people.enter(server, role, path, page=listening_page(people, **options))
+    allow_sound(page)
+    return page
+
+
+def tones(page):
+    return page.evaluate("tones")
+
+
+def expect_tone(page, waveform):
+    eventually(lambda: waveform in tones(page), f"a {waveform} tone on {page.url}")
+
+
+def open_incident(server, region="test", facility="cedar"):
+    body = {"title": "Bus crash", "facilities": [facility]}
+    assert server.call("POST", region, "incidents/", json=body).is_success
+
+
+def alarms(page):
+    return page.locator("#alarms")
+
+
+def test_every_signed_in_page_shows_and_sounds_a_mass_casualty_alarm(server, people):
+    duty = "kind: duty, title: Review, statuses: [divert], after: start, fields: [level]"
+    server.installation.load(duty)
+    server.set("test", "cedar", "divert")
+    open_incident(server)
+    routes = [filled(route, facility="cedar") for route in PAGES]
+    for_admins = {address: 200 for address in routes if "/admin/" in address}
+    for_nurses = {address: 200 for address in routes if address not in for_admins} | ELSEWHERE
+    server.call("POST", "test", "alerts/groups/", "admin", json={"name": "Squads"})
+
+    for role, addresses in (("hospital", for_nurses), ("admin", for_admins)):
+        page = enter_listening(people, server, role, PLAIN_PAGE)
+        for address, status in addresses.items():
+            assert page.goto(server.url + address).status == status, address
+            alarm = alarms(page).locator("[data-level=critical]", has_text="MCI: Bus crash")
+            expect(alarm, address).to_be_in_viewport()
+            allow_sound(page)
+            expect_tone(page, "triangle")
+
+
+def test_an_alarm_repeats_though_chimes_are_muted_until_it_is_answered(server, people):
+    nurse = listening_page(people, **PHONE)
+    nurse.clock.install()
+    people.enter(server, "hospital", "test/reports/", page=nurse)
+    allow_sound(nurse)
+    nurse.locator("#sound").click()
+    expect(nurse.locator("#sound")).to_have_text("Alarms only")
+    open_incident(server)
+    expect_tone(nurse, "triangle")
+    expect(nurse).to_have_title("(1) MCI: Bus crash.")
+    heard = len(tones(nurse))
+    nurse.clock.run_for(9_000)
+    assert len(tones(nurse)) > heard
+
+    press(nurse, "Report capacity")
+    for name, count in (("immediate", "1"), ("delayed", "0"), ("minor", "4")):
+        nurse.locator(f"[name={name}]").fill(count)
+    confirm(nurse)
+    expect(alarms(nurse)).to_contain_text("You can take 1 immediate, 4 minor.")
+    heard = len(tones(nurse))
+    nurse.clock.run_for(9_000)
+    assert len(tones(nurse)) == heard
+
+
+def test_muting_silences_the_chime_of_a_routine_change(server, people):
+    board = enter_listening(people, server, "viewer", "test/")
+    server.set("test", "ash", "divert")
+    expect_tone(board, "sine")
+    board.locator("#sound").click()
+    server.set("test", "birch", "divert")
+    expect(board.locator("#unseen")).to_contain_text("Birch")
+    assert tones(board) == ["sine"]
+
+
+def test_a_nurse_hears_and_answers_an_alarm_from_her_other_region(server, people):
+    nurse = enter_listening(people, server, "hospital", CONSOLE)
+    open_incident(server, "rhode-island", "fatima")
+    expect(alarms(nurse)).to_contain_text("Rhode Island: MCI: Bus crash")
+    expect_tone(nurse, "triangle")
+    press(nurse, "Report capacity")
+    for name in ("immediate", "delayed", "minor"):
+        nurse.locator(f"[name={name}]").fill("2")
+    confirm(nurse)
+    assert server.board("rhode-island")["incidents"][0]["left"]["minor"] == 2
+
+
+def test_an_alarm_shows_inside_a_form_that_covers_the_strip(server, people):
+    nurse = enter_listening(people, server, "hospital", CONSOLE, **PHONE)
+    press(nurse, "Request Divert")
+    nurse.get_by_role("textbox", name="Reason").fill("Half typed")
+    open_incident(server)
+    expect(nurse.locator("dialog").get_by_text("MCI: Bus crash")).to_be_in_viewport()
+    expect_tone(nurse, "triangle")
+    expect(nurse.get_by_role("textbox", name="Reason")).to_have_value("Half typed")
+    press_in_form(nurse, "Close this form")
+    press(nurse, "Report capacity")
+    expect(nurse.locator("dialog h2")).to_have_text("MCI: Bus crash")
+    expect(nurse.locator("dialog .alarm")).to_have_count(0)
+
+
+def test_a_denial_stays_with_its_reason_until_anyone_there_acknowledges_it(server, people):
+    server.installation.load(f"{CAP}, limit: 0, when_exceeded: await-approval")
+    nurse = enter_listening(people, server, "hospital", CONSOLE, **PHONE)
+    colleague = people.enter(server, "hospital", PLAIN_PAGE)
+    press(nurse, "Request Divert")
+    confirm(nurse)
+    expect(nurse.locator("#outcome")).to_contain_text("Waiting for approval")
+
+    path = "facilities/cedar/statuses/divert/deny/"
+    server.call("POST", "test", path, "duty-officer", json={"reason": "Ash is full too"})
+    expect(alarms(nurse)).to_contain_text("Request denied.")
+    assert "Waiting for approval" not in nurse.locator("body").inner_text()
+    expect_tone(nurse, "sine")
+    nurse.reload()
+    for page in (nurse, colleague):
+        expect(alarms(page)).to_contain_text("Ash is full too")
+    press(nurse, "Acknowledge")
+    for page in (nurse, colleague):
+        expect(alarms(page)).to_be_empty()
+
+
+def test_patients_sent_ring_name_their_unit_and_are_flagged_when_too_many(server, people):
+    open_incident(server)
+    room = {"immediate": 2, "delayed": 0, "minor": 0}
+    server.call("POST", "test", "incidents/1/answers/cedar/", json=room)
+    nurse = enter_listening(people, server, "hospital", PLAIN_PAGE)
+    transport = alarms(nurse).locator("[data-level=critical]")
+    assert tones(nurse) == []
+
+    server.call("POST", "test", "incidents/1/sent/cedar/", json={"immediate": 2, "unit": "M7"})
+    expect(transport).to_contain_text("M7")
+    expect(transport).to_contain_text("2 immediate")
+    expect(alarms(nurse)).not_to_contain_text("Over capacity")
+    expect_tone(nurse, "triangle")
+    press(nurse, "Acknowledge")
+    expect(transport).to_have_count(0)
+
+    server.call("POST", "test", "incidents/1/sent/cedar/", json={"immediate": 1, "unit": "M9"})
+    expect(transport).to_contain_text("M9")
+    expect(transport).to_contain_text("Over capacity.")
+    expect(alarms(nurse)).to_contain_text("Over capacity by 1 immediate.")
+
+
+def test_a_frozen_tab_keeps_its_socket_but_stops_counting_as_connected(server, people):
+    def connected():
+        return server.call("GET", "test", "presence/").json()["connected"]
+
+    nurse, sockets = people.page(), []
+    nurse.on("websocket", lambda socket: sockets.append(socket))
+    people.enter(server, "hospital", PLAIN_PAGE, page=nurse)
+    eventually(lambda: connected() == ["cedar"], "the nurse to count")
+    debugger = nurse.context.new_cdp_session(nurse)
+    debugger.send("Debugger.enable")
+    debugger.send("Debugger.pause")
+    eventually(lambda: connected() == [], "the frozen tab to stop counting")
+    assert not [socket for socket in sockets if "/test/" in socket.url][-1].is_closed()
+    debugger.send("Debugger.disable")
+    eventually(lambda: connected() == ["cedar"], "the thawed tab to count again")
+
+
+def test_a_page_keeps_its_tab_and_screen_awake_and_asks_not_to_be_muted(server, people):
+    nurse = people.page(**PHONE)
+    nurse.add_init_script(IMITATE_A_PHONE)
+    people.enter(server, "hospital", PLAIN_PAGE, page=nurse)
+    people.enter(server, "hospital", PLAIN_PAGE, page=nurse.context.new_page())
+    count_locks = "async () => (await navigator.locks.query()).held.length"
+    eventually(lambda: nurse.evaluate(count_locks) == 2, "each tab to hold a Web Lock")
+    assert nurse.evaluate("navigator.audioSession.type") == "playback"
+    assert nurse.evaluate("wakeLocks") == [{"released": False}]
+
+    nurse.evaluate("wakeLocks[0].released = true")
+    nurse.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    assert nurse.evaluate("wakeLocks") == [{"released": True}, {"released": False}]
+
+
+def test_a_screen_that_is_signed_out_sounds_and_says_so(server, people):
+    nurse = enter_listening(people, server, "hospital", PLAIN_PAGE)
+    other = people.enter(server, "hospital", PLAIN_PAGE)
+    other.locator(".account summary").click()
+    press(other, "Sign out")
+    expect_connection(nurse, "ended")
+    expect(alarms(nurse)).to_contain_text("This screen is signed out.")
+    expect(nurse.get_by_role("link", name="Sign in again")).to_be_visible()
+    expect_tone(nurse, "sine")
