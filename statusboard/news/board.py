@@ -82,7 +82,7 @@ def _status_news(plan: Plan, events: list[LoggedEvent]) -> list[NewsItem]:
 
 
 def _carries_out_approval(previous: LoggedEvent, event: LoggedEvent) -> bool:
-    starts = event.kind in (Kind.DECLARED, Kind.REPLACED)
+    starts = event.kind == Kind.DECLARED
     return previous.kind == Kind.APPROVED and starts and event.time == previous.time
 
 

@@ -22,7 +22,7 @@ def test_in_the_scaled_deployment_a_status_expires_by_itself_on_screen(scaled, p
     server.set("test", "ash", "divert")
     expect(row(board, "ash")).to_contain_text("Divert")
     expect(row(board, "ash").locator("[data-column=ed]")).to_have_text("Open")
-    expect(board.locator("#unseen")).to_contain_text("Divert at Ash ran out.")
+    expect(board.locator("#unseen")).to_contain_text("Divert at Ash expired.")
 
 
 def test_a_board_goes_stale_when_its_server_dies_and_catches_up_when_one_returns(embedded, people):

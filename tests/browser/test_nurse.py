@@ -92,7 +92,7 @@ def test_a_dispatcher_acts_for_a_hospital_that_phones_and_the_log_has_both_names
     row(dispatcher, "gvh").click()
     dispatcher.get_by_role("link", name="Open its page").click()
     dispatcher.get_by_role("link", name="Change its status").click()
-    press(dispatcher, "Breakdown")
+    dispatcher.locator("[data-choice=ct-unavailable]").get_by_text("Equipment failure").click()
     dispatcher.get_by_label("Who at the hospital asked").fill("Dana")
     press_in_form(dispatcher, "Confirm CT Unavailable")
     expect(dispatcher.locator("#outcome")).to_contain_text("Accepted")
@@ -123,9 +123,7 @@ def test_a_lapsed_closure_is_not_shown_as_open_until_the_hospital_confirms(serve
 
 
 def test_an_outage_is_planned_on_the_regions_clock_whatever_the_browsers_zone(server, people):
-    nurse = people.enter(
-        server, "hospital", CONSOLE, timezone_id="Asia/Tokyo"
-    )
+    nurse = people.enter(server, "hospital", CONSOLE, timezone_id="Asia/Tokyo")
     press(nurse, "Schedule No CT")
     nurse.get_by_label("Start").fill("2090-01-05T06:30")
     press_in_form(nurse, "Schedule it")
