@@ -18,7 +18,7 @@ PAGES = {
 
 
 class WatchedPage:
-    """A page whose requests are noted. Its clock is stopped, so that no slow moment starts a poll."""
+    """A page whose requests are noted. Its clock is stopped, so that slowness starts no poll."""
 
     def __init__(self, people, server, role):
         self.people, self.server, self.role = people, server, role
@@ -31,7 +31,7 @@ class WatchedPage:
         self.people.enter(self.server, self.role, f"test/{path}", page=self.page)
 
     def _take_requests(self):
-        """Give the requests so far. One of the test's own comes last, to show that none is unseen."""
+        """Give the requests so far. A last one of our own shows that none is yet to be seen."""
         with self.page.expect_request("**/logo.svg?last"):
             self.page.evaluate("void fetch('/static/logo.svg?last')")
         taken, self.requests = self.requests, []

@@ -160,7 +160,7 @@ def test_an_acknowledgment_is_logged_once_and_ends_only_that_hospitals_item(regi
     assert region.kinds == ["ash incident-closed", "cedar denied"]
     logged = region.last_event
     assert (logged["kind"], logged["scope"]) == ("news-acknowledged", "cedar")
-    assert logged["on_behalf_of"] == ""
+    assert logged["on_behalf_of"] is None
 
     for item in (closing, {"revision": 1}, {"revision": 10**30}):
         assert region.acknowledge(region.nurse, item).status_code == 200
