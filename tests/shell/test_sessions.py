@@ -84,3 +84,10 @@ def test_the_board_is_served_though_the_session_cannot_be_written(screen, time_m
         response = screen.get(BOARD)
     assert response.status_code == 200
     assert "sessionid" not in response.cookies
+
+
+def test_a_late_answer_to_an_ended_session_does_not_delete_a_newer_cookie(screen):
+    Session.objects.all().delete()
+    response = screen.get(BOARD)
+    assert response.status_code == 401
+    assert "sessionid" not in response.cookies
