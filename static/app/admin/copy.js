@@ -1,7 +1,5 @@
 // Buttons that copy their `data-copy` text to the clipboard, and say whether it worked.
 
-const CONFIRMATION_MS = 4000;
-
 /**
  * Copy through a selection. This works over plain HTTP, where `navigator.clipboard` is missing.
  * @param {string} text
@@ -40,14 +38,12 @@ for (const button of document.querySelectorAll("button")) {
   const label = button.querySelector("[aria-live]");
   if (text === undefined || !label) continue;
   const usualLabel = label.textContent;
-  let timer = 0;
   button.addEventListener("click", async () => {
     const copied = await copy(text);
     button.focus({ preventScroll: true });
     label.textContent = copied ? "Copied" : "Not copied. Select the text instead.";
-    clearTimeout(timer);
-    timer = window.setTimeout(() => {
-      label.textContent = usualLabel;
-    }, CONFIRMATION_MS);
+  });
+  button.addEventListener("blur", () => {
+    label.textContent = usualLabel;
   });
 }
