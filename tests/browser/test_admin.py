@@ -119,7 +119,7 @@ def test_from_an_empty_installation_to_a_nurse_who_is_refused_by_the_new_rules(e
     expect(row(nurse, "sante-general")).to_contain_text("Divert")
     press(nurse, "End Divert")
     expect(nurse.locator(".headline strong")).to_have_text("Open")
-    expect(nurse.locator(".choice[data-barred]")).to_contain_text("45 minutes")
+    expect(nurse.locator(".choice[data-barred]")).to_contain_text("Cool-down until")
 
 
 def test_what_if_shows_both_plans_side_by_side(server, people):
