@@ -15,7 +15,7 @@ SHIFT = timedelta(hours=12)
 EVENTS_SHOWN = 12
 
 
-class StatusTotal(shapes.Shape):
+class TimeOnStatus(shapes.Shape):
     status: str
     minutes: int
     """How long it was in effect."""
@@ -24,7 +24,7 @@ class StatusTotal(shapes.Shape):
 class Shift(shapes.Shape):
     since: datetime
     """Twelve hours ago."""
-    statuses: list[StatusTotal]
+    statuses: list[TimeOnStatus]
     arrivals: int
     median_offload_minutes: int | None
     """Null if no offload has both of its times."""
@@ -47,7 +47,7 @@ def shift_summary(region_id: int, plan: Plan, facility: str, now: datetime) -> S
     return Shift(
         since=local(plan, since),
         statuses=[
-            StatusTotal(status=status, minutes=round(total.total_seconds() / 60))
+            TimeOnStatus(status=status, minutes=round(total.total_seconds() / 60))
             for status, total in totals.items()
         ],
         arrivals=len(runs),
