@@ -187,13 +187,46 @@ def test_patients_sent_ring_name_their_unit_and_are_flagged_when_too_many(server
     expect(transport).to_contain_text("2 immediate")
     expect(alarms(nurse)).not_to_contain_text("Over capacity")
     expect_tone(nurse, "triangle")
-    press(nurse, "Acknowledge")
-    expect(transport).to_have_count(0)
 
     server.call("POST", "test", "incidents/1/sent/cedar/", json={"immediate": 1, "unit": "M9"})
-    expect(transport).to_contain_text("M9")
-    expect(transport).to_contain_text("Over capacity.")
+    expect(transport.filter(has_text="M9")).to_contain_text("Over capacity.")
+    expect(transport.filter(has_text="M7")).not_to_contain_text("Over capacity")
+    for remaining in (1, 0):
+        press(nurse, "Acknowledge")
+        expect(transport).to_have_count(remaining)
     expect(alarms(nurse)).to_contain_text("Over capacity by 1 immediate.")
+
+
+def test_a_notice_sounds_for_the_roles_that_it_names_and_is_not_said_twice(server, people):
+    notice = "sector: north, statuses: [divert], count: 1, notice: busy, message: North is busy"
+    server.installation.load(f"kind: threshold, {notice}, roles: [hospital, dispatcher]")
+    nurse = enter_listening(people, server, "hospital", PLAIN_PAGE)
+    board = people.enter(server, "dispatcher", "test/")
+    officer = people.enter(server, "duty-officer", "test/")
+    server.set("test", "ash", "divert")
+    expect(alarms(nurse)).to_contain_text("North is busy")
+    expect_tone(nurse, "sine")
+    expect(officer.locator("#regions .banner")).to_contain_text("North is busy")
+    expect(alarms(officer)).to_be_empty()
+    expect(alarms(board)).to_contain_text("North is busy")
+    expect(board.locator("#regions .banner")).to_have_count(0)
+    press(board, "Acknowledge")
+    expect(board.locator("#regions .banner")).to_contain_text("North is busy")
+
+
+def test_a_new_incident_sounds_for_other_dispatchers_but_not_for_its_sender(server, people):
+    sender = enter_listening(people, server, "dispatcher", "test/incidents/")
+    colleague = people.enter(server, "dispatcher", "test/incidents/")
+    press(sender, "New incident")
+    sender.get_by_label("What and where").fill("Bus crash")
+    sender.get_by_label("Cedar").check()
+    confirm(sender)
+    expect(alarms(colleague)).to_contain_text("MCI: Bus crash")
+    expect(sender.locator(".incident")).to_contain_text("Bus crash")
+    assert tones(sender) == []
+    sender.reload()
+    expect(sender.locator(".incident")).to_contain_text("Bus crash")
+    expect(alarms(sender)).to_be_empty()
 
 
 def test_a_frozen_tab_keeps_its_socket_but_stops_counting_as_connected(server, people):

@@ -79,7 +79,7 @@ def test_the_demo_works_installed_from_a_wheel_or_a_git_address(tmp_path):
         )
         assert Path(where.strip()).is_relative_to(tmp_path / "git")
         server.await_health()
-        for address in ("/demo/", "/static/js/board.js", "/api/v1/docs/"):
+        for address in ("/demo/", "/static/app/shell.js", "/api/v1/docs/"):
             assert server.http.get(address).status_code == 200
         demo = Installation(site.folder / "demo")
         [(oldest,)] = demo.query("SELECT min(start) FROM diversion_episodehistory")

@@ -106,7 +106,11 @@ function newsAlarms(board, facility) {
     const { level, title } = NEWS[item.kind];
     const incident = board.incidents.find(({ number }) => number === item.incident);
     const offer = incident?.facilities.find(({ slug }) => slug === facility.slug);
-    const over = item.kind === "incident-sent" && offer && overCapacity(offer);
+    // The totals are those of now, so only the latest transport is the one that passed them.
+    const latest = news.findLast(
+      (other) => other.kind === "incident-sent" && other.incident === item.incident,
+    );
+    const over = item === latest && offer && overCapacity(offer);
     return {
       key: `news ${item.revision}`,
       level,

@@ -1,6 +1,7 @@
 // Deciding when the alarms sound. It touches no browser API.
 
 const REPEAT_EVERY = { critical: 8_000, warning: 20_000, notice: 60_000 };
+const TONE_LASTS = 1_500;
 export const SILENCE_LASTS = 120_000;
 
 /** @typedef {keyof typeof REPEAT_EVERY} Tone */
@@ -36,6 +37,11 @@ export class Ringer {
    */
   silence(time) {
     this.#silentUntil = time + SILENCE_LASTS;
+  }
+
+  /** @param {number} time */
+  isRinging(time) {
+    return time - this.#rangAt < TONE_LASTS;
   }
 
   /** @param {number} time */

@@ -174,9 +174,9 @@ export function isAlarming(region, key) {
   return alarms.some((alarm) => alarm.key === `${region} ${key}`);
 }
 
-/** Chime for a routine change, unless an alarm is sounding anyway. */
+/** Chime for a routine change, unless an alarm's tone is playing at this moment. */
 export function chime() {
-  if (alarms.every((alarm) => alarm.level === "standing")) play("change");
+  if (!ringer.isRinging(performance.now())) play("change");
 }
 
 export function startAlarms() {
