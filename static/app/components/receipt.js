@@ -27,7 +27,8 @@ const SHOWN_FOR = 45_000;
 /** @type {{ region: string, facility: string | undefined, revision: number } | null} */
 let subject = null;
 let timer = 0;
-let busy = false;
+/** @type {Set<string>} */
+const tapsInFlight = new Set();
 
 /** @param {Verdict} verdict */
 export function succeeded({ outcome }) {
@@ -84,16 +85,17 @@ export function showReceipt(change, verdict, { quiet, undo } = {}) {
 }
 
 /**
- * Make a change at one tap. A second tap is ignored until the first is answered.
+ * Make a change at one tap. The same tap is ignored until it is answered, but no other is.
  * @param {Change} change
- * @param {ReceiptOptions} [options]
+ * @param {ReceiptOptions & { tap?: string }} [options] `tap` tells apart the changes of one route.
  */
 export async function act(change, options) {
-  if (busy) return null;
-  busy = true;
+  const tap = [change.region ?? page.region, change.path, options?.tap].join(" ");
+  if (tapsInFlight.has(tap)) return null;
+  tapsInFlight.add(tap);
   /** @type {Verdict} */
   const verdict = await send(change);
-  busy = false;
+  tapsInFlight.delete(tap);
   showReceipt(change, verdict, options);
   return verdict;
 }

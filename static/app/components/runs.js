@@ -103,7 +103,7 @@ export async function reportStage(board, { number, reference, unit }, stage) {
     path: "offloads/",
     body: { reference, unit, stage, time },
   };
-  const verdict = await act(change, { quiet: stage !== "transferred" });
+  const verdict = await act(change, { quiet: stage !== "transferred", tap });
   if (verdict?.outcome === "unknown") unansweredTaps.set(tap, time);
   else if (verdict) unansweredTaps.delete(tap);
 }

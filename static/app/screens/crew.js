@@ -66,7 +66,7 @@ function notifyControls(board, run) {
       stage: "en-route",
       ...news,
     };
-    return act({ path: "offloads/", body }, { quiet: true });
+    return act({ path: "offloads/", body }, { quiet: true, tap: JSON.stringify(news) });
   };
   const etas = ETA_CHOICES.map((minutes) =>
     button(`${minutes}m`, () => tell({ eta_minutes: minutes }), "small"),
