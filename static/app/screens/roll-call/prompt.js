@@ -1,7 +1,7 @@
 // The host's prompt. It holds on one step until Next, whoever settles that step and however, so
 // that no button ever turns into another hospital's under the host's finger.
 
-import { button, callButton } from "../../components/basics.js";
+import { button, callButton, phoneLink } from "../../components/basics.js";
 import { formButton } from "../../components/form-dialog.js";
 import { centerConfirmsButton } from "../../components/panels.js";
 import { act } from "../../components/receipt.js";
@@ -104,6 +104,17 @@ function stepButtons(board, call, { step, facility }) {
 }
 
 /**
+ * Give a step's words, with the number to call as a link.
+ * @param {RollCall} call
+ * @param {Step} step
+ */
+function scriptOf(call, { facility, words }) {
+  const phone = bySlug(call.entries, facility)?.phone;
+  if (!phone) return words;
+  return words.split(phone).map((part, index) => [index > 0 && phoneLink(phone), part]);
+}
+
+/**
  * Say how a step was settled.
  * @param {RollCall} call
  * @param {Step} step
@@ -156,12 +167,12 @@ export function promptCard(board, call, render) {
       "div.card-head",
       {},
       el("h2", {}, TITLES[step.step], name && `: ${name}`),
-      step.step !== "close" && next,
+      (step.step !== "close" || settled) && next,
     ),
     el(
       "div.item",
       {},
-      el("p.script", {}, step.words),
+      el("p.script", {}, scriptOf(call, step)),
       el("fieldset.buttons", { disabled: settled }, stepButtons(board, call, step)),
       settled && el("p.outcome.accepted", {}, resultOf(call, step), " Press Next."),
     ),
