@@ -115,8 +115,10 @@ export function commandCells(board, incident, offer, render) {
         () => askForCapacity(board, incident, offer),
         "quiet.small",
       );
+  const warning =
+    count > 0 && offer.unavailable && el("small.urgent", {}, offer.unavailable.message);
   return [
     offerCells(board, offer, { staged: load.patients, control }),
-    el("td.offer-actions", {}, el("div", {}, actions)),
+    el("td.offer-actions", {}, el("div", {}, actions), warning),
   ];
 }
