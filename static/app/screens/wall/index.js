@@ -20,6 +20,8 @@ import { cellGroups } from "./cells.js";
 const CELL_SHAPE = 6.4;
 const COLUMN_COUNTS = [1, 2, 3, 4, 5, 6, 7, 8];
 const SHORTEST_CUT = 12;
+// With more hospitals than this in its incidents, the wall gives each one line and not two.
+const MOST_TALL_OFFERS = 12;
 const grid = byId("grid");
 const incidentPanel = byId("incidents");
 
@@ -105,6 +107,8 @@ function renderIncidents(board) {
     );
   });
   paint(incidentPanel, sections);
+  const offers = board.incidents.flatMap((incident) => incident.facilities);
+  incidentPanel.toggleAttribute("data-long", offers.length > MOST_TALL_OFFERS);
   incidentPanel.style.removeProperty("--scale");
   shrinkToFit(
     [incidentPanel],
