@@ -50,7 +50,7 @@ def test_a_nurse_diverts_and_the_board_and_a_crews_advice_both_change(empty, peo
     advised = crew.locator(".destination")
     expect(advised).to_have_attribute("data-destination", "dth")
 
-    press(nurse, "Divert Busier")
+    press(nurse, "Request Divert")
     press_in_form(nurse, "High volume")
     press_in_form(nurse, "Confirm Divert")
 

@@ -1,12 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import confirm, press, press_in_form, row
-from tests.support.cast import complete_form
-from tests.support.plans import named_plan
-
-
-def declare(server, region, facility, status):
-    return server.set(region, facility, status, answers=complete_form(named_plan(region)).answers)
+from tests.support.browser import PHONE, confirm, press, press_in_form, row
+from tests.support.screens import declare, out_of_sight
 
 
 def test_requests_arrive_live_and_are_denied_or_approved_with_a_warning(server, people):
@@ -14,15 +9,18 @@ def test_requests_arrive_live_and_are_denied_or_approved_with_a_warning(server, 
     expect(desk.locator("#queue")).to_contain_text("No request is waiting")
     for facility in ("highland", "eden", "childrens"):
         declare(server, "alameda", facility, "trauma-overload")
-    expect(desk.locator("#queue")).to_contain_text("Waiting for approval (2)")
+    expect(desk.locator("#waiting")).to_have_text("2 waiting")
 
     press(desk, "Approve")
     expect(desk.locator("#preview")).to_contain_text("This is an exception")
-    press_in_form(desk, "Cancel")
-    for name, left in (("Approve and open Highland", "(1)"), ("Deny", "No request")):
-        press(desk, name)
-        confirm(desk)
-        expect(desk.locator("#queue")).to_contain_text(left)
+    desk.get_by_label("Open another hospital").select_option(label="Highland")
+    expect(desk.locator("#preview")).not_to_contain_text("This is an exception")
+    confirm(desk)
+    expect(desk.locator("#waiting")).to_have_text("1 waiting")
+    press(desk, "Deny")
+    press_in_form(desk, "Criteria not met")
+    confirm(desk)
+    expect(desk.locator("#queue")).to_contain_text("No request is waiting")
     expect(row(desk, "eden")).to_contain_text("Trauma Overload")
     expect(desk.locator("#calls")).to_contain_text("Highland")
 
@@ -32,7 +30,7 @@ def test_blue_alert_and_reroute_are_the_duty_officers(server, people):
     desk = people.enter(server, "duty-officer", "prince-georges/desk/")
     dispatch = people.enter(server, "dispatcher", "prince-georges/desk/")
     for name, shown in (
-        ("Declare Blue Alert", "Suspended by Blue Alert"),
+        ("Declare Blue Alert", "Yellow Alert not in effect"),
         ("End Blue Alert", "since"),
     ):
         press(desk, name)
@@ -61,3 +59,20 @@ def test_dispatch_chooses_who_diverts_and_forces_a_hospital_open(server, people)
     desk.get_by_label("Reason").fill("Bus crash")
     confirm(desk)
     expect(row(desk, "desert")).to_contain_text("Forced open")
+
+
+def test_a_request_is_decided_from_a_phones_first_screen_under_its_alarm(server, people):
+    for facility in ("highland", "eden", "childrens"):
+        declare(server, "alameda", facility, "trauma-overload")
+    desk = people.enter(server, "duty-officer", "alameda/desk/", **PHONE)
+    expect(desk.locator("#alarms")).to_contain_text("Eden requests Trauma Overload")
+    first = desk.locator(".request").first
+    actions = first.locator(".buttons > *")
+    expect(actions).to_have_text(["Approve", "Deny", "Call"])
+    expect(actions.last).to_have_attribute("href", "tel:5105550108")
+    assert out_of_sight(actions) == []
+    box = first.bounding_box()
+    assert box["y"] + box["height"] <= desk.get_by_label("Region", exact=True).bounding_box()["y"]
+
+    first.get_by_text("What the hospital reported").click()
+    expect(first.get_by_text("R. Quill")).to_be_visible()

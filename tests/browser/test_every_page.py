@@ -1,11 +1,15 @@
-"""What holds on every page: it is accessible, shows typed text as text, and stays at home."""
+"""What holds on every page: it is accessible, shows typed text as text, and stays at home.
+
+Every phone number on it is a link.
+"""
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import MARKUP, PHONE, WALL, expect_accessible, expect_settled, press
+from tests.support.browser import MARKUP, PHONE, WALL, expect_accessible, expect_settled, press, row
 from tests.support.plans import CAP, ROTATION, SMALL
 from tests.support.routes import PAGES, filled
+from tests.support.screens import LAPTOP, unlinked_numbers
 
 ELSEWHERE = [
     "/",
@@ -15,7 +19,9 @@ ELSEWHERE = [
     "/nowhere/",
     "/api/v1/docs/",
 ]
-COLOURS = ["orange", "purple", "blue", "grey"]
+# These quote changes to the plan, in which a number may be one that is no longer in use.
+QUOTING_EDITS = {"/regions/test/admin/audit/", "/regions/test/admin/versions/1/restore/"}
+COLORS = ["orange", "purple", "blue", "grey"]
 
 
 def marked(entries, key="name"):
@@ -24,12 +30,14 @@ def marked(entries, key="name"):
 
 @pytest.fixture
 def busy(server):
-    """Every colour in use, and markup in every name and answer."""
-    extra = [{"slug": c, "name": c, "colour": c, "turns_away": "some"} for c in COLOURS]
+    """Every color in use, and markup in every name and answer."""
+    extra = [{"slug": c, "name": c, "colour": c, "turns_away": "some"} for c in COLORS]
     places = [
         entry | {"latitude": 41 + number / 10, "longitude": -71, "phone": MARKUP}
         for number, entry in enumerate(marked(SMALL["facilities"]))
     ]
+    for number in (0, 2, 3, 5):
+        places[number]["phone"] = f"401-555-010{number}"
     server.installation.load(
         f"{ROTATION}, limit: 1",
         f"{CAP.replace('divert', 'no-ct')}, limit: 1, when_exceeded: await-approval",
@@ -48,7 +56,7 @@ def busy(server):
     typed = {"reason": MARKUP, "authorized_by": MARKUP, "requested_by": MARKUP}
     for request in [
         *("ash divert", "birch divert", "elm closed", "cedar caution", "birch no-trauma"),
-        *("cedar no-ct", "dogwood no-ct", *(f"dogwood {colour}" for colour in COLOURS)),
+        *("cedar no-ct", "dogwood no-ct", *(f"dogwood {color}" for color in COLORS)),
     ]:
         assert server.set("test", *request.split(), **typed).status_code < 300
     body = {"condition": "storm", "reason": MARKUP}
@@ -80,8 +88,9 @@ def test_no_page_fails_axe_runs_markup_or_calls_another_host(busy, people, look)
     forms = ["region/", "rules/", "rules/new/", "rules/edit/cap/", "facilities/edit/ash/"]
     pages += [f"/regions/test/admin/plan/{form}" for form in forms]
     if look["color_scheme"] == "dark":
-        # The admin's pages share their parts, and a few of them show every colour.
+        # The admin's pages share their parts, and a few of them show every color.
         pages = [address for address in pages if "/admin/" not in address] + pages[-3:]
+    unlinked = set()
     for address in [*pages, *themes, *ELSEWHERE]:
         policy = page.goto(busy.url + address).headers["content-security-policy"]
         assert "default-src 'self'" in policy
@@ -89,13 +98,16 @@ def test_no_page_fails_axe_runs_markup_or_calls_another_host(busy, people, look)
         expect_settled(page)
         assert page.locator("img[src=x]").count() == 0, address
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), address
+        if unlinked_numbers(page):
+            unlinked.add(address)
         expect_accessible(page)
+    assert unlinked <= QUOTING_EDITS
     assert [url for url in fetched if not url.startswith((f"{busy.url}/", "data:"))] == []
 
 
 def test_forms_and_the_warning_of_a_stale_board_pass_axe(busy, people):
     nurse = people.enter(busy, "hospital", "test/facilities/cedar/console/", **PHONE)
-    press(nurse, "Divert")
+    press(nurse, "Request Divert")
     expect(nurse.locator("#preview")).to_contain_text(MARKUP)
     expect_accessible(nurse)
     desk = people.enter(busy, "duty-officer", "test/desk/")
@@ -106,16 +118,36 @@ def test_forms_and_the_warning_of_a_stale_board_pass_axe(busy, people):
     expect_accessible(desk)
 
 
-def test_statuses_differ_in_word_and_in_shape_with_no_colour(server, people):
-    for facility, status in (("ash", "caution"), ("birch", "no-ct"), ("cedar", "divert")):
-        server.set("test", facility, status)
-    server.set("test", "dogwood", "closed")
-    board = people.enter(server, "viewer", "test/")
-    chips = board.locator("[data-sector=north] .chip")
-    looks = chips.evaluate_all("""(chips) => chips.map((chip) => {
-      const { clipPath, borderRadius } = getComputedStyle(chip, '::before');
-      return [chip.textContent, `${clipPath} ${borderRadius}`];
-    })""")
-    shapes = dict(looks)
-    assert set(shapes) == {"Open", "Caution", "No CT", "Divert", "Closed"}
-    assert len(set(shapes.values())) == len(shapes)
+@pytest.mark.parametrize("size", [PHONE, LAPTOP], ids=["phone", "laptop"])
+def test_whatever_opens_over_the_board_passes_axe_in_light_and_dark(busy, people, size):
+    board = people.enter(busy, "duty-officer", "test/", **size)
+
+    def check(opened):
+        expect(opened).to_be_visible()
+        assert unlinked_numbers(board) == []
+        assert board.locator("img[src=x]").count() == 0
+        for scheme in ("light", "dark"):
+            board.emulate_media(color_scheme=scheme)
+            expect_accessible(board)
+
+    board.locator("#alarms").get_by_role("button", name="more").click()
+    check(board.get_by_role("button", name="Show fewer"))
+    press(board, "Show fewer")
+    board.keyboard.press("?")
+    check(board.locator("#keys"))
+    board.keyboard.press("Escape")
+    for menu in (".pages .menu", ".account", ".views"):
+        board.locator(f"{menu} summary").click()
+        check(board.locator(f"{menu} .menu-sheet"))
+        board.keyboard.press("Escape")
+    press(board, "Activity")
+    check(board.locator("#recent"))
+    board.keyboard.press("Escape")
+    press(board, "Destination")
+    board.get_by_label("Where you are").select_option("ash")
+    check(board.locator(".destination"))
+    board.keyboard.press("Escape")
+    row(board, "cedar").get_by_role("button").click()
+    check(board.locator("#drawer .strip"))
+    press(board, "End Caution")
+    check(board.locator("#outcome").get_by_role("button", name="Undo"))

@@ -18,7 +18,7 @@ def crew_on_the_way(server, people, region, facility):
     assert server.call("POST", region, "offloads/", json=run).status_code == 200
     crew = people.enter(server, "crew", f"{region}/crew/", **PHONE)
     crew.get_by_label("call sign").fill("A1")
-    expect(crew.locator("#run")).to_contain_text("on the way")
+    expect(crew.locator("#run")).to_contain_text("En route")
     return crew
 
 
@@ -32,15 +32,16 @@ def test_a_crew_redirects_to_a_neighbor_and_finishes_the_run(server, people):
     crew = crew_on_the_way(server, people, "prince-georges", "laurel")
     listing = people.enter(server, "dispatcher", "prince-georges/offloads/")
     listing.get_by_label("Hospital").select_option(label=HOWARD)
-    press(crew, "Change the destination")
+    press(crew, "Change destination")
     crew.locator("dialog [name=facility]").select_option(label=f"{HOWARD} (other region)")
     confirm(crew)
     expect(crew.locator("#run .headline")).to_contain_text(HOWARD)
     expect(crew.locator("#run .chip")).to_contain_text("Unknown")
-    expect(crew.locator("#run .banner")).to_have_count(0)
+    expect(crew.locator("#run .outcome")).to_have_count(0)
     expect_accessible(crew)
     finish(crew)
     expect(listing.locator("#runs")).to_contain_text(f"A1 to {HOWARD}")
+    press(listing, "Show its final times")
     expect(listing.locator("#runs")).to_contain_text("In service")
 
 
@@ -57,8 +58,8 @@ def test_a_crew_is_warned_when_a_neighbor_that_shares_its_status_closes(server, 
         json={"status": "closed"},
     )
     assert closing.status_code == 200
-    expect(crew.locator("#run .banner")).to_contain_text("Oak is closed")
-    press(crew, "Change the destination")
+    expect(crew.locator("#run .outcome")).to_contain_text("Oak is closed")
+    press(crew, "Change destination")
     expect(crew.locator("dialog option[value=oak]")).to_have_text("Oak (other region, not open)")
 
 

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, expect_connection, row
+from tests.support.screens import out_of_sight
 
 OVERLAPS = """() => {
   const labels = [...document.querySelectorAll('.map-label a')];
@@ -19,7 +20,7 @@ def test_the_map_needs_no_tiles_and_its_labels_cover_no_other(server, people):
     expect(row(page, "maricopa")).to_contain_text("Divert")
     assert page.evaluate(OVERLAPS) == 0
     assert row(page, "del-webb").bounding_box()["x"] < row(page, "gilbert").bounding_box()["x"]
-    expect(page.locator("#list")).to_contain_text("Not on the map")
+    expect(page.locator("#list")).to_contain_text("No location on file")
     expect(page.locator("#beyond")).to_contain_text("not in this view")
 
 
@@ -55,11 +56,11 @@ def test_a_hospitals_page_says_why_and_keeps_its_history(server, people):
     page = people.enter(server, "viewer", "central-arizona/facilities/maricopa/")
     for facility in ("maricopa", "st-josephs", "good-samaritan"):
         server.set("central-arizona", facility, "divert")
-    expect(page.locator("#causes")).to_contain_text("it has its turn in the rotation")
+    expect(page.locator("#causes")).to_contain_text("open for its turn in the rotation")
     expect(page.locator("#causes")).to_contain_text("Rule: When 3 of the 3 in Central")
     expect(page.locator("#history .chip")).to_have_text(["Divert", "Caution"])
-    expect(page.locator("aside")).to_contain_text("602-555-")
-    expect(page.locator("aside")).to_contain_text("Trauma")
+    expect(page.locator("main aside")).to_contain_text("602-555-")
+    expect(page.locator("main aside")).to_contain_text("Trauma")
     expect(page.get_by_role("link", name="Change its status")).to_have_count(0)
 
 
@@ -70,5 +71,19 @@ def test_the_downtime_sheet_prints_the_board_with_phone_numbers(server, people):
     page.emulate_media(media="print")
     expect(row(page, "landmark")).to_contain_text("401-555-0101")
     expect(row(page, "landmark")).to_contain_text("Diverting")
-    expect(page.get_by_text("and not updated")).to_be_visible()
+    expect(page.get_by_text("This sheet does not update")).to_be_visible()
     expect(page.locator(".bar")).to_be_hidden()
+
+
+def test_the_public_board_says_to_call_911_and_never_gives_dispatchs_number(server, people):
+    ash = {"slug": "ash", "name": "Ash", "phone": "401-555-0101", "public_phone": "401-555-0151"}
+    birch = {"slug": "birch", "name": "Birch", "phone": "401-555-0102"}
+    facilities = [ash | {"address": "1 Ash St, Testville"}, birch]
+    server.installation.load(public_board=True, facilities=facilities, sectors=[])
+    page = people.page(**PHONE)
+    page.goto(f"{server.url}/public/test/")
+    expect(row(page, "ash")).to_contain_text("1 Ash St, Testville")
+    assert out_of_sight(page.get_by_role("link", name="In an emergency, call 911")) == []
+    dialed = page.locator("a[href^='tel:']").evaluate_all("links => links.map((a) => a.href)")
+    assert dialed == ["tel:911", "tel:4015550151"]
+    assert "555-010" not in page.content() + server.http.get("/api/v1/public/test/board/").text

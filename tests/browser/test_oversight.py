@@ -15,14 +15,15 @@ def test_a_form_goes_from_the_console_to_the_agency_and_back_and_prints(server, 
     for box in nurse.get_by_role("spinbutton").all():
         box.fill("2")
     press(nurse, "Submit")
-    expect(nurse.get_by_role("alert").first).to_contain_text("Missing: Your post")
+    expect(nurse.get_by_role("alert").first).to_contain_text("Missing: Your title")
     expect_accessible(nurse)
-    nurse.get_by_label("Your post").fill(MARKUP)
+    nurse.get_by_label("Your title").fill(MARKUP)
     press(nurse, "Submit")
     expect(nurse.locator("#state")).to_have_text("Submitted")
 
     agency = people.enter(server, "admin", "rhode-island/")
-    agency.get_by_role("link", name="Paperwork").click()
+    agency.get_by_text("More", exact=True).click()
+    agency.get_by_role("link", name="Forms").click()
     agency.get_by_role("link", name="With the agency").click()
     agency.get_by_role("link", name="Situation report").click()
     agency.get_by_label("Note").fill("Who are you?")

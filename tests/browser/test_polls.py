@@ -2,6 +2,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, confirm, expect_accessible, press, press_in_form, row
 from tests.support.installation import ROOT
+from tests.support.screens import fill, post, unlinked_numbers
 
 A_ROLL_CALL_IS_DUE = "from tests.support.busy_day import bring_roll_call as bring; bring()"
 A_CLOSURE_HAS_LAPSED = """
@@ -17,14 +18,25 @@ with locked(Region.objects.get(slug="bucks").pk) as ledger:
 """
 
 
-def fill(page, **values):
-    for name, value in values.items():
-        page.locator(f"dialog [name={name}]").fill(str(value))
+def prompt_button(host, name):
+    return host.locator("#step").get_by_role("button", name=name, exact=True)
 
 
-def step(host, words, answer):
+def answer(host, words, label):
     expect(host.locator(".script")).to_contain_text(words)
-    host.locator("#step").get_by_role("button", name=answer, exact=True).click()
+    assert unlinked_numbers(host) == []
+    prompt_button(host, label).click()
+
+
+def step(host, words, label):
+    answer(host, words, label)
+    prompt_button(host, "Next").click()
+
+
+def heard_from(server):
+    """List the hospitals of which the open roll call has recorded anything."""
+    entries = server.board("rhode-island")["roll_call"]["entries"]
+    return [entry["slug"] for entry in entries if entry["answered"] or entry["calls"]]
 
 
 def test_a_whole_roll_call_with_a_silent_facility_and_a_third_diversion(embedded, people):
@@ -37,19 +49,20 @@ def test_a_whole_roll_call_with_a_silent_facility_and_a_third_diversion(embedded
     host = people.enter(server, "hospital", "rhode-island/facilities/fatima/console/")
     board = people.enter(server, "dispatcher", "rhode-island/")
     expect_accessible(host)
-    host.locator("#own-alarms").get_by_role("button", name="Accepting").click()
+    host.locator("#alarms").get_by_role("button", name="Accepting").click()
     expect(host.locator("#outcome")).to_contain_text("Fatima answered the roll call: Accepting")
-    host.get_by_role("link", name="Conduct it").click()
+    host.get_by_role("link", name="Run the roll call").click()
 
-    step(host, "All stations, Fatima here", "Still Diverting")
-    step(host, "Memorial, how do you stand?", "Still Diverting")
-    step(host, "Roger Williams, how", "Diverting")
+    step(host, "All stations, this is Fatima", "Still Diverting")
+    step(host, "Memorial, status?", "Still Diverting")
+    answer(host, "Roger Williams, status?", "Diverting")
     expect(host.locator("#preview")).to_contain_text("reopens Landmark and Memorial")
     fill(host, reason="ED full", authorized_by="R. Quill")
     confirm(host)
+    press(host, "Next")
     expect(board.locator("[data-sector=northern]")).to_contain_text("All-Accepting")
-    step(host, "Miriam, how", "No answer")
-    step(host, "Again, Miriam", "No answer")
+    step(host, "Miriam, status?", "No answer")
+    step(host, "Second call: Miriam", "No answer")
     expect_accessible(host)
     for name in (
         "Rhode Island Hospital",
@@ -65,56 +78,97 @@ def test_a_whole_roll_call_with_a_silent_facility_and_a_third_diversion(embedded
     for name in ("Bradley", "Butler", "Newport Naval", "RI Airport"):
         step(host, name, "Acknowledge")
     step(host, "Last call: Miriam", "No answer")
-    step(host, "Phone Miriam on 401-555-0105", "No answer")
+    answer(host, "Call Miriam at 401-555-0105", "No answer")
     press_in_form(host, "Line busy")
     confirm(host)
-    expect(host.locator(".script")).to_contain_text("All-Accepting is in force in Northern")
+    press(host, "Next")
+    expect(host.locator(".script")).to_contain_text("All-Accepting is in effect in Northern")
     step(host, "No answer from Miriam", "I have given the recap")
     step(host, "Southern Control, from Fatima", "Southern Control confirms")
+    press(board, "Activity")
     expect(board.locator("#confirmations")).to_contain_text("No answer from Miriam")
     expect(board.locator("#confirmations button")).to_have_count(1)
     press(board, "Metro Control confirms")
-    step(host, "The next is at 16:00", "Close the roll call")
+    press(host, "Next")
+    answer(host, "The next is at 16:00", "Close the roll call")
 
     expect(row(host, "miriam").locator(".chip")).to_have_text("No answer")
     server.set("rhode-island", "kent", "diverting")
     expect(board.locator("#confirmations")).to_contain_text("Kent went on Diverting")
     host.get_by_role("link", name="Today's log").click()
-    expect(host.locator(".log-grid")).to_contain_text("Accepting, having asked for Diverting")
-    expect(host.locator(".log-grid")).to_contain_text("Phoned. Line busy")
+    expect(host.locator(".log-grid")).to_contain_text("Accepting, after requesting Diverting")
+    expect(host.locator(".log-grid")).to_contain_text("Called by phone. Line busy")
     expect_accessible(host)
+
+
+def test_the_prompt_holds_when_the_hospital_answers_on_its_own_screen(server, people):
+    post(server, "rhode-island", "roll-calls/", "admin")
+    for facility in ("landmark", "memorial"):
+        post(server, "rhode-island", f"roll-calls/1/answers/{facility}/", statuses=[])
+    nurse = people.enter(server, "hospital", "rhode-island/facilities/fatima/console/")
+    host = people.enter(server, "dispatcher", "rhode-island/roll-call/")
+    expect(host.locator(".script")).to_contain_text("Fatima, status?")
+    expect(prompt_button(host, "Next")).to_be_disabled()
+    box = prompt_button(host, "Accepting").bounding_box()
+
+    nurse.locator("#alarms").get_by_role("button", name="Accepting").click()
+    expect(host.locator("#step")).to_contain_text("Fatima answered on its own screen: Accepting")
+    expect(host.locator(".script")).to_contain_text("Fatima, status?")
+    expect(prompt_button(host, "Accepting")).to_be_disabled()
+    host.mouse.click(box["x"] + 10, box["y"] + 10)
+    press(host, "Next")
+    expect(host.locator(".script")).to_contain_text("Roger Williams, status?")
+    assert heard_from(server) == ["landmark", "memorial", "fatima"]
+
+
+def test_a_hosts_second_tap_records_nothing_for_a_hospital_that_was_never_asked(server, people):
+    post(server, "rhode-island", "roll-calls/", "admin")
+    host = people.enter(server, "dispatcher", "rhode-island/roll-call/", **PHONE)
+
+    def tap_twice(label, shown_between):
+        box = prompt_button(host, label).bounding_box()
+        host.mouse.click(box["x"] + 10, box["y"] + 10)
+        expect(host.locator("#step")).to_contain_text(shown_between)
+        host.mouse.click(box["x"] + 10, box["y"] + 10)
+
+    tap_twice("Accepting", "Landmark answered: Accepting")
+    expect(host.locator(".script")).to_contain_text("Landmark, status?")
+    tap_twice("Next", "Memorial, status?")
+    prompt_button(host, "Accepting").dblclick()
+    expect(host.locator("#step")).to_contain_text("Memorial answered: Accepting")
+    prompt_button(host, "Next").dblclick()
+    expect(host.locator(".script")).to_contain_text("Fatima, status?")
+    assert heard_from(server) == ["landmark", "memorial"]
 
 
 def test_an_augmented_roll_call_queries_a_figure_and_puts_beds_on_the_board(server, people):
     nurse = people.enter(server, "hospital", "rhode-island/beds/", **PHONE)
     admin = people.enter(server, "admin", "rhode-island/roll-call/")
-    press(admin, "Call an extra roll call")
-    admin.get_by_label("Ask for bed figures too").check()
+    press(admin, "Start an extra roll call")
+    admin.get_by_label("Ask for bed counts too").check()
     confirm(admin)
-    nurse.locator("#own-alarms").get_by_role("button", name="Accepting").click()
+    nurse.locator("#alarms").get_by_role("button", name="Accepting").click()
     fill(nurse, beds_ed=-4, beds_surge=0)
     press_in_form(nurse, "Record the answer")
     expect(nurse.locator("[name=beds_ed]")).to_have_attribute("aria-invalid", "true")
     fill(nurse, beds_ed=70)
     press_in_form(nurse, "Record the answer")
-    nurse.get_by_label("These figures are right").check()
+    nurse.get_by_label("These counts are right").check()
     confirm(nurse)
     cells = row(nurse, "fatima").locator("td")
-    expect(cells).to_have_text(["700 min ago", *["not reported"] * 4, "00 min ago"])
+    expect(cells).to_have_text(["700m ago", *["not reported"] * 4, "00m ago"])
     expect_accessible(nurse)
     admin.get_by_role("link", name="Board", exact=True).click()
-    expect(row(admin, "fatima")).to_contain_text("ED beds: 70 (0 min ago)")
+    expect(row(admin, "fatima")).to_contain_text("ED beds: 70 (0m ago)")
 
 
 def test_a_closure_takes_a_hospitals_room_out_of_an_incident_and_the_beds(server, people):
-    def post(path, body):
-        assert server.call("POST", "rhode-island", path, json=body).status_code == 200
-
-    post("incidents/", {"title": "Bus crash", "facilities": ["kent", "va"]})
+    post(server, "rhode-island", "incidents/", title="Bus crash", facilities=["kent", "va"])
     for facility, count in (("kent", 3), ("va", 1)):
-        post(f"incidents/1/answers/{facility}/", {"immediate": count, "delayed": 0, "minor": 0})
-        post(f"beds/{facility}/", {"beds": {"ed": count}})
-    post("incidents/1/sent/kent/", {"immediate": 1})
+        room = {"immediate": count, "delayed": 0, "minor": 0}
+        post(server, "rhode-island", f"incidents/1/answers/{facility}/", **room)
+        post(server, "rhode-island", f"beds/{facility}/", beds={"ed": count})
+    post(server, "rhode-island", "incidents/1/sent/kent/", immediate=1)
     dispatch = people.enter(server, "dispatcher", "rhode-island/incidents/")
     beds = people.enter(server, "dispatcher", "rhode-island/beds/")
     expect(dispatch.locator(".tally strong")).to_have_text(["3", "0", "0"])
@@ -122,11 +176,11 @@ def test_a_closure_takes_a_hospitals_room_out_of_an_incident_and_the_beds(server
     server.set("rhode-island", "kent", "internal-disaster")
     expect(dispatch.locator(".tally strong")).to_have_text(["1", "0", "0"])
     expect(row(dispatch, "kent")).to_contain_text("Internal Disaster")
-    expect(row(dispatch, "kent")).to_contain_text("Room not countedSent: 1 immediate")
+    expect(row(dispatch, "kent")).to_contain_text("Room not counted. Sent: 1 immediate")
     expect(row(beds, "kent")).to_contain_text("Internal Disaster. Not in the totals.")
     expect(beds.locator("tfoot td").first).to_contain_text("11 of 14 report")
-    row(dispatch, "kent").get_by_role("button", name="Send").click()
-    expect(dispatch.locator("dialog")).to_contain_text("takes nobody")
+    press(dispatch, "One more: Immediate to Kent")
+    expect(row(dispatch, "kent")).to_contain_text("is not accepting patients")
     expect_accessible(dispatch)
 
 
@@ -136,10 +190,11 @@ def test_a_roll_call_never_offers_open_as_no_change_after_a_closure_lapses(embed
     server = embedded.serve()
     server.call("POST", "bucks", "roll-calls/", role="admin", json={})
     host = people.enter(server, "dispatcher", "bucks/roll-call/")
-    expect(row(host, "smc")).to_contain_text("Now: Closure lapsed, not confirmed")
+    expect(row(host, "smc")).to_contain_text("Now: Closure expired, not confirmed")
     press(host, "St. Mary")
-    expect(row(host, "smc").locator(".primary")).to_have_text("Still Closed")
-    row(host, "smc").locator(".primary").click()
+    no_change = row(host, "smc").locator(".buttons button").first
+    expect(no_change).to_have_text("Still Closed")
+    no_change.click()
     fill(host, reason="Fire")
     confirm(host)
     expect(row(host, "smc").locator(".chip")).to_have_text("Closed")
@@ -152,43 +207,61 @@ def test_a_whole_incident_with_three_hospitals(server, people):
     press(dispatch, "New incident")
     fill(dispatch, title="Bus crash", description="About 20 hurt.", position="41.86, -71.46")
     dispatch.get_by_label("This is a drill").check()
-    press_in_form(dispatch, "Within 5 km")
-    dispatch.get_by_role("checkbox", name="VA Medical Center").uncheck()
+    press_in_form(dispatch, "Within 5 mi")
+    near = [
+        "Memorial",
+        "Miriam",
+        "Rhode Island Hospital",
+        "Women & Infants",
+        "Hasbro",
+        "VA Medical",
+    ]
+    expect(dispatch.locator(".ticks :checked")).to_have_count(len(near) + 2)
+    for name in near:
+        dispatch.get_by_role("checkbox", name=name).uncheck()
     dispatch.get_by_role("checkbox", name="Kent").check()
     expect_accessible(dispatch)
     confirm(dispatch)
     expect(dispatch.locator("#incidents tbody th")).to_contain_text(
         ["Fatima", "Roger Williams", "Kent"]
     )
-    expect(wall.locator("#banners")).to_contain_text("DRILL: Bus crash. 0 of 3 have answered.")
+    expect(wall.locator("#incidents")).to_contain_text("DRILL: Bus crash")
+    expect(wall.get_by_text("Awaiting response")).to_have_count(3)
 
-    expect(nurse.locator("#own-alarms")).to_contain_text("DRILL: Bus crash")
-    assert nurse.evaluate("import('/static/js/alarm.js').then((alarm) => alarm.ringing())")
-    nurse.get_by_role("button", name="Answer").click()
+    expect(nurse.locator("#alarms")).to_contain_text("DRILL: Bus crash")
+    sounding = nurse.locator(".alarm:not([data-level=standing])")
+    expect(sounding).to_have_attribute("data-level", "critical")
+    press(nurse, "Report capacity")
     fill(nurse, immediate=2, delayed=4, minor=10)
     confirm(nurse)
-    row(dispatch, "kent").get_by_role("button", name="Enter answer").click()
+    expect(sounding).to_have_count(0)
+    row(dispatch, "kent").get_by_role("button", name="Enter capacity").click()
     fill(dispatch, immediate=3, delayed=0, minor=5)
     confirm(dispatch)
     left = dispatch.locator(".tally strong")
     expect(left).to_have_text(["5", "4", "15"])
-    expect(row(dispatch, "roger-williams")).to_contain_text("Call 401-555-0104")
+    expect(row(dispatch, "roger-williams").get_by_role("link")).to_have_text("401-555-0104")
 
-    row(dispatch, "fatima").get_by_role("button", name="Send").click()
-    fill(dispatch, immediate=2, unit="Rescue 4")
-    confirm(dispatch)
-    expect(nurse.locator("#own-alarms")).to_contain_text("Sent to you: 2 immediate")
-    assert not nurse.evaluate("import('/static/js/alarm.js').then((alarm) => alarm.ringing())")
-    nurse.get_by_role("button", name="Revise").click()
+    for _ in range(2):
+        press(dispatch, "One more: Immediate to Fatima")
+    dispatch.get_by_label("Unit to Fatima").fill("Rescue 4")
+    press(dispatch, "Send 2")
+    expect(sounding).to_contain_text("Rescue 4")
+    press(nurse, "Acknowledge")
+    expect(nurse.locator("#alarms")).to_contain_text("Sent to you: 2 immediate")
+    expect(sounding).to_have_count(0)
+    press(nurse, "Update capacity")
     fill(nurse, immediate=1)
     confirm(nurse)
     expect(row(dispatch, "fatima")).to_contain_text("1 over")
     expect(left).to_have_text(["3", "4", "15"])
     expect_accessible(dispatch)
 
-    press(dispatch, "Close the incident")
+    press(dispatch, "Close incident")
     confirm(dispatch)
-    expect(nurse.locator("#own-alarms")).to_be_empty()
+    expect(nurse.locator(".alarm")).to_contain_text(["Incident closed"])
+    press(nurse, "Acknowledge")
+    expect(nurse.locator("#alarms")).to_be_empty()
     dispatch.get_by_role("link", name="DRILL: Bus crash").click()
     expect(dispatch.locator("main ol li")).to_have_count(6)
     expect(dispatch.locator("main")).to_contain_text("Sent to Fatima with Rescue 4")

@@ -24,6 +24,7 @@ def test_someone_invited_joins_and_signs_in_through_the_countys_provider(embedde
         pat.goto(admin.locator(".secret").inner_text())
         press(pat, "Continue with County ID")
         press(pat, "Join as Pat Lowry")
+        pat.locator(".account summary").click()
         press(pat, "Sign out")
         press(pat, "Continue with County ID")
         expect_connection(pat, "live")

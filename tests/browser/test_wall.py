@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import WALL, expect_connection, row
@@ -65,25 +64,23 @@ def test_a_display_link_signs_a_wall_in_until_it_is_revoked(server, people):
     assert wall.goto(link).status == 403
 
 
-@pytest.mark.parametrize("page", ["wall/", ""])
-def test_a_specialty_sector_is_coloured_by_its_specialty(server, people, page):
+def test_a_specialty_sector_is_colored_by_its_specialty(server, people):
     server.set("test", "ash", "no-trauma")
     server.set("test", "birch", "divert")
-    board = people.enter(server, "viewer", f"test/{page}", **WALL)
-    colours = "rows => rows.map((row) => row.dataset.colour ?? null)"
-    assert board.locator("main [data-facility=ash]").evaluate_all(colours) == [None, "pink"]
-    assert board.locator("main [data-facility=birch]").evaluate_all(colours) == ["red", None]
+    board = people.enter(server, "viewer", "test/wall/", **WALL)
+    colors = "rows => rows.map((row) => row.dataset.colour ?? null)"
+    assert board.locator("main [data-facility=ash]").evaluate_all(colors) == [None, "pink"]
+    assert board.locator("main [data-facility=birch]").evaluate_all(colors) == ["red", None]
 
 
-@pytest.mark.parametrize("page", ["wall/", ""])
-def test_a_specialty_sector_says_who_is_open_for_its_specialty(server, people, page):
+def test_a_specialty_sector_says_who_is_open_for_its_specialty(server, people):
     server.installation.load(
         "kind: cap, sector: trauma, statuses: [no-trauma], limit: 0, when_exceeded: await-approval",
         statuses=[s | {"outage": s["slug"] == "no-trauma"} for s in SMALL["statuses"]],
     )
     server.set("test", "ash", "no-trauma")
     server.set("test", "birch", "divert")
-    board = people.enter(server, "viewer", f"test/{page}", **WALL)
+    board = people.enter(server, "viewer", "test/wall/", **WALL)
     expect(board.locator("[data-sector=trauma] .count")).to_have_text("1 of 2 open for Trauma")
     ash, birch = (board.locator(f"main [data-facility={slug}]") for slug in ("ash", "birch"))
     expect(birch.first.locator(".chip")).to_have_text(["Divert"])

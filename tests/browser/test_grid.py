@@ -1,0 +1,124 @@
+"""What the dispatch grid shows of each hospital, and its drawer."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.support.browser import confirm, press, row
+from tests.support.busy_day import ENDINGS
+from tests.support.plans import SMALL
+from tests.support.screens import LAPTOP, declare, fill, out_of_sight, post
+
+CLIPPED = "nodes => nodes.filter((n) => n.scrollWidth > n.clientWidth).map((n) => n.textContent)"
+
+
+def cell(board, facility, column):
+    return row(board, facility).locator(f"[data-column={column}]")
+
+
+def service_headings(board):
+    return board.locator(".grid").first.locator("thead :is(.column-service, .column-status)")
+
+
+def test_all_36_arizona_hospitals_show_on_a_laptop_on_a_busy_day_under_an_alarm(server, people):
+    for _, facility, status in ENDINGS["central-arizona"]:
+        declare(server, "central-arizona", facility, status)
+    board = people.enter(server, "dispatcher", "central-arizona/", **LAPTOP)
+    expect(board.locator("#alarms")).to_contain_text("Gilbert closed")
+    rows = board.locator(".grid [data-facility]")
+    expect(rows).to_have_count(36)
+    assert len(set(rows.locator(".row-name").all_inner_texts())) == 36
+    expect(rows.last).to_be_in_viewport(ratio=1)
+    assert out_of_sight(rows) == []
+    assert board.locator(".pane, .row-name").evaluate_all(CLIPPED) == []
+    heights = rows.evaluate_all("rows => rows.map((row) => row.offsetHeight)")
+    assert max(heights) - min(heights) <= 1
+
+
+def test_the_service_columns_come_from_the_plan_and_show_what_is_out(server, people):
+    declare(server, "alameda", "eden", "trauma-overload")
+    board = people.enter(server, "viewer", "alameda/", **LAPTOP)
+    expect(service_headings(board)).to_have_text(
+        ["Trauma", "Pediatric trauma", "Stroke", "CT", "Sexual assault team"]
+    )
+    expect(cell(board, "eden", "ed")).to_have_text("Open")
+    expect(cell(board, "eden", "service-trauma")).to_have_text("Out")
+    stroke = cell(board, "eden", "service-stroke").get_by_role("img")
+    expect(stroke).to_have_accessible_name("Stroke center: in service")
+    expect(cell(board, "st-rose", "service-trauma")).to_be_empty()
+
+    people.enter(server, "viewer", "bucks/", page=board)
+    expect(service_headings(board)).to_have_text(
+        ["Trauma", "Mental health crisis care", "CT", "Cath lab"]
+    )
+    declare(server, "bucks", "dth", "ct-unavailable")
+    expect(cell(board, "dth", "service-ct")).to_have_text("Out")
+    expect(board.locator(".grid").get_by_text("Out", exact=True)).to_have_count(1)
+
+
+def test_a_row_gives_its_units_time_left_reason_and_age(server, people):
+    server.installation.load("kind: time-limit, statuses: [divert], length: 2h")
+    board = people.enter(server, "viewer", "test/", **LAPTOP)
+    expect(cell(board, "ash", "age")).to_have_text("never")
+    server.set("test", "ash", "divert", reason="No monitored beds")
+    for unit, stage in (("M1", "en-route"), ("M2", "en-route"), ("M3", "arrived")):
+        post(server, "test", "offloads/", reference=unit, unit=unit, facility="ash", stage=stage)
+    expect(cell(board, "ash", "ed")).to_have_text("Divert")
+    expect(cell(board, "ash", "en-route")).to_have_text("2")
+    expect(cell(board, "ash", "waiting")).to_have_text("1 0m")
+    expect(cell(board, "ash", "left")).to_have_text(re.compile(r"^\d\d:\d\d (2h|1h 59m)$"))
+    expect(cell(board, "ash", "reason")).to_have_text("No monitored beds")
+    expect(cell(board, "ash", "age")).to_have_text("0m")
+
+
+def test_a_specialty_sector_is_a_column_a_count_and_a_filter(server, people):
+    server.installation.load(
+        "kind: cap, sector: trauma, statuses: [no-trauma], limit: 0, when_exceeded: await-approval",
+        statuses=[s | {"outage": s["slug"] == "no-trauma"} for s in SMALL["statuses"]],
+    )
+    server.set("test", "ash", "no-trauma")
+    server.set("test", "birch", "divert")
+    board = people.enter(server, "viewer", "test/", **LAPTOP)
+    colors = "rows => rows.map((row) => row.dataset.colour ?? null)"
+    centers = board.locator(".grid :is([data-facility=ash], [data-facility=birch])")
+    expect(board.locator("[data-sector=trauma] .count")).to_have_text("1 of 2 open for Trauma")
+    expect(centers.locator("[data-column=ed]")).to_have_text(["Open", "Divert"])
+    expect(cell(board, "ash", "service-trauma")).to_have_text("Out")
+    trauma = cell(board, "birch", "service-trauma").get_by_role("img")
+    expect(trauma).to_have_accessible_name("Trauma: in service")
+    assert centers.evaluate_all(colors) == [None, "red"]
+
+    board.get_by_label("Sector", exact=True).select_option("test trauma")
+    expect(board.locator(".grid [data-facility]")).to_have_count(2)
+    assert centers.evaluate_all(colors) == ["pink", None]
+
+
+def test_the_drawer_gives_phone_and_history_and_sets_a_status_in_either_region(server, people):
+    board = people.enter(server, "dispatcher", "test/?with=bucks", **LAPTOP)
+    drawer = board.locator("#drawer")
+    visits = []
+    board.on("framenavigated", visits.append)
+    for facility, number in (("ash", "tel:5550101"), ("dth", "tel:2155550103")):
+        row(board, facility).get_by_role("button").click()
+        expect(drawer.get_by_role("link", name="Call")).to_have_attribute("href", number)
+        drawer.get_by_role("button", name="Divert", exact=True).click()
+        fill(board, reason="ED full")
+        confirm(board)
+        expect(cell(board, facility, "ed")).to_have_text("Divert")
+        expect(drawer.locator(".strip rect")).to_have_count(1)
+        press(board, "End Divert")
+        expect(cell(board, facility, "ed")).to_have_text("Open")
+        history = drawer.locator(".card", has_text="History")
+        expect(history).to_contain_text(re.compile(r"Divert.*cleared.*ED full"))
+        drawer.get_by_role("button", name="Close", exact=True).click()
+    assert visits == []
+
+
+def test_a_viewers_drawer_has_no_button_but_close(server, people):
+    server.set("test", "ash", "divert")
+    board = people.enter(server, "viewer", "test/")
+    cell(board, "ash", "reason").click()
+    drawer = board.locator("#drawer")
+    expect(drawer).to_contain_text("In effect for")
+    expect(drawer).to_contain_text("555-0101")
+    expect(drawer.get_by_role("button")).to_have_accessible_name("Close")
