@@ -17,7 +17,7 @@ def test_an_admin_sets_up_a_group_that_the_plan_names_tests_it_and_resends(serve
         press(admin, "Add the address")
         secret = admin.locator(".secret").inner_text()
         press(admin, "Send a test")
-        expect(admin.get_by_role("status")).to_contain_text("was sent. It answered 200.")
+        expect(admin.locator("main [role=status]")).to_contain_text("was sent. It answered 200.")
         admin.get_by_text("Add a subscription").click()
         expect_accessible(admin)
 
