@@ -17,7 +17,6 @@ const marks = L.layerGroup().addTo(map);
 const labels = new Map();
 let board = null;
 
-L.control.scale().addTo(map);
 if (settings.tiles) {
   // Leaflet takes its credit as markup.
   L.tileLayer(settings.tiles, { attribution: el("span", {}, settings.credit).innerHTML, referrerPolicy: "origin" }).addTo(map);
@@ -110,6 +109,7 @@ watchBoard((next) => {
   paint("list", list());
   if (!framed && placed().length) {
     framed = true;
+    L.control.scale({ metric: board.region.distance_unit !== "miles", imperial: board.region.distance_unit === "miles" }).addTo(map);
     map.invalidateSize();
     fit(mainCluster(placed()));
     map.on("moveend", drawMap);

@@ -59,7 +59,7 @@ class Proposal(Shape):
     effects: list[str]
     """On the board as it is now."""
     impacts: list[str]
-    """What else it touches: incidents, roll calls, runs, alerts, people and tokens."""
+    """What else it affects: incidents, roll calls, runs, alerts, people and tokens."""
     advice: AdviceAudit | None
     """The audit of its destination advice. Null while it has problems."""
     foreseen: str

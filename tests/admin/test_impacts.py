@@ -85,7 +85,7 @@ def test_load_plan_prints_what_it_touched(admin, tmp_path):
     (file := tmp_path / "plan.yaml").write_text(plan_text(**WITHOUT_TRAUMA))
     call_command("load_plan", str(file), stdout=(output := StringIO()))
     assert output.getvalue().splitlines()[1:] == [
-        "What else it touches:",
+        "What else it affects:",
         "  Notifications for Sam Dispatcher: Trauma centres is no longer a sector."
         " This subscription covers only its other places."
         " (A status starts or ends. For North and Trauma centres.)",
@@ -109,7 +109,7 @@ def test_what_is_over_or_untouched_is_not_listed(admin):
     revoke_token(admin.stage.actor("admin"), admin.stage.region.token_set.get(role="hospital"))
     draft(admin, **WITHOUT_CEDAR)
     assert impacts(admin) == []
-    assert "What else it touches Nothing." in admin.form("publish/").text
+    assert "What else it affects Nothing." in admin.form("publish/").text
 
 
 def test_people_invitations_and_tokens_of_a_removed_facility_are_listed(admin):

@@ -270,3 +270,12 @@ def test_a_screen_that_is_signed_out_sounds_and_says_so(server, people):
     expect(alarms(nurse)).to_contain_text("This screen is signed out.")
     expect(nurse.get_by_role("link", name="Sign in again")).to_be_visible()
     expect_tone(nurse, "sine")
+
+
+def test_a_double_click_does_not_acknowledge_the_alarm_that_moves_up(server, people):
+    for facility in ("ash", "birch"):
+        server.set("test", facility, "closed")
+    board = people.enter(server, "dispatcher", "test/")
+    alarms(board).get_by_role("button", name="Acknowledge", exact=True).dblclick()
+    expect(alarms(board)).to_contain_text("Birch closed.")
+    expect(alarms(board)).not_to_contain_text("Ash closed.")

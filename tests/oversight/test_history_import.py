@@ -167,7 +167,7 @@ def test_the_page_previews_maps_imports_remembers_and_removes(cast, import_histo
     assert "0 new. 1 skipped." in form.text
     del form.values["previewed"]
     form = form.send(**{"facility-slug": "elm", "status-slug": "divert"})
-    assert "1 new, from 1 May 2025" in form.text
+    assert "1 new, from May 1, 2025" in form.text
     assert not ImportedEpisode.objects.exists()
     assert form.send(action="import", **{"facility-slug": "ash"}) is None
     assert hours(stage) == {("elm", "divert"): 2}

@@ -44,7 +44,7 @@ def test_it_has_the_plan_of_its_time_and_says_what_no_screen_had_shown(cast, imp
     for at, words in (
         ("2026-01-05T09:30", "Ash Divert until Mon 10:00 ED full"),
         ("2025-12-01T01:30", "New Elm was on Closed"),
-        ("2025-11-02T01:30", "came twice. Choose the first or the second"),
+        ("2025-11-02T01:30", "occurred twice. Choose the first or the second"),
         ("2026-01-06T09:30", "has not come yet"),
         ("yesterday", "is not a time"),
     ):

@@ -244,7 +244,7 @@ def test_the_packet_compares_a_sectors_quarter_with_the_one_before(cast, import_
     browser = stage.signed_in("viewer")
     text = text_of(browser.get("/regions/test/reports/packet/?sector=trauma&quarter=2026-Q2"))
     assert "Apr 1, 2026 to Jun 30, 2026" in text
-    assert "Hospital-hours not open3Quarter before: 2" in text
+    assert "Hospital-hours not open3Previous quarter: 2" in text
     assert "Elm" not in text
     for quarter, words in (("2026-Q5", "is not a quarter"), ("2027-Q1", "has not begun")):
         assert words in text_of(browser.get(f"/regions/test/reports/packet/?quarter={quarter}"))

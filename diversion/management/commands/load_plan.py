@@ -28,6 +28,6 @@ class Command(DatabaseCommand):
         for event in events[1:]:
             self.stdout.write(f"  {narrate(plan, event)}")
         if impacts:
-            self.stdout.write("What else it touches:")
+            self.stdout.write("What else it affects:")
         for impact in impacts:
             self.stdout.write(f"  {impact.text}")

@@ -14,11 +14,15 @@ export function icon(name) {
 }
 
 /**
+ * Make a button. It ignores the second half of a double click, which was meant for whatever stood
+ * in its place a moment ago, such as the alarm before this one.
  * @param {Child} label
- * @param {() => unknown} onclick
+ * @param {() => unknown} action
  * @param {string} kind Classes joined by dots, such as "primary" or "quiet.small".
  */
-export function button(label, onclick, kind = "") {
+export function button(label, action, kind = "") {
+  /** @param {MouseEvent} event */
+  const onclick = ({ detail }) => detail < 2 && action();
   return el(`button.button${kind && `.${kind}`}`, { type: "button", onclick }, label);
 }
 

@@ -19,11 +19,15 @@ import { byId, el, paint } from "../core/dom.js";
 import { page, pageUrl } from "../core/page.js";
 import { boardOf, watchBoard } from "../live/boards.js";
 
+const REST = 1_500;
 const ETA_CHOICES = [5, 10, 15, 20, 30];
 const unitField = /** @type {HTMLInputElement} */ (byId("unit"));
 const advice = new AdvicePanel(byId("advice"), currentRun);
 /** @type {number | undefined} */
 let shownRun;
+/** @type {string | undefined} */
+let shownStage;
+let restsUntil = 0;
 /**
  * The arrival at a hospital from which the crew has chosen to move on.
  * @type {string | null}
@@ -108,13 +112,30 @@ function otherActions(board, run) {
 }
 
 /**
+ * Make the button for the next stage. It rests for a moment after taking the last one's place, so
+ * that a second tap in a moving ambulance does not record an offload of no time.
+ * @param {Board} board
+ * @param {Run} run
+ */
+function stageButton(board, run) {
+  const next = NEXT_STAGE[run.stage];
+  if (!next) return null;
+  if (shownStage && shownStage !== run.stage) {
+    restsUntil = performance.now() + REST;
+    setTimeout(render, REST + 50);
+  }
+  const node = button(next.label, () => reportStage(board, run, next.stage), "primary.large");
+  node.toggleAttribute("disabled", performance.now() < restsUntil);
+  return node;
+}
+
+/**
  * @param {Board} board
  * @param {Run} run
  */
 function runCard(board, run) {
   const { name, facility, neighbor } = destinationOf(board, run);
   const place = facility ?? neighbor;
-  const next = NEXT_STAGE[run.stage];
   const warning = runWarning(board, run);
   const enRoute = run.stage === "en-route";
   const chips = facility
@@ -136,7 +157,7 @@ function runCard(board, run) {
       {},
       el("div.line", {}, chips),
       warning && el("p.outcome.pending", { "data-key": "warning" }, warning),
-      next && button(next.label, () => reportStage(board, run, next.stage), "primary.large"),
+      stageButton(board, run),
       el(
         "div.buttons.fill",
         {},
@@ -158,6 +179,7 @@ function render() {
   if (run && run.number !== shownRun) scrollTo(0, 0);
   shownRun = run?.number;
   paint("run", run && runCard(board, run));
+  shownStage = run?.stage;
   const settled = run?.transferred || (run?.arrived && run.arrived !== movingOnFrom);
   byId("asking").hidden = Boolean(settled);
   advice.follow(board);
