@@ -13,6 +13,7 @@ from diversion.policy.planfile.reading import parse_plan
 from diversion.policy.polling import Month
 from diversion.policy.requests import ClearStatus, Confirm, SetStatus
 from regions.access import Actor
+from regions.models import Facility
 from regions.roles import Role
 from statusboard.demo.inventions import filled_in
 from statusboard.demo.simulator import Simulator
@@ -55,6 +56,18 @@ def play():
                 form = filled_in(next(f for f in forms if f.slug == status), simulator.random)
                 nurse = Actor(stage.region, "Charge nurse", NURSE, frozenset([facility]))
                 submit(nurse, SetStatus(NURSE, facility, status, form))
+            _confirm_open_hospitals(stage, clock, now)
+
+
+def _confirm_open_hospitals(stage, clock, now):
+    """Leave a few with an old confirmation, and give the rest a recent one."""
+    busy = {
+        facility for facility, _ in [*stage.standing.state.episodes, *stage.standing.state.pending]
+    }
+    for position, facility in enumerate(stage.plan.departments):
+        if facility not in busy and position % 6:
+            clock.move_to(now - timedelta(seconds=200 - 5 * position))
+            stage.submit(Confirm(NURSE, facility))
 
 
 def _calm_down(stage):
@@ -67,6 +80,13 @@ def _calm_down(stage):
         stage.submit(ClearStatus(NURSE, *key))
     for facility in stage.plan.departments:
         stage.submit(Confirm(NURSE, facility))
+
+
+def connect_hospitals():
+    """Have most hospitals show as connected for the next hour, as they would on a real day."""
+    facilities = list(Facility.objects.values_list("pk", flat=True))
+    connected = Facility.objects.filter(pk__in=facilities).exclude(pk__in=facilities[3::7])
+    connected.update(last_connected=datetime.now(UTC) + timedelta(hours=1))
 
 
 def bring_roll_call():

@@ -22,7 +22,12 @@ ARIZONA_RUNS = [
     ("mayo", "arrived", 7),
     ("chandler", "en-route", 4),
 ]
-STAGING = "from tests.support import busy_day, cast; busy_day.play(); cast.seed()"
+STAGING = """
+from tests.support import busy_day, cast
+busy_day.play()
+busy_day.connect_hospitals()
+cast.seed()
+"""
 
 
 class Studio:
