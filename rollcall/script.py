@@ -34,7 +34,7 @@ def recap(plan: Plan, state: State, call: RollCall, entries: Sequence[Entry]) ->
     if lapsed := [slug for slug, own in standings.items() if own.lapsed]:
         parts.append(f"{LAPSED}: {plan.say_facilities(lapsed)}.")
     if len(parts) == 1:
-        parts.append("No hospital has a status in effect.")
+        parts.append(f"All hospitals are {plan.open_name.lower()}.")
     for condition in state.conditions.values():
         until = f" until {plan.say_time(condition.until, call.time)}" if condition.until else ""
         name, where = plan.say_condition(condition.condition), plan.say_scope(condition.scope)

@@ -10,20 +10,29 @@ from diversion.actions.timekeeping import Standing
 from diversion.api.base import StandingView
 from diversion.api.reads import board_response
 from diversion.board.document import Document, board_document
-from diversion.board.shapes import Board
+from diversion.board.shapes import Board, FacilityRow
 from regions.models import User
 from regions.presence import note_presence
 from rollcall.board import polls_document
 from rollcall.shapes import Polls
-from statusboard.news.board import News, news_document
+from statusboard.news.board import with_news
+from statusboard.news.items import NewsItem
 
 
-class ServedBoard(News, Polls, Board):
-    pass
+class ServedFacility(FacilityRow):
+    news: list[NewsItem]
+    """What it has yet to acknowledge from the 12 hours to this revision, oldest first."""
+
+
+class ServedBoard(Polls, Board):
+    facilities: list[ServedFacility]  # type: ignore[assignment]
 
 
 def served_board(standing: Standing) -> Document:
-    return board_document(standing) | polls_document(standing) | news_document(standing)
+    board = board_document(standing)
+    return (
+        board | polls_document(standing) | {"facilities": with_news(standing, board["facilities"])}
+    )
 
 
 class BoardView(StandingView):

@@ -12,6 +12,7 @@ from diversion.board.log import last_confirmed, recent_events
 from diversion.board.restrictions import restrictions
 from diversion.board.rows import facility_row, local, shutting_status
 from diversion.offload.rows import ambulances_at, offload_row, running_offloads
+from diversion.policy.advice.rules import Diverts, Needs
 from diversion.policy.availability import availability, open_members
 from diversion.policy.coverage import closing_statuses
 from diversion.policy.forecast import forecast_turns
@@ -19,6 +20,7 @@ from diversion.policy.plan import Plan
 from diversion.policy.rules.offload import OffloadTrigger
 from diversion.policy.rules.rotation import Rotation
 from diversion.policy.state import State
+from diversion.policy.vocabulary import Status
 from regions.parts import SectorEntry
 from regions.roles import ACTS_FOR_ANY_FACILITY
 
@@ -66,7 +68,7 @@ def board_document(standing: Standing) -> shapes.Board:
             distance_unit=plan.distance_unit,
             inbound_alerts=list(plan.inbound_alerts),
         ),
-        legend=[shapes.StatusKey.model_validate(s, from_attributes=True) for s in plan.statuses],
+        legend=[_legend_entry(plan, status) for status in plan.statuses],
         capabilities=[shapes.Named(slug=c.slug, name=c.name) for c in plan.capabilities],
         sectors=[sector_row(plan, state, sector) for sector in plan.sectors],
         facilities=[
@@ -87,6 +89,24 @@ def board_document(standing: Standing) -> shapes.Board:
         queue=desk.queue(plan, state, state.as_of),
         powers={role.value: desk.powers(plan, role) for role in sorted(ACTS_FOR_ANY_FACILITY)},
     )
+
+
+def _legend_entry(plan: Plan, status: Status) -> shapes.LegendEntry:
+    key = status.model_dump(include=set(shapes.StatusKey.model_fields))
+    return shapes.LegendEntry(**key, diverts_from=_diverts_from(plan, status))
+
+
+def _diverts_from(plan: Plan, status: Status) -> list[str]:
+    """List the capabilities whose patients the rules of advice send away under a partial status."""
+    if status.turns_away != "some":
+        return []
+    needs = [rule for rule in plan.advice if isinstance(rule, Needs)]
+    found: set[str | None] = set()
+    for rule in plan.advice:
+        if isinstance(rule, Diverts) and status.slug in rule.statuses:
+            found.add(rule.to)
+            found |= {need.capability for need in needs if set(need.patients) & set(rule.patients)}
+    return [slug for slug in plan.capability if slug in found and slug not in status.closes]
 
 
 def running_conditions(plan: Plan, state: State) -> list[shapes.RunningCondition]:

@@ -180,6 +180,11 @@ class StatusKey(Shape):
     """The capabilities that are out of service under it."""
 
 
+class LegendEntry(StatusKey):
+    diverts_from: list[str]
+    """The capabilities that it leaves in service, but whose patients it sends elsewhere."""
+
+
 class RunningCondition(Shape):
     scope: str
     """A sector's slug, or `region`."""
@@ -318,7 +323,7 @@ class Restriction(Shape):
 class Board(Shape):
     revision: int
     region: RegionHeading
-    legend: list[StatusKey]
+    legend: list[LegendEntry]
     capabilities: list[Named]
     sectors: list[SectorRow]
     facilities: list[FacilityRow]

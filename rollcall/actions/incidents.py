@@ -59,7 +59,7 @@ def _log(
 ) -> Receipt:
     message = f"{incident}. {text}"
     facts = {"incident": incident.number, "drill": incident.drill}
-    facts |= {"asked": more["asked"]} if "asked" in more else {}
+    facts |= {name: more[name] for name in ("asked", "transport") if name in more}
     ledger.note(
         f"incident-{kind}", message, signed(actor, more.get("on_behalf_of", "")), facility, **facts
     )
@@ -193,7 +193,9 @@ def send_patients(
     carrier = f" with {unit}" if unit else ""
     name = named(plan, offer.facility)["name"]
     text = f"Sent to {name}{carrier}: {_say(patients)}.{_warning(ledger, incident, offer)}"
-    return _log(ledger, actor, incident, "sent", text, facility, number=sent.number)
+    return _log(
+        ledger, actor, incident, "sent", text, facility, number=sent.number, transport=sent.number
+    )
 
 
 def cancel_transport(ledger: Ledger, actor: Actor, number: int, transport: int) -> Receipt:
@@ -208,8 +210,9 @@ def cancel_transport(ledger: Ledger, actor: Actor, number: int, transport: int) 
     sent.save()
     facility, patients = sent.offer.facility.slug, {kind: getattr(sent, kind) for kind in TRIAGE}
     name = named(ledger.version.plan, sent.offer.facility)["name"]
-    text = f"Transport to {name} canceled: {_say(patients)}."
-    return _log(ledger, actor, incident, "unsent", text, facility)
+    carrier = f" with {sent.unit}" if sent.unit else ""
+    text = f"Transport to {name}{carrier} canceled: {_say(patients)}."
+    return _log(ledger, actor, incident, "unsent", text, facility, transport=sent.number)
 
 
 def close_incident(ledger: Ledger, actor: Actor, number: int) -> Receipt:
@@ -222,4 +225,4 @@ def close_incident(ledger: Ledger, actor: Actor, number: int) -> Receipt:
             offer.save()
     incident.closed = ledger.now
     incident.save()
-    return _log(ledger, actor, incident, "closed", "It is closed.")
+    return _log(ledger, actor, incident, "closed", "The incident is closed.")

@@ -22,13 +22,16 @@ function showNavigationCounts() {
   }
 }
 
-/** Tell the style sheets how tall the header is, which alarms change, for what sticks below it. */
-function trackHeaderHeight() {
+/** Tell the style sheets where the header is, which alarms change, for what stands below it. */
+function trackHeader() {
   const header = byId("header");
   const measure = () => {
-    document.documentElement.style.setProperty("--header-height", `${header.offsetHeight}px`);
+    const { height, bottom } = header.getBoundingClientRect();
+    document.documentElement.style.setProperty("--header-height", `${height}px`);
+    document.documentElement.style.setProperty("--header-bottom", `${bottom}px`);
   };
   new ResizeObserver(() => requestAnimationFrame(measure)).observe(header);
+  document.addEventListener("scroll", measure, { passive: true });
   measure();
 }
 
@@ -46,7 +49,7 @@ function followSignIn() {
 
 startMenus();
 startThemeSwitch();
-trackHeaderHeight();
+trackHeader();
 if (page.user) followSignIn();
 if (connections.size) {
   onTick(showConnection);

@@ -4,10 +4,10 @@ type Schemas = import("board-api").components["schemas"];
 
 type ServedBoard = Schemas["ServedBoard"];
 type PublicBoard = Schemas["PublicBoard"];
-type Facility = Schemas["FacilityRow"];
+type Facility = Schemas["ServedFacility"];
 type FacilityFile = Schemas["FacilityFile"];
 type Sector = Schemas["SectorRow"];
-type Status = Schemas["StatusKey"];
+type Status = Schemas["StatusKey"] & { diverts_from?: string[] };
 type StatusForm = Schemas["StatusForm"];
 type DeclaredStatus = Schemas["DeclaredStatus"];
 type Condition = Schemas["RunningCondition"];
@@ -65,6 +65,8 @@ interface Verdict {
   outcome: "accepted" | "overridden" | "pending" | "refused" | "invalid" | "unknown";
   message: string;
   revision?: number;
+  /** Of what the change created. */
+  number?: number | null;
   missing?: string[];
   faults?: Record<string, string>;
 }
@@ -108,6 +110,8 @@ interface Alarm {
   actions?: Child;
   /** Whether it is acknowledged in this browser. Otherwise only an answer to the server ends it. */
   dismissible?: boolean;
+  /** Whether it takes a while to answer, and so can be silenced meanwhile. */
+  takesTime?: boolean;
   /** Whether the person at this page caused it, which counts as acknowledging it. */
   ownDoing?: boolean;
   drill?: boolean;

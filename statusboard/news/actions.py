@@ -4,7 +4,8 @@ from diversion.actions.ledger import Ledger
 from diversion.actions.performing import accepted, signed
 from diversion.actions.requests import Receipt, require_right
 from regions.access import Actor
-from statusboard.news.board import ACKNOWLEDGED, unacknowledged_news
+from statusboard.news.board import unacknowledged_news
+from statusboard.news.items import ACKNOWLEDGED
 
 
 def acknowledge(ledger: Ledger, actor: Actor, facility: str, revision: int) -> Receipt:

@@ -10,5 +10,5 @@ from statusboard.news import actions
 class AcknowledgeNewsView(ChangeView):
     @change_schema("acknowledge_news")
     def post(self, request: Request, region: str, facility: str, revision: int) -> Response:
-        """Acknowledge one item of the board's `news` for a hospital."""
+        """Acknowledge one item of the `news` in a hospital's row of the board."""
         return self.do(actions.acknowledge, facility=facility, revision=revision)

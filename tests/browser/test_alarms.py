@@ -279,3 +279,61 @@ def test_a_double_click_does_not_acknowledge_the_alarm_that_moves_up(server, peo
     alarms(board).get_by_role("button", name="Acknowledge", exact=True).dblclick()
     expect(alarms(board)).to_contain_text("Birch closed.")
     expect(alarms(board)).not_to_contain_text("Ash closed.")
+
+
+def test_an_undone_transport_stops_ringing_as_patients_en_route(server, people):
+    open_incident(server)
+    nurse = people.enter(server, "hospital", CONSOLE, **PHONE)
+    command = people.enter(server, "dispatcher", "test/incidents/")
+    press(command, "One more: Immediate to Cedar")
+    command.get_by_label("Unit to Cedar").fill("M7")
+    press(command, "Send 1")
+    # Neither critical alarm waits behind the other, even on a phone.
+    expect(alarms(nurse).locator(".alarm")).to_contain_text(
+        ["MCI: Bus crash", "M7 has 1 immediate"]
+    )
+    expect(nurse.locator("#incoming")).to_contain_text("M7 MCI")
+    expect(command.locator(".offers")).to_contain_text("Transport not acknowledged")
+
+    command.locator("#outcome").get_by_role("button", name="Undo").click()
+    press(nurse, "Show 1 more")
+    expect(alarms(nurse)).to_contain_text("with M7 canceled")
+    expect(alarms(nurse)).not_to_contain_text("en route")
+    expect(nurse.locator("#incoming")).to_be_empty()
+
+
+def test_the_ed_hears_when_a_crew_cancels_a_transport_that_had_an_alert(server, people):
+    server.installation.load(inbound_alerts=["STEMI"])
+    run = {"reference": "1", "unit": "M1", "facility": "cedar", "stage": "en-route"}
+    server.call("POST", "test", "offloads/", "crew", json=run | {"alert": "STEMI"})
+    nurse = people.enter(server, "hospital", PLAIN_PAGE)
+    press(nurse, "Acknowledge")
+    crew = people.enter(server, "crew", "test/crew/", **PHONE)
+    crew.get_by_label("Call sign").fill("M1")
+    press(crew, "Cancel transport")
+    assert len(server.board("test")["offloads"]) == 1
+    confirm(crew)
+
+    for _ in ("at once", "after a reload"):
+        expect(alarms(nurse)).to_contain_text("M1 is no longer en route to you.")
+        nurse.reload()
+    assert "STEMI" not in nurse.evaluate("JSON.stringify(localStorage)")
+    press(nurse, "Acknowledge")
+    expect(alarms(nurse)).to_be_empty()
+
+
+def test_a_nurse_hears_when_dispatch_ends_or_suspends_her_status(server, people):
+    server.installation.load("kind: override, force_open: 1h")
+    nurse = people.enter(server, "hospital", CONSOLE)
+    press(nurse, "Request Divert")
+    confirm(nurse)
+    expect(nurse.locator(".headline strong")).to_have_text("Divert")
+    expect(alarms(nurse)).to_be_empty()
+    server.clear("test", "cedar", "divert")
+    expect(alarms(nurse)).to_contain_text("Your status was ended for you.")
+
+    press(nurse, "Request Divert")
+    confirm(nurse)
+    order = {"minutes": 30, "reason": "Bus crash"}
+    server.call("POST", "test", "facilities/cedar/forced-opening/", "duty-officer", json=order)
+    expect(alarms(nurse)).to_contain_text("Forced open: your Divert is suspended until")

@@ -1,12 +1,13 @@
 """What the dispatch grid shows of each hospital, and its drawer."""
 
 import re
+from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
-from tests.support.browser import confirm, press, row
+from tests.support.browser import PHONE, confirm, press, row
 from tests.support.busy_day import ENDINGS
-from tests.support.plans import SMALL
+from tests.support.plans import ROTATION, SMALL
 from tests.support.screens import LAPTOP, declare, fill, out_of_sight, post
 
 CLIPPED = "nodes => nodes.filter((n) => n.scrollWidth > n.clientWidth).map((n) => n.textContent)"
@@ -122,3 +123,34 @@ def test_a_viewers_drawer_has_no_button_but_close(server, people):
     expect(drawer).to_contain_text("In effect for")
     expect(drawer).to_contain_text("555-0101")
     expect(drawer.get_by_role("button")).to_have_accessible_name("Close")
+
+
+def test_a_stroke_center_without_ct_does_not_show_as_taking_strokes(server, people):
+    board = people.enter(server, "viewer", "alameda/", **LAPTOP)
+    for column in ("service-stroke", "service-ct"):
+        expect(cell(board, "summit", column).get_by_role("img")).to_be_visible()
+    declare(server, "alameda", "summit", "ct-failure")
+    expect(cell(board, "summit", "service-ct")).to_have_text("Out")
+    expect(cell(board, "summit", "service-stroke")).to_have_text("Div")
+    expect(cell(board, "summit", "service-trauma")).to_be_empty()
+
+
+def test_the_time_left_ends_when_a_rotation_will_open_the_hospital(server, people):
+    limit = "kind: time-limit, statuses: [divert], length: 3h"
+    server.installation.load(f"{ROTATION}, limit: 1, turn: 40m", limit)
+    for facility in ("ash", "birch"):
+        server.set("test", facility, "divert")
+    board = people.enter(server, "viewer", "test/", **LAPTOP)
+    expect(cell(board, "ash", "ed")).to_have_text("Open: Rotation")
+    expect(cell(board, "birch", "left")).to_have_text(re.compile(r" (39|40)m$"))
+
+
+def test_the_longest_wait_sorts_first_and_is_a_problem_on_a_phone(server, people):
+    for unit, facility, minutes in (("M1", "ash", 5), ("M2", "ash", 6), ("M3", "cedar", 50)):
+        time = (datetime.now(UTC) - timedelta(minutes=minutes)).isoformat()
+        run = {"reference": unit, "unit": unit, "facility": facility, "time": time}
+        post(server, "test", "offloads/", stage="arrived", **run)
+    board = people.enter(server, "viewer", "test/?sort=waiting", **LAPTOP)
+    expect(board.locator(".row-name")).to_have_text(["Cedar", "Ash", "Birch", "Dogwood", "Elm"])
+    board.set_viewport_size(PHONE["viewport"])
+    expect(board.locator("[data-key=_problems] .row-name")).to_have_text(["Cedar"])

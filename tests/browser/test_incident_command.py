@@ -57,7 +57,7 @@ def test_steppers_send_patients_with_a_unit_and_no_row_moves_meanwhile(incident,
     command.get_by_label("Unit to Kent").fill("Rescue 4")
     room = {"immediate": 9, "delayed": 5, "minor": 10}
     post(incident, "rhode-island", "incidents/1/answers/fatima/", **room)
-    expect(row(command, "fatima")).to_contain_text("0 of 9 sent")
+    expect(row(command, "fatima")).to_contain_text("sent 0, max 9")
     expect_order(command, ["Rhode Island Hospital", "Kent", "Fatima"])
     expect(command.get_by_label("Unit to Kent")).to_be_focused()
 

@@ -32,7 +32,7 @@ def test_a_third_northern_diversion_turns_the_dispatchers_board_all_accepting(se
     northern = board.locator("[data-sector=northern]")
     expect(northern).to_contain_text("All-Accepting")
     expect(northern).to_contain_text("6 of 6 open")
-    expect(row(board, "landmark")).to_contain_text("Not acknowledged")
+    expect(row(board, "landmark")).to_contain_text("not acknowledged")
     expect(board.locator("#calls a[href='tel:4015550101']")).to_be_visible()
     assert board.evaluate("window.neverReloaded")
 
@@ -81,10 +81,10 @@ def test_a_hospital_is_told_when_it_must_open_and_acknowledges_being_opened(serv
     expect(board.locator("[data-sector=northwest]")).to_contain_text("Del Webb opens next")
 
     server.set("central-arizona", "thunderbird", "divert")
-    expect(row(board, "del-webb")).to_contain_text("Not acknowledged")
+    expect(row(board, "del-webb")).to_contain_text("not acknowledged")
     press(nurse, "Acknowledge")
-    expect(row(board, "del-webb")).not_to_contain_text("Not acknowledged")
-    expect(row(board, "del-webb")).to_contain_text("Rotation")
+    expect(row(board, "del-webb")).not_to_contain_text("not acknowledged")
+    expect(row(board, "del-webb")).to_contain_text("Open: Rotation")
 
 
 def test_a_dispatcher_acts_for_a_hospital_that_phones_and_the_log_has_both_names(server, people):
@@ -167,7 +167,7 @@ def test_a_planned_outage_shows_as_waiting_until_the_nurse_ends_her_closure(serv
     eventually(plan_for_the_next_second, "a start that is still ahead")
     expect(nurse.locator("#standing")).to_contain_text("It begins when you end the closure.")
     expect(row(nurse, "cedar")).to_contain_text("waiting for the closure to end")
-    press(nurse, "End Closed")
+    press(nurse, "End closure")
     expect(nurse.locator(".headline strong")).to_have_text("Works")
 
 

@@ -259,9 +259,21 @@ def test_a_whole_incident_with_three_hospitals(server, people):
 
     press(dispatch, "Close incident")
     confirm(dispatch)
-    expect(nurse.locator(".alarm")).to_contain_text(["Incident closed"])
+    expect(nurse.locator(".alarm")).to_contain_text(["The incident is closed"])
     press(nurse, "Acknowledge")
     expect(nurse.locator("#alarms")).to_be_empty()
     dispatch.get_by_role("link", name="DRILL: Bus crash").click()
     expect(dispatch.locator("main ol li")).to_have_count(6)
     expect(dispatch.locator("main")).to_contain_text("Sent to Fatima with Rescue 4")
+
+
+def test_an_answer_that_ends_a_diversion_is_previewed_first(server, people):
+    server.set("rhode-island", "landmark", "diverting")
+    post(server, "rhode-island", "roll-calls/", "admin")
+    host = people.enter(server, "dispatcher", "rhode-island/roll-call/")
+    expect(host.locator("#step .chip")).to_have_text(["Diverting"])
+    answer(host, "Landmark, status?", "Accepting")
+    expect(host.locator("#preview")).to_contain_text("Landmark comes off Diverting")
+    assert heard_from(server) == []
+    confirm(host)
+    expect(host.locator("#step .chip")).to_have_text(["Accepting"])

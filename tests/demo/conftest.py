@@ -8,10 +8,10 @@ from diversion.actions.timekeeping import current
 from diversion.board.document import board_document
 from rollcall.board import polls_document
 from statusboard import timers
+from statusboard.board import served_board
 from statusboard.demo import history
 from statusboard.demo.scene import visitors_hospital
 from statusboard.demo.simulator import Simulator
-from statusboard.news.board import news_document
 from tests.support.plans import instant, named_plan
 
 
@@ -53,7 +53,8 @@ class Demo:
 
     @property
     def news(self):
-        return [item["facility"] for item in news_document(current(self.region.pk))["news"]]
+        rows = served_board(current(self.region.pk))["facilities"]
+        return [row["slug"] for row in rows if row["news"]]
 
     @property
     def with_status(self):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from statusboard.news.board import unacknowledged_news
 from statusboard.timers import sweep
 from tests.support.plans import CAP
 
@@ -43,7 +44,9 @@ class Region:
 
     @property
     def news(self):
-        return self.nurse.get("board/")["news"]
+        rows = self.nurse.get("board/")["facilities"]
+        items = [item for row in rows for item in row["news"]]
+        return sorted(items, key=lambda item: item["revision"])
 
     @property
     def kinds(self):
@@ -121,15 +124,52 @@ def test_setting_a_status_again_supersedes_its_expiry(region):
     assert region.news == []
 
 
-def test_each_transport_and_cancellation_is_news_for_its_hospital_alone(region):
+def test_a_status_is_news_when_dispatch_sets_or_ends_it_but_not_when_the_hospital_does(region):
+    region.stage.set("cedar", "no-ct")
+    assert region.news == []
+    region.do(region.dispatch, "DELETE", "facilities/cedar/statuses/no-ct/")
+    region.dispatch.set("cedar", "closed")
+    assert region.kinds == ["cedar cleared", "cedar declared"]
+    region.do(region.nurse, "DELETE", "facilities/cedar/statuses/closed/")
+    assert region.kinds == ["cedar cleared"]
+
+
+def test_a_process_that_has_just_started_finds_the_news_that_a_running_one_kept_up_with(region):
+    def read(revision):
+        return unacknowledged_news(region.stage.region.pk, region.stage.plan, revision)
+
+    steps = [
+        lambda: region.decide("deny"),
+        region.open_incident,
+        lambda: region.do(region.dispatch, "POST", "incidents/1/sent/ash/", **PATIENTS),
+        lambda: region.acknowledge(region.nurse, region.news[0]),
+        lambda: region.decide("approve"),
+        lambda: region.do(region.dispatch, "POST", "incidents/1/close/"),
+        lambda: region.at("21:30"),
+        lambda: region.dispatch.set("elm", "no-ct"),
+    ]
+    kept_up = []
+    for step in steps:
+        step()
+        revision = region.stage.standing.revision
+        kept_up.append((revision, read(revision)))
+    assert [len(news) for _, news in kept_up[:6]] == [1, 1, 2, 1, 2, 4]
+    # Going backward, no reading can build on the one before it.
+    for revision, news in reversed(kept_up[:-1]):
+        assert read(revision) == news
+
+
+def test_each_transport_is_news_for_its_hospital_until_its_cancellation_is(region):
     region.open_incident()
     assert region.news == []
     for unit in ("M1", "M2"):
         region.do(region.dispatch, "POST", "incidents/1/sent/cedar/", unit=unit, **PATIENTS)
     region.do(region.dispatch, "DELETE", "incidents/1/transports/1/")
-    assert region.kinds == ["cedar incident-sent", "cedar incident-sent", "cedar incident-unsent"]
+    assert region.kinds == ["cedar incident-sent", "cedar incident-unsent"]
+    assert [item["transport"] for item in region.news] == [2, 1]
     assert {(item["incident"], item["drill"]) for item in region.news} == {(1, False)}
-    assert "M2" in region.news[1]["message"]
+    assert "M2" in region.news[0]["message"]
+    assert "M1 canceled" in region.news[1]["message"]
 
 
 def test_the_last_word_on_an_incident_reaches_those_who_had_been_asked(region):
@@ -199,7 +239,7 @@ def test_the_public_board_has_no_news(cast, client):
     stage.set("cedar")
     denial = {"reason": "Ash is full too"}
     stage.api("duty-officer").call("POST", "facilities/cedar/statuses/divert/deny/", denial)
-    assert stage.api("viewer").get("board/")["news"]
+    assert stage.api("viewer").row("cedar")["news"]
     response = client.get("/api/v1/public/test/board/")
     assert response.status_code == 200
     assert b"Ash is full too" not in response.content

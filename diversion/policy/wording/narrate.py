@@ -184,6 +184,8 @@ def _line(plan: Plan, event: Event, words: dict[str, str]) -> str:
     match record:
         case Episode(hold=hold) if hold and kind in STATES_THE_HOLD:
             why = say_hold(plan, hold, now)
+            if kind is Kind.HELD and hold.kind == "forced-open":
+                return f"{words['status']} at {place} is suspended: {why}."
             if kind is Kind.HELD:
                 return f"{place} was forced open from {words['status']}: {why}."
             return f"{place} has requested {words['status']}, which is not in effect: {why}."

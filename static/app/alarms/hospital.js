@@ -10,7 +10,7 @@ import {
 import { act } from "../components/receipt.js";
 import { answerButtons } from "../components/roll-call-answers.js";
 import { endStatus, renewStatus, requestStatus } from "../components/status-requests.js";
-import { deadline, etaText } from "../components/times.js";
+import { deadline } from "../components/times.js";
 import { facilityOf, flagsOf, scopeName, statusOf } from "../core/board.js";
 import { formatTime, HOUR, now } from "../core/clock.js";
 import { actsFor, page, pageUrl } from "../core/page.js";
@@ -23,10 +23,12 @@ const NEWS = {
   lapsed: { level: "warning", title: "Request expired with no answer." },
   approved: { level: "notice", title: "Request approved." },
   expired: { level: "warning", title: "Status expired." },
+  declared: { level: "warning", title: "Your status was changed for you." },
+  cleared: { level: "warning", title: "Your status was ended for you." },
   "incident-sent": { level: "critical", title: "Patients en route to you." },
   "incident-unsent": { level: "warning", title: "Transport canceled." },
   "incident-updated": { level: "warning", title: "Incident update." },
-  "incident-closed": { level: "notice", title: "Incident closed." },
+  "incident-closed": { level: "notice", title: "Stand down." },
 };
 
 /**
@@ -43,7 +45,6 @@ export function hospitalAlarms(board, viewer) {
       ...newsAlarms(board, facility),
       ...questionsFor(board, facility, viewer),
       ...deadlineAlarms(board, facility),
-      ...inboundAlarms(board, facility),
     ];
     const prefix = own.length > 1 ? `${facility.short_name}: ` : "";
     return found.map((alarm) => ({
@@ -81,7 +82,14 @@ function incidentAlarms(board, facility) {
     if (!offer.can_take) {
       const text = `${incident.description} How many patients can you take?`;
       const actions = button("Report capacity", answer);
-      return { ...shared, key: `incident ${incident.number}`, level: "critical", text, actions };
+      return {
+        ...shared,
+        key: `incident ${incident.number}`,
+        level: "critical",
+        text,
+        actions,
+        takesTime: true,
+      };
     }
     const room = offer.unavailable
       ? `${offer.unavailable.message} Its room is not counted.`
@@ -99,27 +107,38 @@ function incidentAlarms(board, facility) {
  * @returns {Alarm[]}
  */
 function newsAlarms(board, facility) {
-  const news = board.news.filter(
-    (item) => item.facility === facility.slug && now() - Date.parse(item.time) < NEWS_LASTS,
-  );
+  const news = facility.news.filter((item) => now() - Date.parse(item.time) < NEWS_LASTS);
   return news.map((item) => {
     const { level, title } = NEWS[item.kind];
     const incident = board.incidents.find(({ number }) => number === item.incident);
-    const offer = incident?.facilities.find(({ slug }) => slug === facility.slug);
-    // The totals are those of now, so only the latest transport is the one that passed them.
-    const latest = news.findLast(
-      (other) => other.kind === "incident-sent" && other.incident === item.incident,
-    );
-    const over = item === latest && offer && overCapacity(offer);
+    const transport = incident?.transports.find(({ number }) => number === item.transport);
+    const { over, text } =
+      incident && transport
+        ? describeTransport(incident, transport)
+        : { over: "", text: item.message };
+    const by = item.kind === "declared" || item.kind === "cleared" ? ` By ${item.actor}.` : "";
     return {
       key: `news ${item.revision}`,
       level,
       drill: item.drill,
       title: [item.drill && "DRILL:", title, over && "Over capacity."].filter(Boolean).join(" "),
-      text: `${formatTime(item.time)} ${item.message}`,
+      text: `${formatTime(item.time)} ${text}${by}`,
       actions: postButton("Acknowledge", board, facility, `news/${item.revision}/acknowledge`),
     };
   });
+}
+
+/**
+ * Put a transport in words for the hospital that gets it, by the totals as they stand now.
+ * @param {Incident} incident
+ * @param {Schemas["TransportRow"]} transport
+ */
+function describeTransport(incident, transport) {
+  const offer = incident.facilities.find(({ slug }) => slug === transport.facility);
+  const latest = incident.transports.findLast(({ facility }) => facility === transport.facility);
+  const over = offer && transport === latest ? overCapacity(offer) : "";
+  const load = `${transport.unit || "A unit"} has ${sayPatients(transport)}, from ${incident.title}.`;
+  return { over, text: over ? `${load} That is ${over} more than you can take.` : load };
 }
 
 /**
@@ -130,7 +149,7 @@ function newsAlarms(board, facility) {
  */
 function whyOpened(board, facility, flag) {
   const [order] = flagsOf(facility, "forced-open");
-  if (order) return `it was ordered: ${order.reason}`;
+  if (order) return `dispatch or the duty officer ordered it (${order.reason})`;
   const held = facility.statuses.find(({ status }) => status === flag.status)?.held;
   if (held?.kind === "turn") return "it is your turn to open in the rotation";
   if (held?.kind === "suspended") return `${held.name} is in effect`;
@@ -154,12 +173,15 @@ export function questionsFor(board, facility, viewer) {
   for (const flag of flagsOf(facility, "opened")) {
     const { name } = statusOf(board, flag.status);
     const because = `because ${whyOpened(board, facility, flag)}`;
+    const held = facility.statuses.find(({ status }) => status === flag.status)?.held;
+    const until = held?.until ? ` until ${formatTime(held.until)}` : "";
+    const fate = held ? `is suspended${until}` : `was canceled at ${formatTime(flag.since)}`;
     const expect = facility.open ? " Ambulances may be en route." : "";
     alarms.push({
       key: `opened ${flag.status} ${flag.since}`,
       level: "critical",
-      title: facility.open ? "Forced open:" : "Status canceled:",
-      text: `your ${name} was canceled at ${formatTime(flag.since)} ${because}.${expect}`,
+      title: facility.open ? "Forced open:" : "Status lifted:",
+      text: `your ${name} ${fate} ${because}.${expect}`,
       actions: postButton("Acknowledge", board, facility, "acknowledge"),
     });
   }
@@ -169,6 +191,7 @@ export function questionsFor(board, facility, viewer) {
       key: `lapsed ${flag.since}`,
       level: "critical",
       title: "Your closure has expired.",
+      takesTime: true,
       text: `It ended at ${formatTime(flag.since)}. Dispatch does not know if you are open.`,
       actions: [
         postButton("We are open", board, facility, "confirm"),
@@ -213,25 +236,6 @@ function deadlineAlarms(board, facility) {
       dismissible: true,
     };
   });
-}
-
-/**
- * @param {Board} board
- * @param {Facility} facility
- * @returns {Alarm[]}
- */
-function inboundAlarms(board, facility) {
-  const runs = board.offloads.filter((run) => run.facility === facility.slug && run.alert);
-  return runs.map((run) => ({
-    // The key is kept in the browser until the run ends, so it does not spell out the alert.
-    key: `inbound ${run.number} ${board.region.inbound_alerts.indexOf(run.alert)}`,
-    level: "critical",
-    title: `${run.alert} alert.`,
-    text: run.arrived
-      ? `${run.unit} has arrived.`
-      : [`${run.unit} is en route, `, etaText(run), "."],
-    dismissible: true,
-  }));
 }
 
 /**

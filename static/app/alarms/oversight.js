@@ -68,7 +68,7 @@ function closureAlarms(board) {
         key: `closed ${facility.slug} ${closure.since}`,
         level: "critical",
         title: `${facility.short_name} closed.`,
-        text: `No patients since ${formatTime(closure.since)}. ${closure.reason}`,
+        text: `Not accepting any patients, as of ${formatTime(closure.since)}. ${closure.reason}`,
         actions,
       });
     } else if (lapse) {

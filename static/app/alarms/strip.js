@@ -11,6 +11,7 @@ import { onTick } from "../live/ticker.js";
 import { connectionAlarms } from "./connection.js";
 import { crewAlarms } from "./crew.js";
 import { hospitalAlarms } from "./hospital.js";
+import { inboundAlarms } from "./inbound.js";
 import { noticeAlarms } from "./notices.js";
 import { oversightAlarms } from "./oversight.js";
 import { Ringer } from "./ringer.js";
@@ -25,8 +26,8 @@ const ICONS = {
   notice: "bell-ring",
   standing: "info",
 };
-const SOURCES = [hospitalAlarms, oversightAlarms, noticeAlarms, crewAlarms];
-// On a phone, and above the grid on a low screen, only the first alarm is open.
+const SOURCES = [hospitalAlarms, inboundAlarms, oversightAlarms, noticeAlarms, crewAlarms];
+// On a phone, and above the grid on a low screen, fewer alarms are open at once.
 const tightScreen = matchMedia(
   page.screen === "board" ? "(max-width: 45rem), (max-height: 56rem)" : "(max-width: 45rem)",
 );
@@ -108,7 +109,7 @@ function alarmLine(alarm) {
 /** @param {number} hidden How many alarms do not fit. */
 function footer(hidden) {
   const dismissible = alarms.filter((alarm) => alarm.dismissible);
-  const needsWork = alarms.some((alarm) => alarm.level === "critical" && !alarm.dismissible);
+  const needsWork = alarms.some((alarm) => alarm.takesTime);
   const toggle = () => {
     expanded = !expanded;
     render();
@@ -129,7 +130,9 @@ function footer(hidden) {
 }
 
 function render() {
-  const fitting = tightScreen.matches ? 1 : 2;
+  // No critical alarm ever waits behind another.
+  const critical = alarms.filter((alarm) => alarm.level === "critical").length;
+  const fitting = Math.max(tightScreen.matches ? 1 : 2, critical);
   const hidden = alarms.length - fitting;
   if (hidden <= 0) expanded = false;
   const shown = expanded ? alarms : alarms.slice(0, fitting);

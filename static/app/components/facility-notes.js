@@ -9,6 +9,8 @@ import { elapsed } from "./times.js";
 const AGING_MINUTES = 2 * 60;
 const STALE_MINUTES = 6 * 60;
 
+const LONG_WAIT_MINUTES = 30;
+
 /** @typedef {{ text: string, urgent?: boolean }} Note */
 
 /** @param {Schemas["Detail"]} detail */
@@ -62,9 +64,9 @@ function bedNotes(board, facility) {
 export function notesOf(board, facility) {
   /** @param {{ status: string | null }} entry */
   const nameOf = ({ status }) => statusOf(board, status).name;
-  const opened = facility.open ? "forced open" : "status canceled";
+  const opened = facility.open ? "Forced open" : "Status lifted";
   const notes = [
-    flagsOf(facility, "opened").length > 0 && { text: `Not acknowledged: ${opened}`, urgent: true },
+    flagsOf(facility, "opened").length > 0 && { text: `${opened}, not acknowledged`, urgent: true },
     flagsOf(facility, "confirm-closure").length > 0 && {
       text: "Asked to confirm its closure",
       urgent: true,
@@ -88,12 +90,28 @@ export function noteLine({ text, urgent }) {
 }
 
 /**
+ * Whether a unit has been waiting long to offload at a hospital.
+ * @param {Facility} facility
+ */
+export function hasLongWait({ ambulances }) {
+  const since = ambulances.waiting_since;
+  return Boolean(since && minutesSince(since) >= LONG_WAIT_MINUTES);
+}
+
+/**
  * Say how many units are en route to a hospital and waiting there. Null if none is.
  * @param {Facility} facility
  */
-export function unitCounts({ ambulances }) {
-  const { en_route: enRoute, waiting, waiting_since: since } = ambulances;
-  const queue = since && el("strong", {}, `${waiting} waiting, longest `, elapsed(since));
+export function unitCounts(facility) {
+  const { en_route: enRoute, waiting, waiting_since: since } = facility.ambulances;
+  const queue =
+    since &&
+    el(
+      hasLongWait(facility) ? "strong.urgent" : "strong",
+      {},
+      `${waiting} waiting, longest `,
+      elapsed(since),
+    );
   if (!enRoute && !queue) return null;
   return el(
     "span.ambulances",
@@ -108,10 +126,19 @@ export function unitCounts({ ambulances }) {
  * @param {Board} board
  * @param {Facility} facility
  */
-export function contactText(board, { slug, confirmed }) {
+export function presenceText(board, { slug }) {
+  if (!board.connected) return "";
+  return `${board.connected.includes(slug) ? "Someone" : "Nobody"} there is connected.`;
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+export function contactText(board, facility) {
+  const { confirmed } = facility;
   const words = confirmed ? `Last confirmed ${formatTime(confirmed)}.` : "Never confirmed.";
-  if (!board.connected) return words;
-  return `${words} ${board.connected.includes(slug) ? "Someone" : "Nobody"} there is connected.`;
+  return `${words} ${presenceText(board, facility)}`.trim();
 }
 
 /** @param {Facility} facility */

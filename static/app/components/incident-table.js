@@ -45,11 +45,25 @@ export function roomTallies(incident) {
         "span",
         {},
         `${label} left`,
-        el("small", {}, `${incident.sent[kind]} sent of ${incident.can_take[kind]}`),
+        el("small", {}, `${incident.sent[kind]} sent, ${incident.can_take[kind]} offered`),
       ),
     ),
   );
   return el("div.tallies", {}, tallies);
+}
+
+/**
+ * Whether a hospital has yet to acknowledge one transport of an incident, or any.
+ * @param {Board} board
+ * @param {Incident} incident
+ * @param {string} facility
+ * @param {number} [transport]
+ */
+export function isUnacknowledged(board, incident, facility, transport) {
+  const sent = facilityOf(board, facility)?.news.filter(
+    (item) => item.kind === "incident-sent" && item.incident === incident.number,
+  );
+  return Boolean(sent?.some((item) => transport === undefined || item.transport === transport));
 }
 
 /** Give the headings of the cells that `offerCells` makes. */
@@ -95,7 +109,7 @@ function roomFigure({ left, sent, can_take: canTake, unavailable }, kind, staged
     room < 0
       ? el("strong.over", {}, `${-room} over`)
       : el("strong", { "data-none": room === 0 }, room);
-  return el("span.room", {}, figure, el("small", {}, `${sent[kind]} of ${canTake[kind]} sent`));
+  return el("span.room", {}, figure, el("small", {}, `sent ${sent[kind]}, max ${canTake[kind]}`));
 }
 
 /**
@@ -106,7 +120,8 @@ function roomFigure({ left, sent, can_take: canTake, unavailable }, kind, staged
  */
 export function offerCells(board, offer, { staged, control } = {}) {
   const facility = facilityOf(board, offer.slug);
-  const level = facility?.trauma_level;
+  const isCenter = facility?.capabilities.includes("trauma") && "Trauma";
+  const level = facility?.trauma_level ? `Level ${facility.trauma_level}` : isCenter;
   const awaited = !offer.answered && !offer.unavailable;
   const uncounted = offer.unavailable && [
     "Room not counted.",
@@ -126,7 +141,7 @@ export function offerCells(board, offer, { staged, control } = {}) {
       el("span.line", {}, offer.name, offerStatus(board, offer)),
       el("small", {}, note),
     ),
-    el("td.offer-level", {}, level && el("span.level", {}, `Level ${level}`)),
+    el("td.offer-level", {}, level && el("span.level", {}, level)),
     el(
       "td.offer-distance",
       {},

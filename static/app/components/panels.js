@@ -119,7 +119,7 @@ export function callsDue(board) {
         call(flag.since, "Has not confirmed its closure."),
       ),
       ...flagsOf(facility, "opened").map((flag) =>
-        call(flag.since, `${nameOf(flag)} was canceled, not acknowledged.`),
+        call(flag.since, `Taken off ${nameOf(flag)} by the rules, not acknowledged.`),
       ),
       ...overdue.map((declared) =>
         call(declared.update_due ?? declared.since, `Update on ${nameOf(declared)} overdue.`),

@@ -15,8 +15,9 @@ const TITLES = {
   invalid: "Not sent",
   unknown: "No answer",
 };
+const SHOWN_FOR = 20_000;
 // Less than the minute in which the server takes an undo.
-const SHOWN_FOR = 45_000;
+const UNDO_SHOWN_FOR = 45_000;
 
 /**
  * @typedef {object} ReceiptOptions
@@ -76,7 +77,7 @@ export function showReceipt(change, verdict, { quiet, undo } = {}) {
   const undoButton = undo && verdict.outcome === "accepted" && button("Undo", () => act(undo));
   const dismiss = iconButton("x", "Dismiss", clearReceipt);
   paint("outcome", el("div.receipt", {}, verdictNote(verdict, title), undoButton, dismiss));
-  if (succeeded(verdict)) timer = setTimeout(clearReceipt, SHOWN_FOR);
+  if (succeeded(verdict)) timer = setTimeout(clearReceipt, undoButton ? UNDO_SHOWN_FOR : SHOWN_FOR);
   const facility = change.path.match(/^facilities\/([^/]+)/)?.[1];
   if (verdict.revision) subject = { region, facility, revision: verdict.revision };
   // With no answer, the board's next word on this hospital settles the doubt.

@@ -11,6 +11,7 @@ import { loadStatusForm, statusBody, statusFields } from "./status-requests.js";
  * @typedef {object} Answer
  * @property {string} label
  * @property {string[]} [statuses] All that the hospital is on. None is only an acknowledgment.
+ * @property {boolean} [ending] Whether it ends a status, which is previewed first.
  * @property {string} [adding] One that it is not on yet, which needs its form.
  */
 
@@ -62,7 +63,11 @@ function possibleAnswers(board, entry) {
     answers.push(adding(expired, `Still ${expired.name}`));
   }
   if (isUnconfirmed(facility) || besideOpen.length < held.length) {
-    answers.push({ label: board.region.open_name, statuses: besideOpen.map(({ slug }) => slug) });
+    answers.push({
+      label: board.region.open_name,
+      statuses: besideOpen.map(({ slug }) => slug),
+      ending: true,
+    });
   }
   const others = board.legend.filter((status) => !held.includes(status) && status !== expired);
   return [...answers, ...others.map((status) => adding(status))];
@@ -75,7 +80,9 @@ function possibleAnswers(board, entry) {
  * @param {Answer} answer
  * @param {{ byPhone?: boolean, quiet?: boolean }} options
  */
-async function giveAnswer(board, call, entry, { label, statuses, adding }, { byPhone, quiet }) {
+async function giveAnswer(board, call, entry, answer, { byPhone, quiet }) {
+  const { label, statuses, adding } = answer;
+  const changesStatus = Boolean(adding || answer.ending);
   const region = board.region.slug;
   const plain = {
     region,
@@ -83,7 +90,7 @@ async function giveAnswer(board, call, entry, { label, statuses, adding }, { byP
     body: { statuses },
   };
   const beds = call.augmented ? bySlug(board.beds.facilities, entry.slug) : undefined;
-  if (!adding && !beds && !byPhone) return void act(plain, { quiet });
+  if (!changesStatus && !beds && !byPhone) return void act(plain, { quiet });
   const form = adding ? await loadStatusForm(board, entry.slug, adding) : null;
   if (adding && !form) return;
   openForm({
@@ -94,8 +101,8 @@ async function giveAnswer(board, call, entry, { label, statuses, adding }, { byP
       byPhone && { name: "phone_note", label: "Note", hint: "Why it did not answer the radio." },
     ],
     confirm: "Record the answer",
-    previewed: Boolean(adding),
-    quiet: quiet && !adding,
+    previewed: changesStatus,
+    quiet: quiet && !changesStatus,
     change: (values) => ({
       ...plain,
       preview: plain,

@@ -7,6 +7,7 @@ import { el } from "../core/dom.js";
 import { stored } from "../core/storage.js";
 import { button, card } from "./basics.js";
 import { openForm } from "./form-dialog.js";
+import { sayPatients } from "./incidents.js";
 import { act } from "./receipt.js";
 import { elapsed, etaText } from "./times.js";
 
@@ -15,6 +16,13 @@ export const NEXT_STAGE = {
   "en-route": { stage: "arrived", label: "At the hospital" },
   arrived: { stage: "transferred", label: "Care transferred" },
   transferred: { stage: "in-service", label: "Back in service" },
+};
+
+const STATE_NOTES = {
+  open: "",
+  diverting: "diverting",
+  closed: "closed",
+  unconfirmed: "may be closed",
 };
 
 /**
@@ -85,7 +93,7 @@ function isKnownNotOpen({ state }) {
 
 /** @param {Destination} destination */
 function choiceLabel(destination) {
-  const notes = [destination.neighbor && "other region", isKnownNotOpen(destination) && "not open"];
+  const notes = [destination.neighbor && "other region", STATE_NOTES[destination.state ?? "open"]];
   const note = notes.filter(Boolean).join(", ");
   return note ? `${destination.name} (${note})` : destination.name;
 }
@@ -140,7 +148,7 @@ export function goEnRoute(
       },
       needsReason && {
         name: "reason",
-        label: "If it is diverting this patient, why go there",
+        label: "Reason for transport, if the hospital is on diversion",
         hint: "It is kept for review. Never a patient's name.",
         suggestions: [...reasons, "Medical direction"],
       },
@@ -165,6 +173,30 @@ export function runProgress(run) {
 /** @param {Run} run */
 export function alertTag(run) {
   return run.alert && el("span.alert-tag", {}, run.alert);
+}
+
+/**
+ * List the patients sent to a hospital from open incidents. Their arrival is not tracked.
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+function incidentItems(board, facility) {
+  return board.incidents.flatMap((incident) => {
+    const sent = incident.transports.filter((transport) => transport.facility === facility.slug);
+    return sent.map((transport) => {
+      const tag = el("span.alert-tag", {}, incident.drill ? "Drill" : "MCI");
+      const load = el(
+        "span.progress",
+        {},
+        `${sayPatients(transport)}, sent at ${formatTime(transport.time)}`,
+      );
+      return el(
+        "li",
+        {},
+        el("span", {}, el("strong", {}, transport.unit || "Unit not named"), " ", tag, load),
+      );
+    });
+  });
 }
 
 /**
@@ -196,6 +228,6 @@ export function inboundCard(board, facility, canAct) {
         button("Care transferred", () => reportStage(board, run, "transferred"), "small"),
     ),
   );
-  const count = el("span.count", {}, runs.length);
-  return runs.length > 0 && card(["Inbound units", count], el("ul.entries.inbound", {}, items));
+  const all = [...incidentItems(board, facility), ...items];
+  return all.length > 0 && card("Inbound units", el("ul.entries.inbound", {}, all));
 }

@@ -60,7 +60,11 @@ function declaredItem(board, facility, record, declared) {
     : statusChip(board, status);
   const known = { declared, authorizers: record.file?.authorisers };
   const actions = form && [
-    button(`End ${status.name}`, () => endStatus(board, facility, status.slug), "primary"),
+    button(
+      status.turns_away === "all" ? "End closure" : `End ${status.name}`,
+      () => endStatus(board, facility, status.slug),
+      "primary",
+    ),
     (declared.expires || declared.update_due) &&
       button("Renew", () => renewStatus(board, facility, status.slug)),
     button("Update details", () => openStatusForm(board, facility, form, known), "quiet"),
@@ -220,10 +224,15 @@ export function statusChoices(board, facility, record, part) {
   const ordered = record.forms.toSorted(
     (a, b) => CHOICE_ORDER.indexOf(a.turns_away) - CHOICE_ORDER.indexOf(b.turns_away),
   );
-  const wanted = { main: ordered.slice(0, 1), others: ordered.slice(1), brief: ordered }[part];
-  const free = wanted.filter(
-    (form) => !facility.statuses.some(({ status, implied }) => status === form.slug && !implied),
-  );
+  // Diverting would reopen a hospital that is closed, which nobody should do by habit.
+  const mainCount = ["closed", "unconfirmed"].includes(facility.availability.state) ? 0 : 1;
+  const parts = {
+    main: ordered.slice(0, mainCount),
+    others: ordered.slice(mainCount),
+    brief: ordered,
+  };
+  const taken = [...facility.statuses.filter(({ implied }) => !implied), ...facility.pending];
+  const free = parts[part].filter((form) => !taken.some(({ status }) => status === form.slug));
   const options = { isMain: part === "main", withReasons: part !== "brief" };
   const items = free.map((form) => choiceItem(board, facility, record, form, options));
   if (!items.length) return null;

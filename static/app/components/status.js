@@ -4,6 +4,7 @@ import {
   bareOutages,
   bySlug,
   colorOf,
+  comingTurns,
   flagsOf,
   isOpen,
   isUnconfirmed,
@@ -84,6 +85,21 @@ export function timingOf({ held, overdue, expiring, expires, update_due: updateD
 }
 
 /**
+ * Say when a status in effect next changes, which may be when a rotation will open its hospital.
+ * @param {Board} board
+ * @param {Facility} facility
+ * @param {DeclaredStatus} declared
+ * @returns {Pick<Badge, "when" | "due" | "urgent">}
+ */
+function nextChange(board, facility, declared) {
+  const timing = timingOf(declared);
+  const rotations = board.rotations.filter(({ status }) => status === declared.status);
+  const turn = rotations.flatMap(comingTurns).find((entry) => entry.facility === facility.slug);
+  if (!turn || (timing.due && Date.parse(timing.due) <= Date.parse(turn.start))) return timing;
+  return { when: ["opens at ", deadline(turn.start)], due: turn.start };
+}
+
+/**
  * List the badges of a hospital that is open: as an ED or, in a specialty sector, for that alone.
  * @param {Board} board
  * @param {Facility} facility
@@ -115,7 +131,9 @@ function turnBadges(board, facility) {
     if (held?.kind !== "turn") return [];
     const status = statusOf(board, slug);
     const opens = facility.open && shutsEd(status);
-    const name = opens ? held.name : `${held.name}: ${status.name} lifted`;
+    const name = opens
+      ? `${board.region.open_name}: ${held.name}`
+      : `${held.name}: ${status.name} lifted`;
     const when = held.until && [opens ? "open until " : "until ", deadline(held.until)];
     return { chip: chip(name, held.colour, "turn"), when, due: held.until, lifted: !opens };
   });
@@ -132,7 +150,10 @@ export function badgesOf(board, facility, sector) {
   const gravity = ["all", "most", "some", "nobody"];
   const inEffect = facility.statuses
     .filter((declared) => declared.honoured)
-    .map((declared) => ({ status: statusOf(board, declared.status), ...timingOf(declared) }))
+    .map((declared) => ({
+      status: statusOf(board, declared.status),
+      ...nextChange(board, facility, declared),
+    }))
     .sort((a, b) => gravity.indexOf(a.status.turns_away) - gravity.indexOf(b.status.turns_away))
     .map((badge) => ({ ...badge, chip: statusChip(board, badge.status) }));
   const lapses = flagsOf(facility, "closure-lapsed").map((flag) => ({

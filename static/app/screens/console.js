@@ -70,6 +70,10 @@ function dueCard(board, facility) {
     if (update) entries.push({ due: update, what: `Update on ${name}`, overdue });
     if (expires && expires !== update) entries.push({ due: expires, what: `${name} expires` });
   }
+  const turn = board.rotations
+    .flatMap(comingTurns)
+    .find((entry) => entry.facility === facility.slug);
+  if (turn) entries.push({ due: turn.start, what: "Your turn in the rotation" });
   for (const duty of record.duties.toSorted(soonestFirst).slice(0, FORMS_SHOWN)) {
     const title = duty.state === "returned" ? `${duty.title} (returned)` : duty.title;
     const what = el("a", { href: `${FORMS_URL}${duty.number}/` }, title);

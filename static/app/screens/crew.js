@@ -3,6 +3,7 @@
 import { runWarning } from "../alarms/crew.js";
 import { AdvicePanel } from "../components/advice.js";
 import { button, callButton, directionsButton, linkButton } from "../components/basics.js";
+import { formButton } from "../components/form-dialog.js";
 import { act } from "../components/receipt.js";
 import {
   alertTag,
@@ -104,7 +105,17 @@ function otherActions(board, run) {
   return [
     run.stage === "en-route" && [
       button("Change destination", () => goEnRoute(board, { unit, reference }), "quiet"),
-      button("Cancel transport", () => reportStage(board, run, "cancelled"), "quiet"),
+      formButton(
+        "Cancel transport",
+        () => ({
+          intro: `${run.facility_name} will no longer expect ${unit}.`,
+          confirm: "Yes, cancel it",
+          previewed: false,
+          quiet: true,
+          change: () => ({ path: "offloads/", body: { reference, unit, stage: "cancelled" } }),
+        }),
+        "quiet",
+      ),
     ],
     run.stage === "arrived" && button("Go elsewhere", moveOn, "quiet"),
     linkButton("Correct a time", pageUrl(page.region, "offloads/"), "quiet"),

@@ -1,11 +1,11 @@
 // The grid's columns: what each shows of a hospital, and how it sorts.
 
 import { icon } from "../../components/basics.js";
-import { contactSignal, notesOf } from "../../components/facility-notes.js";
+import { contactSignal, hasLongWait, notesOf } from "../../components/facility-notes.js";
 import { badgesOf, chip, statusChip } from "../../components/status.js";
 import { countdown, elapsed } from "../../components/times.js";
 import { bareOutages, bySlug, isUnconfirmed, severityRank, statusOf } from "../../core/board.js";
-import { formatTime, minutesSince } from "../../core/clock.js";
+import { formatTime } from "../../core/clock.js";
 import { el } from "../../core/dom.js";
 
 /**
@@ -20,7 +20,6 @@ import { el } from "../../core/dom.js";
  */
 
 const LAST = Number.MAX_SAFE_INTEGER;
-const LONG_WAIT_MINUTES = 30;
 const LETTER_WIDTH = 6.6;
 
 /**
@@ -85,11 +84,24 @@ function edCell(board, facility) {
  * @param {Board} board
  * @param {Status | undefined} status
  * @param {string} service
+ * @param {string} word
  */
-function outChip(board, status, service) {
-  const node = status ? statusChip(board, status, "Out") : chip("Out", "unknown", "unknown");
+function serviceChip(board, status, service, word = "Out") {
+  const node = status ? statusChip(board, status, word) : chip(word, "unknown", "unknown");
   node.title = `${service}: ${status?.name ?? "not confirmed"}`;
   return node;
+}
+
+/**
+ * Find a status under which a hospital sends a service's patients elsewhere, though it has it.
+ * @param {Board} board
+ * @param {Facility} facility
+ * @param {string} capability
+ */
+function divertingStatus(board, facility, capability) {
+  return activeStatuses(board, facility).find((status) =>
+    status.diverts_from?.includes(capability),
+  );
 }
 
 /**
@@ -110,9 +122,14 @@ function capabilityColumn(board, { slug, name }) {
       const closing = activeStatuses(board, facility).find((status) =>
         status.closes?.includes(slug),
       );
-      return outChip(board, closing ?? bySlug(board.legend, facility.availability.shut_by), name);
+      return serviceChip(
+        board,
+        closing ?? bySlug(board.legend, facility.availability.shut_by),
+        name,
+      );
     }
-    if (!facility.capabilities.includes(slug)) return null;
+    const diverting = divertingStatus(board, facility, slug);
+    if (diverting) return serviceChip(board, diverting, name, "Div");
     const level = slug === "trauma" && facility.trauma_level;
     const label = `${name}${level ? `, Level ${level}` : ""}: in service`;
     return el(
@@ -123,7 +140,10 @@ function capabilityColumn(board, { slug, name }) {
     );
   };
   /** @param {Facility} facility */
-  const rank = (facility) => (hasService(board, facility, slug) ? Number(isOut(facility)) : LAST);
+  const rank = (facility) =>
+    hasService(board, facility, slug)
+      ? Number(isOut(facility) || Boolean(divertingStatus(board, facility, slug)))
+      : LAST;
   return {
     key: `service-${slug}`,
     label: heading,
@@ -188,9 +208,10 @@ function timeLeftCell(board, facility) {
 }
 
 /** @param {Facility} facility */
-function waitingCell({ ambulances: { waiting, waiting_since: since } }) {
+function waitingCell(facility) {
+  const { waiting, waiting_since: since } = facility.ambulances;
   if (!since) return null;
-  const attributes = { "data-urgent": minutesSince(since) >= LONG_WAIT_MINUTES };
+  const attributes = { "data-urgent": hasLongWait(facility) };
   return el("span.waiting", attributes, el("strong", {}, waiting), " ", elapsed(since));
 }
 
@@ -233,7 +254,7 @@ export function columnsOf(board) {
       key: "ed",
       label: "ED",
       kind: "ed",
-      width: widthOf(states, { padding: 22, least: 120, most: 150 }),
+      width: widthOf(states, { padding: 22, least: 122, most: 150 }),
       cell: (facility) => edCell(board, facility),
       rank: severityRank,
     },
@@ -255,7 +276,7 @@ export function columnsOf(board) {
       kind: "waiting",
       width: 54,
       cell: waitingCell,
-      rank: ({ ambulances }) => -ambulances.waiting,
+      rank: ({ ambulances }) => Date.parse(ambulances.waiting_since ?? "") || LAST,
     },
     {
       key: "left",

@@ -9,7 +9,7 @@ import {
   linkButton,
 } from "../../components/basics.js";
 import { causesCard, contactsCard, historyCard } from "../../components/facility-history.js";
-import { contactText, noteLine, notesOf } from "../../components/facility-notes.js";
+import { contactText, noteLine, notesOf, presenceText } from "../../components/facility-notes.js";
 import { FacilityRecord } from "../../components/facility-record.js";
 import { inboundCard } from "../../components/runs.js";
 import { badgeLine, badgesOf, headline } from "../../components/status.js";
@@ -81,6 +81,7 @@ function content(board, facility, record) {
   const viewer = viewerOf(board.region.slug);
   const mayAct = actsFor(viewer, facility.slug);
   const questions = oversees(viewer) ? questionsFor(board, facility, viewer) : [];
+  const confirmable = mayAct && !facility.statuses.length;
   // The controls give each reason already.
   const reasons = mayAct ? facility.statuses.map(({ reason }) => reason) : [];
   const notes = el(
@@ -90,7 +91,7 @@ function content(board, facility, record) {
     notesOf(board, facility)
       .filter(({ text }) => !reasons.includes(text))
       .map(noteLine),
-    el("small", {}, contactText(board, facility)),
+    el("small", {}, confirmable ? presenceText(board, facility) : contactText(board, facility)),
   );
   const controls =
     mayAct &&
@@ -98,7 +99,7 @@ function content(board, facility, record) {
       "ul.items",
       {},
       currentItems(board, facility, record),
-      !facility.statuses.length && confirmationItem(board, facility),
+      confirmable && confirmationItem(board, facility),
     );
   return el(
     "div.stack",

@@ -53,6 +53,7 @@ function nameButton(board, facility) {
  */
 function groupBody(board, columns, group, changed) {
   const { title, sector, countedElsewhere } = group;
+  const uncounted = group.facilities.filter(({ slug }) => sector?.listed.includes(slug)).length;
   const heading = el(
     "tr.group-heading",
     {},
@@ -68,6 +69,7 @@ function groupBody(board, columns, group, changed) {
           ? el("span.count", {}, `with ${countedElsewhere.join(", ")}`)
           : null,
         sector && sectorConditions(board, sector),
+        uncounted > 0 && el("span.count.uncounted", {}, "* not counted"),
       ),
     ),
   );

@@ -1,5 +1,6 @@
 // Putting the board's hospitals in order, with one line to each.
 
+import { hasLongWait } from "../../components/facility-notes.js";
 import { allSectors, facilitiesIn, isNoteworthy, severityRank } from "../../core/board.js";
 import { byColumn } from "./columns.js";
 import { chosenSector, isFiltering, shownFacilities, sortOrder } from "./view.js";
@@ -74,7 +75,7 @@ export function gridGroups(board, columns) {
  */
 export function phoneGroups(board) {
   const problems = shownFacilities(board)
-    .filter(isNoteworthy)
+    .filter((facility) => isNoteworthy(facility) || hasLongWait(facility))
     .sort((a, b) => severityRank(a) - severityRank(b));
   const rest = bySector(board).map((group) => ({
     ...group,

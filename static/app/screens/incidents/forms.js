@@ -1,6 +1,7 @@
 // Opening, widening, updating and closing an incident.
 
 import { formButton } from "../../components/form-dialog.js";
+import { isUnacknowledged } from "../../components/incident-table.js";
 import { incidentTitle, titlesSentFromHere } from "../../components/incidents.js";
 import { bySlug, facilityOf } from "../../core/board.js";
 import { positionOf, splitPosition } from "../../core/distance.js";
@@ -77,6 +78,9 @@ export function newIncidentButton(board, kind) {
 export function incidentButtons(board, incident) {
   const path = `incidents/${incident.number}/`;
   const shared = { title: incidentTitle(incident), previewed: false };
+  const unheard = incident.facilities.filter(({ slug }) => isUnacknowledged(board, incident, slug));
+  const names = unheard.map(({ name }) => name).join(", ");
+  const caution = names && ` A transport is not acknowledged yet at ${names}.`;
   const unasked = board.facilities.filter(({ slug }) => !bySlug(incident.facilities, slug));
   return [
     unasked.length > 0 &&
@@ -102,7 +106,7 @@ export function incidentButtons(board, incident) {
       "Close incident",
       () => ({
         ...shared,
-        intro: "Its alarms stop, and nothing more can be recorded.",
+        intro: `Hospitals are told to stand down, and nothing more can be recorded.${caution}`,
         change: () => ({ path: `${path}close/` }),
       }),
       "small",

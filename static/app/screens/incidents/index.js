@@ -2,6 +2,7 @@
 
 import { banner, button, card, emptyNote, linkButton } from "../../components/basics.js";
 import {
+  isUnacknowledged,
   offerCells,
   offerHeadings,
   roomTallies,
@@ -98,12 +99,7 @@ function transportList(board, incident) {
     const name = bySlug(incident.facilities, sent.facility)?.name;
     const undo = () =>
       act({ method: "DELETE", path: `incidents/${incident.number}/transports/${sent.number}/` });
-    const unheard = board.news.some(
-      (item) =>
-        item.kind === "incident-sent" &&
-        item.facility === sent.facility &&
-        Date.parse(item.time) === Date.parse(sent.time),
-    );
+    const unheard = isUnacknowledged(board, incident, sent.facility, sent.number);
     return el(
       "li",
       { "data-key": sent.number },

@@ -17,9 +17,11 @@ const RADII = [5, 10, 25, 50];
 export function hospitalPicker(board, facilities, scene) {
   const unit = distanceUnit(board);
   const fault = el("small.urgent");
+  const chosen = el("small", { role: "status" });
   const options = facilities.map((facility) => {
     const box = /** @type {HTMLInputElement} */ (el("input", { type: "checkbox" }));
     const state = !facility.open && el("small", {}, stateName(board, facility));
+    box.onchange = showChosen;
     return {
       facility,
       box,
@@ -27,14 +29,23 @@ export function hospitalPicker(board, facilities, scene) {
     };
   });
 
+  function showChosen() {
+    const names = options
+      .filter(({ box }) => box.checked)
+      .map(({ facility }) => facility.short_name);
+    chosen.textContent = names.length ? `${names.length} chosen: ${names.join(", ")}.` : "";
+  }
+
   /** @param {(facility: Facility) => boolean} isWanted */
   function check(isWanted) {
     fault.textContent = "";
     for (const { facility, box } of options) box.checked ||= isWanted(facility);
+    showChosen();
   }
 
   function clear() {
     for (const { box } of options) box.checked = false;
+    showChosen();
   }
 
   /** @param {number} radius */
@@ -52,6 +63,7 @@ export function hospitalPicker(board, facilities, scene) {
     if (unplaced.length) {
       fault.textContent = `No location on file: ${unplaced.map((facility) => facility.short_name).join(", ")}.`;
     }
+    chosen.scrollIntoView({ block: "nearest" });
   }
 
   const shortcuts = [
@@ -73,6 +85,7 @@ export function hospitalPicker(board, facilities, scene) {
       el("legend", {}, "Hospitals to ask"),
       el("div.buttons", {}, shortcuts),
       fault,
+      chosen,
       el(
         "div.ticks",
         {},

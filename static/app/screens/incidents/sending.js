@@ -1,7 +1,7 @@
 // Sending patients from a hospital's row: count them up with the steppers, then Send.
 
 import { button, stepper } from "../../components/basics.js";
-import { offerCells } from "../../components/incident-table.js";
+import { isUnacknowledged, offerCells } from "../../components/incident-table.js";
 import { askForCapacity, countPatients, TRIAGE } from "../../components/incidents.js";
 import { showReceipt, succeeded } from "../../components/receipt.js";
 import { newKey, send } from "../../core/api.js";
@@ -84,7 +84,8 @@ export function commandCells(board, incident, offer, render) {
     /** @type {Verdict} */
     const verdict = await send(change, { key: load.key });
     Object.assign(load, succeeded(verdict) ? emptyLoad() : { sending: false });
-    showReceipt(change, verdict);
+    const path = `incidents/${incident.number}/transports/${verdict.number}/`;
+    showReceipt(change, verdict, { undo: { method: "DELETE", path } });
     render();
   };
   /** @param {Event} event */
@@ -115,8 +116,8 @@ export function commandCells(board, incident, offer, render) {
         () => askForCapacity(board, incident, offer),
         "quiet.small",
       );
-  const warning =
-    count > 0 && offer.unavailable && el("small.urgent", {}, offer.unavailable.message);
+  const unheard = isUnacknowledged(board, incident, offer.slug) && "Transport not acknowledged";
+  const warning = el("small.urgent", {}, count > 0 ? offer.unavailable?.message : unheard);
   return [
     offerCells(board, offer, { staged: load.patients, control }),
     el("td.offer-actions", {}, el("div", {}, actions), warning),

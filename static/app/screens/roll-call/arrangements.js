@@ -74,7 +74,7 @@ export function arrangementsCard(board, arrangements) {
     board.next_roll_call && arrangeButton(board),
   ];
   return card(
-    "Arrangements",
+    "Schedule changes",
     el("ul.entries", {}, items),
     el("div.item", {}, el("div.buttons", {}, buttons)),
   );

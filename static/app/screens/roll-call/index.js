@@ -64,7 +64,8 @@ function changeSince(board, entry) {
 function entryFacts(board, call, entry) {
   const beds = board.beds.categories.filter(({ slug }) => slug in entry.beds);
   const facts = [
-    entry.answered && `${formatTime(entry.answered)}, by ${entry.by}`,
+    entry.answered &&
+      `${formatTime(entry.answered)}, ${entry.by === "console" ? "on its own screen" : `by ${entry.by}`}`,
     entry.calls > 0 && `${entry.calls} unanswered call${entry.calls > 1 ? "s" : ""}`,
     entry.phoned && !entry.answered && "called by phone",
     entry.note,

@@ -6,7 +6,8 @@ import { formButton } from "../../components/form-dialog.js";
 import { centerConfirmsButton } from "../../components/panels.js";
 import { act } from "../../components/receipt.js";
 import { answerButtons } from "../../components/roll-call-answers.js";
-import { bySlug } from "../../core/board.js";
+import { chipsOf } from "../../components/status.js";
+import { bySlug, facilityOf } from "../../core/board.js";
 import { el } from "../../core/dom.js";
 
 /** @typedef {Schemas["Step"]} Step */
@@ -17,7 +18,7 @@ const TITLES = {
   "last-call": "Last attempt",
   phone: "Follow up by phone",
   recap: "Give the recap",
-  confirm: "Have it confirmed",
+  confirm: "Get dispatch's confirmation",
   close: "Close the roll call",
 };
 
@@ -154,6 +155,7 @@ export function promptCard(board, call, render) {
     "quiet",
   );
   const name = bySlug([...call.entries, ...call.centres], step.facility)?.name;
+  const facility = facilityOf(board, step.facility);
   // Next is above the answers, where nothing else ever is, so a double tap does nothing more.
   const next = el(
     "button.button.primary",
@@ -173,6 +175,7 @@ export function promptCard(board, call, render) {
       "div.item",
       {},
       el("p.script", {}, scriptOf(call, step)),
+      facility && el("div.line.muted", {}, "The board shows", chipsOf(board, facility)),
       el("fieldset.buttons", { disabled: settled }, stepButtons(board, call, step)),
       settled && el("p.outcome.accepted", {}, resultOf(call, step), " Press Next."),
     ),

@@ -1,6 +1,6 @@
 // The wall's cells. Every hospital has one of the same size, so none moves as the board changes.
 
-import { contactSignal } from "../../components/facility-notes.js";
+import { contactSignal, hasLongWait } from "../../components/facility-notes.js";
 import { conditionTerms, openCount } from "../../components/sectors.js";
 import { badgesOf, neighborChips } from "../../components/status.js";
 import { elapsed } from "../../components/times.js";
@@ -45,8 +45,15 @@ function sectorHeading(board, sector, continued) {
 }
 
 /** @param {Facility} facility */
-function briefUnitCounts({ ambulances: { en_route: enRoute, waiting, waiting_since: since } }) {
-  if (since) return el("span.when", {}, `${waiting} waiting `, elapsed(since));
+function briefUnitCounts(facility) {
+  const { en_route: enRoute, waiting, waiting_since: since } = facility.ambulances;
+  if (since)
+    return el(
+      "span.when",
+      { "data-urgent": hasLongWait(facility) },
+      `${waiting} waiting, `,
+      elapsed(since),
+    );
   return enRoute > 0 && el("span.when", {}, `${enRoute} en route`);
 }
 
@@ -65,7 +72,7 @@ function hospitalCell(board, facility, sector) {
   return cell({ "data-facility": facility.slug, "data-colour": colorOf(board, facility, sector) }, [
     [
       el("strong.cell-name", {}, facility.short_name),
-      sector.listed.includes(facility.slug) && el("span.listed", {}, "listed"),
+      sector.listed.includes(facility.slug) && el("span.listed", {}, "not counted"),
       (when && units) || contactSignal(board, facility),
     ],
     [badges.map((badge) => badge.chip), when ? el("span.when", {}, when) : units],
