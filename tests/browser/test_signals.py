@@ -83,8 +83,11 @@ def test_an_old_confirmation_looks_different_from_a_fresh_one(embedded, people):
     for scheme in ("light", "dark"):
         board.emulate_media(color_scheme=scheme)
         assert len(set(ages.evaluate_all(COLORS)[:3])) == 3
-    expect(ages.locator(".icon")).to_have_count(1)
-    expect(ages.first.locator(".icon")).to_be_visible()
+    # Color is not the only difference.
+    expect(ages.first).to_have_css("font-weight", "650")
+    expect(ages.first).not_to_have_css("background-color", "rgba(0, 0, 0, 0)")
+    expect(ages.nth(2)).to_have_css("font-weight", "400")
+    expect(ages.nth(2)).to_have_css("background-color", "rgba(0, 0, 0, 0)")
 
 
 def test_a_closure_stands_out_from_the_wall_in_every_theme(server, people):

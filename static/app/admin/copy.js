@@ -38,6 +38,8 @@ for (const button of document.querySelectorAll("button")) {
   const label = button.querySelector("[aria-live]");
   if (text === undefined || !label) continue;
   const usualLabel = label.textContent;
+  // Until now a press would have done nothing, and a secret is shown only once.
+  button.disabled = false;
   button.addEventListener("click", async () => {
     const copied = await copy(text);
     button.focus({ preventScroll: true });
