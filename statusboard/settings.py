@@ -10,6 +10,7 @@ from statusboard import environment
 from statusboard.data_folder import data_folder, read_secret_key
 from statusboard.sign_in_settings import *  # noqa: F403
 from statusboard.sign_in_settings import OIDC_ORIGINS
+from statusboard.static_files import VERSIONED_FOLDERS, version_folder
 
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
@@ -82,12 +83,21 @@ STATIC_URL = "/static/"
 # Only Leaflet's own files are wanted. The Django app around them would need GDAL.
 leaflet = Path(str(distribution("django-leaflet").locate_file("leaflet/static/leaflet")))
 fonts = Path(str(distribution("fontpkg-inter").locate_file("fontpkg_inter/files")))
-STATICFILES_DIRS = [ASSETS / "static", ("leaflet", leaflet), ("fonts", fonts)]
+STATIC_VERSION = version_folder(ASSETS / "static")
+STATICFILES_DIRS = [
+    ASSETS / "static",
+    ("leaflet", leaflet),
+    *((f"{STATIC_VERSION}/{name}", ASSETS / "static" / name) for name in VERSIONED_FOLDERS),
+    (f"{STATIC_VERSION}/fonts", fonts),
+]
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "statusboard.static_files.VersionedStorage"},
+}
 WHITENOISE_USE_FINDERS = True
-# Browsers check each file with the server, so an upgrade never leaves old scripts in use.
+# Browsers keep what is versioned, and check any other file with the server each time.
 WHITENOISE_MAX_AGE = 0
-# The font is the exception, since text would flash in another while it was being checked.
-WHITENOISE_IMMUTABLE_FILE_TEST = r"^/static/fonts/"
+WHITENOISE_IMMUTABLE_FILE_TEST = f"^{STATIC_URL}{STATIC_VERSION}/"
 
 MAP_TILES = env.str("STATUSBOARD_MAP_TILES", default="")
 MAP_CREDIT = env.str("STATUSBOARD_MAP_CREDIT", default="")

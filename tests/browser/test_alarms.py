@@ -273,12 +273,11 @@ def test_a_screen_that_is_signed_out_sounds_and_says_so(server, people):
 
 
 def test_a_double_click_does_not_acknowledge_the_alarm_that_moves_up(server, people):
-    for facility in ("ash", "birch"):
+    for facility in ("cedar", "dogwood", "elm"):
         server.set("test", facility, "closed")
     board = people.enter(server, "dispatcher", "test/")
-    alarms(board).get_by_role("button", name="Acknowledge", exact=True).dblclick()
-    expect(alarms(board)).to_contain_text("Birch closed.")
-    expect(alarms(board)).not_to_contain_text("Ash closed.")
+    alarms(board).get_by_role("button", name="Acknowledge", exact=True).first.dblclick()
+    expect(alarms(board).locator("strong")).to_have_text(["Dogwood closed.", "Elm closed."])
 
 
 def test_an_undone_transport_stops_ringing_as_patients_en_route(server, people):

@@ -60,7 +60,7 @@ def test_a_crew_is_warned_when_a_neighbor_that_shares_its_status_closes(server, 
     assert closing.status_code == 200
     expect(crew.locator("#run .outcome")).to_contain_text("Oak is closed")
     press(crew, "Change destination")
-    expect(crew.locator("dialog option[value=oak]")).to_have_text("Oak (other region, diverting)")
+    expect(crew.locator("dialog option[value=oak]")).to_have_text("Oak (other region, closed)")
 
 
 def test_a_crew_finishes_a_run_to_a_hospital_that_a_new_plan_removes(server, people, tmp_path):

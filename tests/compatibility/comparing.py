@@ -16,6 +16,7 @@ REWORDED = {
     "^Here is the result of": "Here are the results of",
     "^All stations, (.*) here with": r"All stations, this is \1 with",
     r"how do you stand\?$": "status?",
+    "No hospital has a status in force": "All hospitals are open",
     " in force": " in effect",
     "Authorised by": "Authorized by",
     " may fill at most (.*?) of ": r" is limited to \1 in ",
