@@ -11,6 +11,7 @@ from django.utils import timezone
 from regions import people as actions
 from regions.access import Actor
 from regions.audit import say_grant
+from regions.invitations.mail import logger as logger  # It was released under this module.
 from regions.invitations.mail import mail_invitations
 from regions.models import Invitation, Membership, User
 from regions.pages.base import Page, admin_page, done

@@ -295,7 +295,7 @@ def test_an_undone_transport_stops_ringing_as_patients_en_route(server, people):
     expect(command.locator(".offers")).to_contain_text("Transport not acknowledged")
 
     command.locator("#outcome").get_by_role("button", name="Undo").click()
-    press(nurse, "Show 1 more")
+    expect(alarms(nurse).get_by_text("Transport canceled.")).to_be_in_viewport()
     expect(alarms(nurse)).to_contain_text("with M7 canceled")
     expect(alarms(nurse)).not_to_contain_text("en route")
     expect(nurse.locator("#incoming")).to_be_empty()

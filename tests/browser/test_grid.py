@@ -154,3 +154,14 @@ def test_the_longest_wait_sorts_first_and_is_a_problem_on_a_phone(server, people
     expect(board.locator(".row-name")).to_have_text(["Cedar", "Ash", "Birch", "Dogwood", "Elm"])
     board.set_viewport_size(PHONE["viewport"])
     expect(board.locator("[data-key=_problems] .row-name")).to_have_text(["Cedar"])
+
+
+def test_an_outage_whose_request_waits_is_explained_in_its_row_and_to_the_officer(server, people):
+    declare(server, "alameda", "washington", "ed-saturation")
+    declare(server, "alameda", "eden", "ct-failure")
+    page = people.enter(server, "duty-officer", "alameda/desk/")
+    expect(page.locator("#queue")).to_contain_text("as out, whatever you decide")
+    post(server, "alameda", "facilities/eden/statuses/ct-failure/deny/", "duty-officer")
+    people.enter(server, "duty-officer", "alameda/", page=page)
+    expect(cell(page, "eden", "service-ct")).to_have_text("Out")
+    expect(cell(page, "eden", "reason")).to_have_text("CT Failure: equipment is out")

@@ -168,6 +168,7 @@ function whyOpened(board, facility, flag) {
  */
 export function questionsFor(board, facility, viewer) {
   if (!actsFor(viewer, facility.slug)) return [];
+  // Dispatch reads these to the hospital, so they are in the second person for both.
   /** @type {Alarm[]} */
   const alarms = [];
   for (const flag of flagsOf(facility, "opened")) {

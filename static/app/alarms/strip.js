@@ -4,7 +4,7 @@
 import { button, icon } from "../components/basics.js";
 import { inZone } from "../core/clock.js";
 import { el, paint } from "../core/dom.js";
-import { page } from "../core/page.js";
+import { oversees, page } from "../core/page.js";
 import { stored } from "../core/storage.js";
 import { boardOf, connections, onAnyChange } from "../live/boards.js";
 import { onTick } from "../live/ticker.js";
@@ -27,10 +27,7 @@ const ICONS = {
   standing: "info",
 };
 const SOURCES = [hospitalAlarms, inboundAlarms, oversightAlarms, noticeAlarms, crewAlarms];
-// On a phone, and above the grid on a low screen, fewer alarms are open at once.
-const tightScreen = matchMedia(
-  page.screen === "board" ? "(max-width: 45rem), (max-height: 56rem)" : "(max-width: 45rem)",
-);
+const narrowScreen = matchMedia("(max-width: 45rem)");
 const pageTitle = document.title;
 const ringer = new Ringer();
 /** @type {Map<string, ReturnType<typeof stored<string[]>>>} */
@@ -129,10 +126,16 @@ function footer(hidden) {
   return controls.length > 0 && el("div.alarm-footer", { "data-key": "footer" }, controls);
 }
 
-function render() {
-  // No critical alarm ever waits behind another.
+/** Say how many alarms are open at once. No critical one ever waits behind another. */
+function alarmsThatFit() {
   const critical = alarms.filter((alarm) => alarm.level === "critical").length;
-  const fitting = Math.max(tightScreen.matches ? 1 : 2, critical);
+  // The grid needs the height, and shows by itself what dispatch's alarms are about.
+  if (page.screen === "board" && oversees()) return Math.max(1, critical);
+  return Math.max(narrowScreen.matches ? 2 : 4, critical + 1);
+}
+
+function render() {
+  const fitting = alarmsThatFit();
   const hidden = alarms.length - fitting;
   if (hidden <= 0) expanded = false;
   const shown = expanded ? alarms : alarms.slice(0, fitting);

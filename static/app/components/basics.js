@@ -10,7 +10,11 @@ const EXTENSION = /^[\s,]*(?:x|ext\.?|extension)\s*(\d+)/i;
  * @param {string} name
  */
 export function icon(name) {
-  return el("svg.icon", { "aria-hidden": "true" }, el("use", { href: `#icon-${name}` }));
+  return el(
+    "svg.icon",
+    { "aria-hidden": "true" },
+    el("use", { href: `#icon-${name}`, "data-key": name }),
+  );
 }
 
 /**

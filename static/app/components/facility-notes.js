@@ -1,6 +1,6 @@
 // What there is to say about a hospital beside its status: why, what waits, and how fresh it is.
 
-import { bySlug, flagsOf, statusOf } from "../core/board.js";
+import { bareOutages, bySlug, flagsOf, statusOf } from "../core/board.js";
 import { formatAge, formatTime, minutesSince } from "../core/clock.js";
 import { el } from "../core/dom.js";
 import { icon } from "./basics.js";
@@ -75,6 +75,7 @@ export function notesOf(board, facility) {
       text: `Requesting ${nameOf(request)}, awaiting approval`,
     })),
     ...statusNotes(board, facility),
+    ...bareOutages(facility).map((flag) => ({ text: `${nameOf(flag)}: equipment is out` })),
     ...facility.planned.slice(0, 1).map((outage) => {
       const waits = outage.deferred ? ", waiting for the closure to end" : "";
       return { text: `${nameOf(outage)} scheduled for ${formatTime(outage.start)}${waits}` };

@@ -23,6 +23,7 @@ const REQUIRED = "This is required.";
  * @property {string} title
  * @property {string} confirm The words on its button.
  * @property {(values: FormValues) => Change} change Turns its values, by name, into a request.
+ * @property {string} [dismiss] The words on its other button, where "Cancel" would mislead.
  * @property {string} [intro]
  * @property {(Field | Control | false | null | undefined | "")[]} [fields]
  * @property {boolean} [previewed] Whether to show a forecast, as it does by default.
@@ -69,7 +70,7 @@ class FormDialog {
     );
     // The title takes the focus, so that a phone's keyboard does not cover the buttons.
     const heading = el("h2", { id: "dialog-title", tabindex: -1, autofocus: true }, title);
-    const cancel = button("Cancel", () => this.close());
+    const cancel = button(options.dismiss ?? "Cancel", () => this.close());
     const form = el(
       "form",
       { novalidate: true },

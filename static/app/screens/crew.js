@@ -110,6 +110,7 @@ function otherActions(board, run) {
         () => ({
           intro: `${run.facility_name} will no longer expect ${unit}.`,
           confirm: "Yes, cancel it",
+          dismiss: "Keep transport",
           previewed: false,
           quiet: true,
           change: () => ({ path: "offloads/", body: { reference, unit, stage: "cancelled" } }),

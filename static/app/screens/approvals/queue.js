@@ -87,6 +87,8 @@ function requestCard(board, request, decides) {
   const obstacles = request.obstacles.length
     ? request.obstacles
     : ["Nothing stands against it now."];
+  const isOutage = facilityOf(board, request.facility)?.availability.outages.includes(status.slug);
+  const outage = isOutage ? "The board shows its equipment as out, whatever you decide." : "";
   return el(
     "li.card.request",
     { "data-key": `${request.facility} ${request.status}`, "data-colour": status.colour },
@@ -97,7 +99,7 @@ function requestCard(board, request, decides) {
       el("span.when", {}, countdown(request.lapses), " left"),
     ),
     el("div.line", {}, statusChip(board, status), request.reason),
-    el("p.muted", {}, [...obstacles, ...request.allowances.map(allowanceText)].join(" ")),
+    el("p.muted", {}, [...obstacles, ...request.allowances.map(allowanceText), outage].join(" ")),
     el(
       "div.buttons.fill",
       {},

@@ -254,7 +254,7 @@ export function columnsOf(board) {
       key: "ed",
       label: "ED",
       kind: "ed",
-      width: widthOf(states, { padding: 22, least: 122, most: 150 }),
+      width: widthOf(states, { padding: 22, least: 130, most: 150 }),
       cell: (facility) => edCell(board, facility),
       rank: severityRank,
     },

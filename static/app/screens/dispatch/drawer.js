@@ -111,6 +111,7 @@ function content(board, facility, record) {
       callButton(facility.phone),
       viewer.role === "crew" && directionsButton(facility),
     ),
+    questions.length > 0 && el("h3.section-title", {}, "Tell the hospital"),
     questions.map(({ title, text, actions }) => banner("yellow", title, text, actions)),
     el(
       "section.card",
