@@ -37,13 +37,14 @@ class Studio:
     def visit(self, role, path, **options):
         """Open a page with its sound on, and with the alarms that can wait acknowledged."""
         page = self.people.enter(self.server, role, path, **options)
-        page.locator("#connection").click()
+        page.keyboard.press("F2")
         waiting = page.locator("#alarms").get_by_role("button", name="Acknowledge")
         while role != "hospital" and waiting.count():
             waiting.last.click()
         return page
 
     def shoot(self, name, page):
+        page.mouse.move(0, 0)
         page.wait_for_load_state("networkidle")
         page.evaluate("document.fonts.ready")
         page.screenshot(path=self.folder / f"{name}.png", animations="disabled")

@@ -64,9 +64,8 @@ function bedNotes(board, facility) {
 export function notesOf(board, facility) {
   /** @param {{ status: string | null }} entry */
   const nameOf = ({ status }) => statusOf(board, status).name;
-  const opened = facility.open ? "Forced open" : "Status lifted";
   const notes = [
-    flagsOf(facility, "opened").length > 0 && { text: `${opened}, not acknowledged`, urgent: true },
+    flagsOf(facility, "opened").length > 0 && { text: "Opening not acknowledged", urgent: true },
     flagsOf(facility, "confirm-closure").length > 0 && {
       text: "Asked to confirm its closure",
       urgent: true,
