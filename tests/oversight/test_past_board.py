@@ -23,6 +23,9 @@ def test_a_past_board_is_what_the_live_board_then_showed(cast, monkeypatch):
         if chance.random() < 0.8:
             simulator.move(stage.region)
         seen[moment] = api.get("board/")
+        # What a hospital had yet to acknowledge is for its own screens, and no part of its status.
+        for row in seen[moment]["facilities"]:
+            del row["news"]
     assert Checkpoint.objects.count() > 2
     for moment, board in seen.items():
         found = past(api, moment)
