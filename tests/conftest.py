@@ -26,6 +26,13 @@ hypothesis_settings.load_profile("seeded")
 # order of the tests. It has no setting for that.
 providers._get_local_constants = lambda: providers._local_constants
 
+SLOWEST_FOLDERS = ("browser", "system")
+
+
+def pytest_collection_modifyitems(items):
+    """Start with the slowest files, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in SLOWEST_FOLDERS)
+
 
 @pytest.fixture(scope="session")
 def postgres():
