@@ -72,6 +72,10 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    """Show the error with the visitor's alarms, or without them if they cannot be looked up."""
     if request.path.startswith("/api/"):
         return JsonResponse(error_body(500), status=500)
-    return defaults.server_error(request)
+    try:
+        return render(request, "500.html", status=500)
+    except Exception:
+        return defaults.server_error(request)

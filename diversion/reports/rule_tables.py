@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from statistics import median
 
 import msgspec
-from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery
 
 from diversion.board.log import events_of
 from diversion.board.shapes import Shape
@@ -210,12 +210,12 @@ class LateUpdates(Shape):
 @table("late-updates", "Late updates", LateUpdates, "late")
 def late_updates(report: Report) -> Iterator[LateUpdates]:
     """An update is late from when it was due until the status is renewed or ends, or until now."""
-    answers = events_of(report.region.pk).filter(
-        scope=OuterRef("scope"),
-        status=OuterRef("status"),
-        revision__gt=OuterRef("revision"),
-        kind__in=[Kind.RENEWED, *ENDS_EPISODE],
+    later = events_of(report.region.pk).filter(
+        scope=OuterRef("scope"), status=OuterRef("status"), revision__gt=OuterRef("revision")
     )
+    # An undo declares the same episode again, and the update is then still owed.
+    undone = later.filter(kind=Kind.DECLARED, data__record__number=OuterRef("data__record__number"))
+    answers = later.filter(~Exists(undone), kind__in=[Kind.RENEWED, *ENDS_EPISODE])
     answered = Millis(Subquery(answers.values("time")[:1]))
     delays, now = defaultdict(list), millis(report.period.now)
     for scope, due, came in _events(report, Kind.OVERDUE).values_list(

@@ -14,6 +14,7 @@ from regions.models import Facility, Invitation, Region, User
 from regions.names import fold, join
 from regions.pages.forms import GRANTED_ROLES, workplaces
 from regions.roles import Role
+from regions.roster.values import loose
 
 LONGEST_NAME = 120
 LONGEST_EMAIL = 254
@@ -143,7 +144,7 @@ class RowReader:
                     "Only hospital staff are tied to a hospital. Clear it, or change the role."
                 )
         elif text:
-            names = [text] if fold(text) in self.facilities else text.split(";")
+            names = [text] if loose(text) in self.facilities else text.split(";")
             for name in filter(None, map(str.strip, names)):
                 self._add_hospital(row, name)
             if not text.strip("; "):
@@ -154,7 +155,7 @@ class RowReader:
             row.problems.append("The hospital is missing. Add one, or choose a default hospital.")
 
     def _add_hospital(self, row: Row, name: str) -> None:
-        found = self.facilities.get(fold(name), set())
+        found = self.facilities.get(loose(name), set())
         if len(found) == 1:
             row.facilities += found - set(row.facilities)
         elif found:
@@ -165,7 +166,7 @@ class RowReader:
 
     def _hint(self, name: str) -> str:
         """Suggest the hospital with the most similar name, alias or slug."""
-        for close in difflib.get_close_matches(fold(name)[:LONGEST_NAME], self.facilities, n=1):
+        for close in difflib.get_close_matches(loose(name)[:LONGEST_NAME], self.facilities, n=1):
             return f'Did you mean "{min(facility.name for facility in self.facilities[close])}"?'
         return "Use a name from the Default hospital list."
 
@@ -191,15 +192,15 @@ def _check_email(row: Row) -> None:
 
 
 def _facilities_by_name(region: Region) -> dict[str, set[Facility]]:
-    """Index facilities by folded name, alias and slug, and by short name where that is free."""
+    """Index facilities by name, alias and slug, and by short name where that is free."""
     index = defaultdict(set)
     facilities = {facility.slug: facility for facility in workplaces(region)}
     for facility in facilities.values():
         for name in (facility.name, facility.slug, *facility.aliases):
-            index[fold(name)].add(facility)
+            index[loose(name)].add(facility)
     taken = set(index)
     for entry in region.plan_versions.latest("number").document["facilities"]:
-        short_name = fold(entry.get("short_name", ""))
+        short_name = loose(entry.get("short_name", ""))
         if short_name and short_name not in taken and entry["slug"] in facilities:
             index[short_name].add(facilities[entry["slug"]])
     return dict(index)

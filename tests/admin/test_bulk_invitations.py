@@ -68,6 +68,13 @@ def test_a_hospital_is_found_by_any_of_its_names_or_else_is_the_default(admin_of
     ]
 
 
+def test_saint_and_center_may_be_written_short_or_in_full(admin_of):
+    ash, *others = SMALL["facilities"]
+    admin = admin_of(facilities=[ash | {"name": "St. Ann Medical Center"}, *others])
+    create(admin, "A,,,Saint Ann Medical Ctr")
+    assert invited() == [("A", "", "hospital", ["ash"])]
+
+
 def test_each_problem_is_given_by_line_and_nothing_is_created_or_lost(admin_of):
     admin = admin_of()
     User.objects.update(email="boss@example.org")

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE, confirm, expect_connection, press, press_in_form
+from tests.support.browser import PHONE, confirm, expect_connection, press, press_in_form, row
 from tests.support.plans import CAP
 from tests.support.processes import eventually
 from tests.support.routes import PAGES, filled
@@ -195,6 +195,8 @@ def test_patients_sent_ring_name_their_unit_and_are_flagged_when_too_many(server
         press(nurse, "Acknowledge")
         expect(transport).to_have_count(remaining)
     expect(alarms(nurse)).to_contain_text("Over capacity by 1 immediate.")
+    board = people.enter(server, "viewer", "test/")
+    expect(row(board, "cedar")).to_contain_text("MCI: sent 3 immediate, over capacity")
 
 
 def test_a_notice_sounds_for_the_roles_that_it_names_and_is_not_said_twice(server, people):
@@ -331,8 +333,10 @@ def test_a_nurse_hears_when_dispatch_ends_or_suspends_her_status(server, people)
     server.clear("test", "cedar", "divert")
     expect(alarms(nurse)).to_contain_text("Your status was ended for you.")
 
-    press(nurse, "Request Divert")
-    confirm(nurse)
+    server.set("test", "cedar", "divert")
+    changed = alarms(nurse).locator(".alarm", has_text="Your status was changed for you.")
+    expect(changed).not_to_contain_text("not in effect")
     order = {"minutes": 30, "reason": "Bus crash"}
     server.call("POST", "test", "facilities/cedar/forced-opening/", "duty-officer", json=order)
     expect(alarms(nurse)).to_contain_text("Forced open: your Divert is suspended until")
+    expect(changed).to_contain_text("It is not in effect now.")

@@ -57,12 +57,19 @@ def test_a_waiting_request_leaves_the_hospital_as_it_was_and_lapses():
     bench.set("ash")
     bench.set("birch", "caution")
     assert bench.set("birch").message == (
-        "North allows 1 at a time on Divert, and Ash already is. "
+        "North allows 1 at a time on Divert, and Ash already has that slot. "
         "The request is awaiting approval by the duty officer until 09:30, "
         "and Birch keeps its current status."
     )
     assert bench.at("11:00").board == {"ash:divert", "birch:caution"}
     assert bench.times_of(Kind.LAPSED) == ["09:30"]
+
+
+def test_a_waiting_outage_says_that_the_board_shows_it_already():
+    bench = Bench(APPROVAL.replace("divert", "no-ct"))
+    bench.set("ash", "no-ct")
+    waiting = bench.set("birch", "no-ct").message
+    assert waiting.endswith("until 09:30, but the board shows the outage at once.")
 
 
 @pytest.mark.parametrize("then", [lambda b: b.clear("birch"), lambda b: b.set("birch", "caution")])

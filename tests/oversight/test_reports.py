@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from diversion.api import reports as routes
-from diversion.policy.requests import Approve, ClearStatus, Deny, ForceOpen
+from diversion.policy.requests import Approve, ClearStatus, Deny, ForceOpen, UndoClear
 from diversion.reports.catalogue import TABLES
 from diversion.reports.charts import Shown
 from regions.files import workbooks
@@ -143,6 +143,19 @@ def test_requests_refusals_approvals_and_late_updates_are_counted(cast):
         ("birch", 1, 40, 0),
         ("elm", 0, None, 1),
     ]
+
+
+def test_an_update_stays_late_through_an_end_that_is_undone(cast):
+    stage = cast.region("kind: update-due, statuses: [divert], every: 1h")
+    stage.set("ash")
+    cast.at("10:10")
+    stage.submit(ClearStatus(NURSE, "ash", "divert"))
+    stage.submit(UndoClear(NURSE, "ash", "divert"))
+    cast.at("10:30")
+    stage.submit(ClearStatus(NURSE, "ash", "divert"))
+    cast.at("10:40")
+    stage.set("ash")
+    assert rows(stage, "late-updates", "facility", "late", "longest_minutes") == [("ash", 1, 30)]
 
 
 def test_offload_figures_follow_their_stated_method_and_leave_out_unsound_runs(cast):

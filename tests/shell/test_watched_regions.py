@@ -75,3 +75,18 @@ def test_the_public_board_and_the_sign_in_page_watch_nothing(stage, client):
     config = config_of(stage.signed_in("hospital"), "/public/test/")
     assert (config["user"], config["watched"]) == (None, [])
     assert watched(client, "/accounts/login/") == []
+
+
+def fail(*arguments):
+    raise RuntimeError
+
+
+def test_a_server_error_page_takes_alarms_and_still_shows_if_it_cannot(stage, monkeypatch):
+    nurse = stage.signed_in("hospital", raise_request_exception=False)
+    monkeypatch.setattr("statusboard.views.start_page", fail)
+    assert nurse.get("/").status_code == 500
+    assert watched(nurse, "/") == ["test"]
+
+    monkeypatch.setattr("statusboard.shell.config._watch", fail)
+    assert "Use phone and radio" in nurse.get("/").text
+    assert watched(nurse, "/") == []

@@ -104,8 +104,8 @@ class Cap(SectorRule):
             f"{plan.say_statuses(self.statuses + self.also_counts, 'or')}"
         )
         if others:
-            verb = "is" if len(others) == 1 else "are"
-            message += f", and {plan.say_facilities(others)} already {verb}"
+            holding = "has that slot" if len(others) == 1 else "have those slots"
+            message += f", and {plan.say_facilities(others)} already {holding}"
         waivable = self.when_exceeded == "await-approval"
         rivals = tuple(episode.key for episode in capped)
         caption = f"{plan.say_scope(self.sector)} is at its limit of {self.limit}."

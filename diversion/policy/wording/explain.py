@@ -23,11 +23,15 @@ if TYPE_CHECKING:
 
 def waiting(run: Run, key: Key, objections: list[Objection]) -> Decision:
     plan = run.plan
+    if plan.status[key[1]].outage:
+        meanwhile = "but the board shows the outage at once"
+    else:
+        meanwhile = f"and {plan.say_scope(key[0])} keeps its current status"
     message = (
         f"{' '.join(objection.message for objection in objections)} "
         "The request is awaiting approval by "
         f"{say_roles(plan.approvals.roles)} until {run.say(run.state.pending[key].lapses)}, "
-        f"and {plan.say_scope(key[0])} keeps its current status."
+        f"{meanwhile}."
     )
     return Decision(Outcome.PENDING, objections[0].rule, message)
 

@@ -117,12 +117,14 @@ function newsAlarms(board, facility) {
         ? describeTransport(incident, transport)
         : { over: "", text: item.message };
     const by = item.kind === "declared" || item.kind === "cleared" ? ` By ${item.actor}.` : "";
+    const held = facility.statuses.find(({ status }) => status === item.status)?.held;
+    const since = held ? " It is not in effect now." : "";
     return {
       key: `news ${item.revision}`,
       level,
       drill: item.drill,
       title: [item.drill && "DRILL:", title, over && "Over capacity."].filter(Boolean).join(" "),
-      text: `${formatTime(item.time)} ${text}${by}`,
+      text: `${formatTime(item.time)} ${text}${by}${since}`,
       actions: postButton("Acknowledge", board, facility, `news/${item.revision}/acknowledge`),
     };
   });

@@ -4,6 +4,7 @@ import { bareOutages, bySlug, flagsOf, statusOf } from "../core/board.js";
 import { formatAge, formatTime, minutesSince } from "../core/clock.js";
 import { el } from "../core/dom.js";
 import { icon } from "./basics.js";
+import { countPatients, overCapacity, sayPatients } from "./incidents.js";
 import { elapsed } from "./times.js";
 
 const AGING_MINUTES = 2 * 60;
@@ -56,6 +57,21 @@ function bedNotes(board, facility) {
 }
 
 /**
+ * Say what each open incident has sent to a hospital. Those units are not among its runs.
+ * @param {Board} board
+ * @param {Facility} facility
+ * @returns {Note[]}
+ */
+function incidentNotes(board, facility) {
+  return board.incidents.flatMap((incident) => {
+    const offer = bySlug(incident.facilities, facility.slug);
+    if (!offer || !countPatients(offer.sent)) return [];
+    const sent = `${incident.drill ? "DRILL" : "MCI"}: sent ${sayPatients(offer.sent)}`;
+    return overCapacity(offer) ? { text: `${sent}, over capacity`, urgent: true } : { text: sent };
+  });
+}
+
+/**
  * List the notes on a hospital, the most pressing first.
  * @param {Board} board
  * @param {Facility} facility
@@ -70,6 +86,7 @@ export function notesOf(board, facility) {
       text: "Asked to confirm its closure",
       urgent: true,
     },
+    ...incidentNotes(board, facility),
     ...facility.pending.map((request) => ({
       text: `Requesting ${nameOf(request)}, awaiting approval`,
     })),

@@ -115,7 +115,9 @@ export function currentItems(board, facility, record) {
         chip: chip(`${statusOf(board, status).name}, requested`, "grey", "unknown"),
         when: ["expires ", deadline(lapses)],
       },
-      "Waiting for approval. Until then nothing changes.",
+      bareOutages(facility).some((flag) => flag.status === status)
+        ? "Waiting for approval. The board already shows the outage."
+        : "Waiting for approval. Until then nothing changes.",
       button("Withdraw", () => endStatus(board, facility, status)),
     ),
   );
