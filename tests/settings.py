@@ -14,3 +14,5 @@ from statusboard.settings import *  # noqa: E402, F403
 
 SECRET_KEY = "for the tests alone"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Each test client would otherwise index every static file before its first request.
+WHITENOISE_AUTOREFRESH = True

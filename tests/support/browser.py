@@ -65,9 +65,9 @@ def expect_settled(page):
 
 
 def expect_accessible(page):
-    options = {"runOnly": WCAG, "resultTypes": ["violations"]}
+    options = {"runOnly": WCAG, "reporter": "no-passes"}
     violations = Axe().run(page, options=options).response["violations"]
-    found = {n["failureSummary"]: n["html"] for v in violations for n in v["nodes"]}
+    found = [(v["help"], n["html"], n["any"]) for v in violations for n in v["nodes"]]
     assert not found, (page.url, found)
 
 

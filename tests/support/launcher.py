@@ -19,6 +19,8 @@ FORKS.set_forkserver_preload(
         *("twisted.internet.asyncioreactor", "twisted.internet.endpoints", "twisted.web.http"),
         *("autobahn.websocket.protocol", "channels_redis.pubsub", "celery.bin.celery"),
         *("requests", "fido2.server", "jwt", "jsonschema", "pygments.lexers", "qrcode"),
+        *("prometheus_client", "diversion.board.shapes", "diversion.policy.advice.deciding"),
+        *("rollcall.shapes", "django.db.migrations.autodetector"),
         *("diversion.policy.planfile.reading", "diversion.policy.checker.report", __name__),
     ]
 )
