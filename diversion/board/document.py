@@ -101,11 +101,12 @@ def _diverts_from(plan: Plan, status: Status) -> list[str]:
     if status.turns_away != "some":
         return []
     needs = [rule for rule in plan.advice if isinstance(rule, Needs)]
-    found: set[str | None] = set()
-    for rule in plan.advice:
-        if isinstance(rule, Diverts) and status.slug in rule.statuses:
-            found.add(rule.to)
-            found |= {need.capability for need in needs if set(need.patients) & set(rule.patients)}
+    diverts = [r for r in plan.advice if isinstance(r, Diverts) and status.slug in r.statuses]
+    # Patients who cannot come for one capability do not come for a narrower one either.
+    closed = [need for need in needs if need.capability in status.closes and not need.also]
+    sent_away = {patient for rule in (*diverts, *closed) for patient in rule.patients}
+    served = {need.capability for need in needs if sent_away.isdisjoint(need.patients)}
+    found = {need.capability for need in needs} - served | {rule.to for rule in diverts}
     return [slug for slug in plan.capability if slug in found and slug not in status.closes]
 
 

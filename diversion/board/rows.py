@@ -136,7 +136,7 @@ def _held(plan: Plan, hold: Hold) -> shapes.Held:
     name, colour, message = "Forced open", "blue", "Forced open"
     if isinstance(rule, Rotation):
         shown = rule.shown_on_turn(plan)
-        name, colour, message = shown.name, shown.colour, "Open for its turn"
+        name, colour, message = shown.name, shown.colour, "Open in the rotation"
     elif isinstance(rule, Suspend):
         condition = plan.condition[rule.condition]
         name, colour, message = condition.name, condition.colour, f"Suspended by {condition.name}"

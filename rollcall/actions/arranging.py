@@ -40,7 +40,8 @@ def call_extra(ledger: Ledger, actor: Actor, augmented: bool, host: str | None) 
     slot = slot._replace(host=host or slot.host, augmented=augmented)
     call = begin(ledger, slot, signed(actor), scheduled=False)
     record(actor, Area.ROLL_CALLS, "Called an extra roll call.")
-    return accepted(ledger, f"{len(slot.participants)} facilities are being polled.", call.number)
+    message = f"The roll call asks {len(slot.participants)} facilities for their status."
+    return accepted(ledger, message, call.number)
 
 
 def describe(plan: Plan, change: Arrangement) -> str:

@@ -19,7 +19,7 @@ from regions.distances import kilometres
 from regions.names import join
 from rollcall.closures import closure_of
 from rollcall.models import Incident, Offer, Transport
-from rollcall.rows import TRIAGE, incidents_of, named, offer_row
+from rollcall.rows import TRIAGE, describe_load, incidents_of, named, offer_row
 
 MOST_OPEN = 20
 Patients = dict[str, int]
@@ -173,7 +173,7 @@ def _warning(ledger: Ledger, incident: Incident, offer: Offer) -> str:
     if row.left is None:
         return " It has not reported its capacity."
     over = [f"{-count} {kind}" for kind, count in row.left if count < 0]
-    return f" It has been sent {join(over)} more than it can take." if over else ""
+    return f" It is over capacity by {join(over)}." if over else ""
 
 
 def send_patients(
@@ -192,7 +192,7 @@ def send_patients(
     )
     carrier = f" with {unit}" if unit else ""
     name = named(plan, offer.facility)["name"]
-    text = f"Sent to {name}{carrier}: {_say(patients)}.{_warning(ledger, incident, offer)}"
+    text = f"Sent to {name}{carrier}: {describe_load(sent)}.{_warning(ledger, incident, offer)}"
     return _log(
         ledger, actor, incident, "sent", text, facility, number=sent.number, transport=sent.number
     )
@@ -208,10 +208,10 @@ def cancel_transport(ledger: Ledger, actor: Actor, number: int, transport: int) 
         raise RefusedError("No such patients are recorded. The entry may have been undone already.")
     sent.cancelled = True
     sent.save()
-    facility, patients = sent.offer.facility.slug, {kind: getattr(sent, kind) for kind in TRIAGE}
+    facility = sent.offer.facility.slug
     name = named(ledger.version.plan, sent.offer.facility)["name"]
     carrier = f" with {sent.unit}" if sent.unit else ""
-    text = f"Transport to {name}{carrier} canceled: {_say(patients)}."
+    text = f"Transport to {name}{carrier} canceled: {describe_load(sent)}."
     return _log(ledger, actor, incident, "unsent", text, facility, transport=sent.number)
 
 

@@ -1,7 +1,7 @@
 """Which events of the log are news for a hospital, and which take earlier news away."""
 
 from collections.abc import Hashable
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal
 
 from diversion.board.rows import local
@@ -10,7 +10,8 @@ from diversion.models import LoggedEvent
 from diversion.policy.events import Kind
 from diversion.policy.plan import Plan
 from regions.roles import Role
-from rollcall.models import Offer
+from rollcall.models import Offer, Transport
+from rollcall.rows import describe_load
 
 ACKNOWLEDGED = "news-acknowledged"
 DECISIONS = (Kind.APPROVED, Kind.DENIED, Kind.LAPSED)
@@ -19,6 +20,8 @@ STATUS_KINDS = (
     *DECISIONS,
     Kind.PENDING,
     Kind.DECLARED,
+    Kind.HELD,
+    Kind.RESUMED,
     Kind.CLEARED,
     Kind.REPLACED,
     Kind.EXPIRED,
@@ -27,6 +30,7 @@ STATUS_KINDS = (
 TRANSPORT_KINDS = ("incident-sent", "incident-unsent")
 INCIDENT_KINDS = ("incident-updated", "incident-closed")
 KINDS = (*STATUS_KINDS, *TRANSPORT_KINDS, *INCIDENT_KINDS, ACKNOWLEDGED)
+LONGEST_DRIVE = timedelta(hours=2)
 
 
 class NewsItem(Shape):
@@ -39,6 +43,7 @@ class NewsItem(Shape):
         "expired",
         "declared",
         "cleared",
+        "resumed",
         "incident-sent",
         "incident-unsent",
         "incident-updated",
@@ -80,15 +85,17 @@ def apply_event(news: News, plan: Plan, event: LoggedEvent) -> None:
 def _apply_status_event(news: News, plan: Plan, event: LoggedEvent) -> None:
     key = event.scope, event.status
     earlier = news.get(key)
-    if earlier and _carries_out(earlier, event):
+    if earlier and _outlasts(earlier, event):
         return
     news.pop(key, None)
     if _is_status_news(plan, event):
         news[key] = _item(plan, event, event.scope)
 
 
-def _carries_out(earlier: NewsItem, event: LoggedEvent) -> bool:
-    """Whether an event only puts into effect the approval that came just before it."""
+def _outlasts(earlier: NewsItem, event: LoggedEvent) -> bool:
+    """Whether news still holds after a suspension, or after the start of what it approved."""
+    if event.kind == Kind.HELD:
+        return earlier.kind != Kind.RESUMED
     starts = event.kind == Kind.DECLARED
     return starts and earlier.kind == Kind.APPROVED and earlier.time == event.time
 
@@ -100,7 +107,7 @@ def _is_status_news(plan: Plan, event: LoggedEvent) -> bool:
         # A closure that expires raises an alarm of its own, which only an answer ends.
         status = plan.status.get(event.status)
         return not (status and status.is_closure)
-    return event.kind in DECISIONS
+    return event.kind in (*DECISIONS, Kind.RESUMED)
 
 
 def _asked_by_then(event: LoggedEvent, incident: int) -> list[str]:
@@ -108,8 +115,28 @@ def _asked_by_then(event: LoggedEvent, incident: int) -> list[str]:
     return list(offers.filter(asked__lte=event.time).values_list("facility__slug", flat=True))
 
 
+def _already_sent(plan: Plan, event: LoggedEvent, incident: int, facility: str) -> str:
+    """List what a closed incident lately sent to a hospital, since its arrival is not tracked."""
+    transports = Transport.objects.filter(
+        offer__incident__region_id=event.region_id,
+        offer__incident__number=incident,
+        offer__facility__slug=facility,
+        time__gt=event.time - LONGEST_DRIVE,
+        cancelled=False,
+    )
+    units = [
+        f"{sent.unit or 'a unit'} with {describe_load(sent)}, "
+        f"sent at {plan.say_time(sent.time, event.time)}"
+        for sent in transports
+    ]
+    return f" These may still be en route to you: {'; '.join(units)}." if units else ""
+
+
 def _item(plan: Plan, event: LoggedEvent, facility: str) -> NewsItem:
     facts = {} if event.kind in STATUS_KINDS else event.data["record"]
+    message = event.message
+    if event.kind == "incident-closed":
+        message += _already_sent(plan, event, facts["incident"], facility)
     return NewsItem.model_validate(
         {
             "revision": event.revision,
@@ -121,6 +148,6 @@ def _item(plan: Plan, event: LoggedEvent, facility: str) -> NewsItem:
             "incident": facts.get("incident"),
             "transport": facts.get("transport"),
             "drill": facts.get("drill", False),
-            "message": event.message,
+            "message": message,
         }
     )

@@ -36,7 +36,9 @@ def test_one_request_too_many_is_logged_as_overridden(cast, plan, status, facili
         ("ended", f"{place} stays off {name}: the plan overrode the request."),
     ]
     assert lines(stage, last) == expected
-    assert lines(stage, first)[1][1].endswith("was ended by the plan.")
+    [running] = stage.standing.state.conditions.values()
+    why = f"was ended by the plan. {stage.plan.say_condition(running.condition)} is in effect in"
+    assert why in lines(stage, first)[1][1]
 
     api = stage.api("viewer")
     recent = [(e["kind"], e["message"]) for e in api.get("board/")["recent"] if e["scope"] == last]

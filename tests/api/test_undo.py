@@ -41,7 +41,7 @@ def test_an_undo_can_be_previewed_and_repeated_and_the_log_keeps_both_steps(stag
     assert (status["since"][11:19], status["expires"][11:19]) == ("09:00:00", "10:00:00")
     _, cleared, undone = api.get("events/?kind=declared,cleared")["results"]
     assert (cleared["kind"], undone["on_behalf_of"]) == ("cleared", "Kim at Cedar")
-    assert undone["message"].startswith("Cedar undid the end of Divert.")
+    assert undone["message"].startswith("The end of Divert was undone. Cedar went on")
 
 
 def test_history_has_one_episode_with_a_gap_and_each_form_is_owed_once(stage, cast):

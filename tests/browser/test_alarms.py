@@ -1,11 +1,14 @@
 """Urgent news reaches every signed-in page, and sounds until someone answers it."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, confirm, expect_connection, press, press_in_form, row
 from tests.support.plans import CAP
 from tests.support.processes import eventually
 from tests.support.routes import PAGES, filled
+from tests.support.screens import post
 
 CONSOLE = "test/facilities/cedar/console/"
 PLAIN_PAGE = "test/policy/"
@@ -191,12 +194,16 @@ def test_patients_sent_ring_name_their_unit_and_are_flagged_when_too_many(server
     server.call("POST", "test", "incidents/1/sent/cedar/", json={"immediate": 1, "unit": "M9"})
     expect(transport.filter(has_text="M9")).to_contain_text("Over capacity.")
     expect(transport.filter(has_text="M7")).not_to_contain_text("Over capacity")
-    for remaining in (1, 0):
+    post(server, "test", "incidents/1/answers/cedar/", **room | {"minor": 5})
+    post(server, "test", "incidents/1/sent/cedar/", minor=1, unit="M4")
+    expect(transport.filter(has_text="M4")).not_to_contain_text("Over capacity")
+    expect(transport.filter(has_text="M9")).to_contain_text("Over capacity.")
+    for remaining in (2, 1, 0):
         press(nurse, "Acknowledge")
         expect(transport).to_have_count(remaining)
     expect(alarms(nurse)).to_contain_text("Over capacity by 1 immediate.")
     board = people.enter(server, "viewer", "test/")
-    expect(row(board, "cedar")).to_contain_text("MCI: sent 3 immediate, over capacity")
+    expect(row(board, "cedar")).to_contain_text("MCI, over capacity: sent 3 immediate, 1 minor")
 
 
 def test_a_notice_sounds_for_the_roles_that_it_names_and_is_not_said_twice(server, people):
@@ -282,6 +289,34 @@ def test_a_double_click_does_not_acknowledge_the_alarm_that_moves_up(server, peo
     expect(alarms(board).locator("strong")).to_have_text(["Dogwood closed.", "Elm closed."])
 
 
+def test_a_slow_second_tap_meets_a_cover_and_not_the_next_alarm(server, people):
+    for facility in ("cedar", "dogwood", "elm"):
+        server.set("test", facility, "closed")
+    board = people.page()
+    board.clock.install()
+    people.enter(server, "dispatcher", "test/", page=board)
+    box = alarms(board).get_by_role("button", name="Acknowledge", exact=True).first.bounding_box()
+    board.clock.pause_at(board.evaluate("Date.now()") / 1000 + 5)
+    for wait, left in ((500, 2), (500, 2), (0, 1)):
+        board.mouse.click(box["x"] + 10, box["y"] + 10)
+        assert alarms(board).locator("strong").count() == left
+        board.clock.run_for(wait)
+
+
+def test_an_alert_that_is_sent_again_is_no_longer_said_to_be_canceled(server, people):
+    server.installation.load(inbound_alerts=["STEMI"])
+    nurse = people.enter(server, "hospital", PLAIN_PAGE)
+    run = {"reference": "1", "unit": "M1", "stage": "en-route"}
+    for facility, alert, said in [
+        ("cedar", "STEMI", "STEMI alert"),
+        ("cedar", "", "has withdrawn its alert, and is still en route"),
+        ("ash", "STEMI", "is no longer en route to you"),
+        ("cedar", "STEMI", "STEMI alert"),
+    ]:
+        post(server, "test", "offloads/", "crew", **run, facility=facility, alert=alert)
+        expect(alarms(nurse).locator(".alarm")).to_have_text([re.compile(said)])
+
+
 def test_an_undone_transport_stops_ringing_as_patients_en_route(server, people):
     open_incident(server)
     nurse = people.enter(server, "hospital", CONSOLE, **PHONE)
@@ -331,10 +366,10 @@ def test_a_nurse_hears_when_dispatch_ends_or_suspends_her_status(server, people)
     expect(nurse.locator(".headline strong")).to_have_text("Divert")
     expect(alarms(nurse)).to_be_empty()
     server.clear("test", "cedar", "divert")
-    expect(alarms(nurse)).to_contain_text("Your status was ended for you.")
+    expect(alarms(nurse)).to_contain_text("Someone else ended your status.")
 
     server.set("test", "cedar", "divert")
-    changed = alarms(nurse).locator(".alarm", has_text="Your status was changed for you.")
+    changed = alarms(nurse).locator(".alarm", has_text="Someone else set your status.")
     expect(changed).not_to_contain_text("not in effect")
     order = {"minutes": 30, "reason": "Bus crash"}
     server.call("POST", "test", "facilities/cedar/forced-opening/", "duty-officer", json=order)

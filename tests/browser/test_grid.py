@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE, confirm, press, row
+from tests.support.browser import PHONE, WALL, confirm, press, row
 from tests.support.busy_day import ENDINGS
 from tests.support.plans import ROTATION, SMALL
 from tests.support.screens import LAPTOP, declare, fill, out_of_sight, post
@@ -47,6 +47,11 @@ def test_the_service_columns_come_from_the_plan_and_show_what_is_out(server, peo
     stroke = cell(board, "eden", "service-stroke").get_by_role("img")
     expect(stroke).to_have_accessible_name("Stroke center: in service")
     expect(cell(board, "st-rose", "service-trauma")).to_be_empty()
+    declare(server, "alameda", "childrens", "ct-failure")
+    expect(cell(board, "childrens", "service-pediatric-trauma")).to_have_text("Div")
+    declare(server, "alameda", "highland", "ct-failure")
+    expect(cell(board, "highland", "service-trauma")).to_have_text("Out")
+    expect(cell(board, "highland", "service-sexual-assault")).to_have_text("")
 
     people.enter(server, "viewer", "bucks/", page=board)
     expect(service_headings(board)).to_have_text(
@@ -143,6 +148,24 @@ def test_the_time_left_ends_when_a_rotation_will_open_the_hospital(server, peopl
     board = people.enter(server, "viewer", "test/", **LAPTOP)
     expect(cell(board, "ash", "ed")).to_have_text("Open: Rotation")
     expect(cell(board, "birch", "left")).to_have_text(re.compile(r" (39|40)m$"))
+
+
+def test_the_time_left_is_the_eds_own_and_a_services_turn_is_marked(server, people):
+    region = "central-arizona"
+    declare(server, region, "st-josephs", "divert")
+    for facility in ("osborn", "st-josephs", "north-mountain", "maricopa"):
+        declare(server, region, facility, "trauma-divert")
+    board = people.enter(server, "viewer", f"{region}/", **WALL)
+    expect(cell(board, "osborn", "service-trauma")).to_have_text("Rot")
+    expect(cell(board, "st-josephs", "left")).to_have_text(re.compile(r"^\d\d:\d\d (3h|2h 59m)$"))
+
+
+def test_a_deadline_on_another_day_fits_its_column(server, people):
+    server.installation.load("kind: time-limit, statuses: [divert], length: 47h 58m")
+    server.set("test", "ash", "divert")
+    board = people.enter(server, "viewer", "test/", **WALL)
+    expect(cell(board, "ash", "left").locator("time")).to_be_visible()
+    assert board.locator("td.column-left").evaluate_all(CLIPPED) == []
 
 
 def test_the_longest_wait_sorts_first_and_is_a_problem_on_a_phone(server, people):

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, WALL, press, row
 from tests.support.plans import named_plan
-from tests.support.screens import LAPTOP, out_of_sight, post
+from tests.support.screens import LAPTOP, declare, out_of_sight, post
 
 SCENE = {"latitude": 41.86, "longitude": -71.46}
 NEAREST_FIRST = ["Fatima", "Rhode Island Hospital", "Kent"]
@@ -78,12 +78,14 @@ def test_the_wall_shows_the_same_table_of_36_hospitals_with_nothing_cut_off(serv
     post(server, region, "incidents/", title="Bus crash", location=scene, facilities=everyone)
     post(server, region, "incidents/1/answers/maricopa/", immediate=1, delayed=2, minor=3)
     post(server, region, "incidents/1/sent/maricopa/", immediate=2)
+    declare(server, region, "osborn", "trauma-divert")
     command = people.enter(server, "dispatcher", f"{region}/incidents/")
     wall = people.enter(server, "display", f"{region}/wall/", **WALL)
     rows = wall.locator(".offers tbody tr")
     expect(rows).to_have_count(36)
     expect(wall.locator("[data-offer=maricopa]")).to_contain_text("1 over")
+    expect(wall.locator("[data-offer=osborn] .level")).to_have_text("Level I: out")
     assert rows.evaluate_all(FIGURES) == command.locator(".offers tbody tr").evaluate_all(FIGURES)
     assert out_of_sight(wall.locator(".offers :is(th, td), .tally, .cell-name")) == []
     size = rows.first.locator("th").evaluate("node => parseFloat(getComputedStyle(node).fontSize)")
-    assert size >= 15
+    assert size >= 16

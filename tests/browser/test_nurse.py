@@ -90,7 +90,7 @@ def test_a_hospital_is_told_when_it_must_open_and_acknowledges_being_opened(serv
 def test_a_dispatcher_acts_for_a_hospital_that_phones_and_the_log_has_both_names(server, people):
     dispatcher = people.enter(server, "dispatcher", "bucks/")
     row(dispatcher, "gvh").click()
-    dispatcher.get_by_role("link", name="Open its page").click()
+    dispatcher.get_by_role("link", name="Hospital details").click()
     dispatcher.get_by_role("link", name="Change its status").click()
     dispatcher.locator("[data-choice=ct-unavailable]").get_by_text("Equipment failure").click()
     dispatcher.get_by_label("Who at the hospital asked").fill("Dana")

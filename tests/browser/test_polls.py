@@ -121,6 +121,13 @@ def test_the_prompt_holds_when_the_hospital_answers_on_its_own_screen(server, pe
     assert heard_from(server) == ["landmark", "memorial", "fatima"]
 
 
+def test_a_roll_call_started_from_the_foot_of_a_phones_page_shows_its_prompt(server, people):
+    host = people.enter(server, "admin", "rhode-island/roll-call/", **PHONE)
+    press(host, "Start an extra roll call")
+    confirm(host)
+    expect(prompt_button(host, "Next")).to_be_in_viewport(ratio=1)
+
+
 def test_a_hosts_second_tap_records_nothing_for_a_hospital_that_was_never_asked(server, people):
     post(server, "rhode-island", "roll-calls/", "admin")
     host = people.enter(server, "dispatcher", "rhode-island/roll-call/", **PHONE)

@@ -56,7 +56,7 @@ def test_what_is_left_follows_answers_revisions_and_patients_sent(state):
         sent = state.dispatch.call(
             "POST", f"{path}sent/kent/", {"immediate": 2}, **{"Idempotency-Key": "k"}
         )
-    assert "1 immediate more than it can take" in sent.json()["message"]
+    assert "over capacity by 1 immediate" in sent.json()["message"]
     state.dispatch.call("POST", f"{path}sent/newport/", {"delayed": 3, "unit": "R4"})
     state.host.call("POST", f"{path}answers/newport/", patients(2, 5, 0))
     [incident] = state.board["incidents"]

@@ -2,9 +2,11 @@
 
 import pytest
 
+from diversion.policy.requests import ClearStatus
+from regions.roles import Role
 from statusboard.news.board import unacknowledged_news
 from statusboard.timers import sweep
-from tests.support.plans import CAP
+from tests.support.plans import CAP, ROTATION
 
 NEEDS_APPROVAL = f"{CAP}, limit: 0, when_exceeded: await-approval"
 PATIENTS = {"immediate": 1, "delayed": 0, "minor": 0}
@@ -182,6 +184,35 @@ def test_the_last_word_on_an_incident_reaches_those_who_had_been_asked(region):
     assert "Twenty hurt" in region.news[0]["message"]
     region.do(region.dispatch, "POST", "incidents/1/close/")
     assert sorted(region.kinds) == [f"{slug} incident-closed" for slug in ("ash", "cedar", "elm")]
+
+
+def test_a_stand_down_lists_the_patients_that_may_still_be_on_the_road(region):
+    region.open_incident()
+    for clock, unit in (("09:00", "M1"), ("11:30", "M2"), ("11:35", "M3")):
+        region.at(clock)
+        region.do(region.dispatch, "POST", "incidents/1/sent/cedar/", unit=unit, **PATIENTS)
+    region.do(region.dispatch, "DELETE", "incidents/1/transports/3/")
+    region.do(region.dispatch, "POST", "incidents/1/close/")
+    said = {item["facility"]: item["message"] for item in region.news[-2:]}
+    assert said["ash"].endswith("The incident is closed.")
+    assert said["cedar"].endswith("en route to you: M2 with 1 immediate, sent at 11:30.")
+
+
+def test_a_status_that_comes_back_into_effect_is_news_until_it_is_suspended_again(cast):
+    stage = cast.region(f"{ROTATION}, limit: 1, turn: 1h")
+
+    def kinds(facility):
+        return [item["kind"] for item in stage.api("viewer").row(facility)["news"]]
+
+    stage.set("ash")
+    stage.set("birch")
+    assert (kinds("ash"), kinds("birch")) == ([], [])
+    cast.at("10:00")
+    assert (kinds("ash"), kinds("birch")) == (["resumed"], [])
+    cast.at("11:00")
+    assert (kinds("ash"), kinds("birch")) == ([], ["resumed"])
+    stage.submit(ClearStatus(Role.HOSPITAL, "birch", "divert"))
+    assert (kinds("ash"), kinds("birch")) == (["resumed"], [])
 
 
 def test_news_of_a_drill_is_marked(region):

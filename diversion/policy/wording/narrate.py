@@ -119,8 +119,20 @@ def narrate(plan: Plan, event: Event, instant: Instant | None = None) -> str:
         or _line(plan, event, words)
     )
     if event.kind is Kind.DECLARED and isinstance(event.record, Episode) and event.record.restored:
-        line = f"{words['place']} undid the end of {words['status']}. {line}"
+        line = f"The end of {words['status']} was undone. {line}"
+    ended = event.record if event.kind is Kind.ENDED else None
+    if instant and isinstance(ended, Episode) and instant.began_in_effect(ended):
+        line += _condition_behind(plan, event, instant)
     return f"{line} Reason: {event.note}" if event.note else line
+
+
+def _condition_behind(plan: Plan, event: Event, instant: Instant) -> str:
+    """Name the condition that the rule which ended a status has put in effect, if there is one."""
+    for running in instant.after.conditions.values():
+        if running.rule and running.rule == event.rule:
+            name = plan.say_condition(running.condition)
+            return f" {name} is in effect in {plan.say_scope(running.scope)}."
+    return ""
 
 
 def _line_without_effect(

@@ -6,6 +6,7 @@ import {
   incidentTitle,
   overCapacity,
   sayPatients,
+  TRIAGE,
 } from "../components/incidents.js";
 import { act } from "../components/receipt.js";
 import { answerButtons } from "../components/roll-call-answers.js";
@@ -20,11 +21,12 @@ const NEWS_LASTS = 12 * HOUR;
 /** @type {Record<Schemas["NewsItem"]["kind"], { level: Alarm["level"], title: string }>} */
 const NEWS = {
   denied: { level: "warning", title: "Request denied." },
-  lapsed: { level: "warning", title: "Request expired with no answer." },
+  lapsed: { level: "warning", title: "Request expired." },
   approved: { level: "notice", title: "Request approved." },
   expired: { level: "warning", title: "Status expired." },
-  declared: { level: "warning", title: "Your status was changed for you." },
-  cleared: { level: "warning", title: "Your status was ended for you." },
+  declared: { level: "warning", title: "Someone else set your status." },
+  cleared: { level: "warning", title: "Someone else ended your status." },
+  resumed: { level: "warning", title: "Your status is now in effect." },
   "incident-sent": { level: "critical", title: "Patients en route to you." },
   "incident-unsent": { level: "warning", title: "Transport canceled." },
   "incident-updated": { level: "warning", title: "Incident update." },
@@ -124,7 +126,7 @@ function newsAlarms(board, facility) {
       level,
       drill: item.drill,
       title: [item.drill && "DRILL:", title, over && "Over capacity."].filter(Boolean).join(" "),
-      text: `${formatTime(item.time)} ${text}${by}${since}`,
+      text: `${formatTime(item.time)} · ${text}${by}${since}`,
       actions: postButton("Acknowledge", board, facility, `news/${item.revision}/acknowledge`),
     };
   });
@@ -137,10 +139,12 @@ function newsAlarms(board, facility) {
  */
 function describeTransport(incident, transport) {
   const offer = incident.facilities.find(({ slug }) => slug === transport.facility);
-  const latest = incident.transports.findLast(({ facility }) => facility === transport.facility);
-  const over = offer && transport === latest ? overCapacity(offer) : "";
+  const sent = incident.transports.filter(({ facility }) => facility === transport.facility);
+  // An excess is laid to the last unit that brought patients of that color.
+  const brought = TRIAGE.filter(({ kind }) => sent.findLast((each) => each[kind]) === transport);
+  const over = offer ? overCapacity(offer, brought) : "";
   const load = `${transport.unit || "A unit"} has ${sayPatients(transport)}, from ${incident.title}.`;
-  return { over, text: over ? `${load} That is ${over} more than you can take.` : load };
+  return { over, text: over ? `${load} You are over capacity by ${over}.` : load };
 }
 
 /**

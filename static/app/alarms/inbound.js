@@ -5,7 +5,11 @@ import { etaText } from "../components/times.js";
 import { formatTime, HOUR, now } from "../core/clock.js";
 import { stored } from "../core/storage.js";
 
-/** @typedef {{ region: string, key: string, time: number, text: string }} EndedAlert */
+/**
+ * @typedef {Pick<Run, "number" | "unit" | "facility"> & {
+ *   region: string, revision: number, time: number
+ * }} EndedAlert
+ */
 
 const ENDED_KEPT_FOR = HOUR;
 // What is kept in the browser never says which alert it was.
@@ -17,38 +21,75 @@ const endedAlerts = stored("ended alerts", /** @type {EndedAlert[]} */ ([]));
 const expected = new Map();
 
 /**
- * Say why a run that was expected with an alert no longer is. Empty if it still is, or has arrived.
+ * Find a run as it is now, if it is still with the same hospital.
  * @param {Board} board
- * @param {Run} run
+ * @param {Pick<Run, "number" | "facility">} run
  */
-function whyEnded(board, run) {
-  const current = board.offloads.find(({ number }) => number === run.number);
-  if (current?.facility !== run.facility) return `${run.unit} is no longer en route to you.`;
-  const withdrawn = current.stage === "en-route" && !current.alert;
-  return withdrawn ? `${run.unit} has withdrawn its alert, and is still en route.` : "";
+function stillComing(board, { number, facility }) {
+  return board.offloads.find((run) => run.number === number && run.facility === facility);
 }
 
 /**
- * Note the alerts that have ended since the last board, and list all that ended lately.
+ * Whether a run that was expected with an alert has lost it or gone elsewhere, before arriving.
+ * @param {Board} board
+ * @param {Run} run
+ */
+function hasEnded(board, run) {
+  const current = stillComing(board, run);
+  return !current || (current.stage === "en-route" && !current.alert);
+}
+
+/**
+ * Say what has become of an alert, by how its run stands now.
+ * @param {Board} board
+ * @param {EndedAlert} ended
+ */
+function describeEnding(board, ended) {
+  const current = stillComing(board, ended);
+  if (!current) return `${ended.unit} is no longer en route to you.`;
+  const progress = current.arrived ? "has arrived" : "is still en route";
+  return `${ended.unit} has withdrawn its alert, and ${progress}.`;
+}
+
+/**
+ * Note the alerts that have ended since the last board, and list those that ended lately and have
+ * not been sent again.
  * @param {Board} board
  * @param {Run[]} alerting
  */
 function trackEndings(board, alerting) {
+  const { revision } = board;
   const region = board.region.slug;
+  /** @param {EndedAlert} ended */
+  const isOver = (ended) => {
+    // Another tab may have noted an ending that this one's board has yet to show.
+    const isSeen = ended.region === region && ended.revision <= revision;
+    const sentAgain = isSeen && stillComing(board, ended)?.alert;
+    return sentAgain || now() - ended.time > ENDED_KEPT_FOR;
+  };
   const known = endedAlerts.get();
-  const fresh = (expected.get(region) ?? []).flatMap((run) => {
-    const text = whyEnded(board, run);
-    const key = `alert ended ${run.number} ${board.revision}`;
-    // Another tab may have noted it already.
-    const isNew = !known.some((ended) => ended.region === region && ended.key === key);
-    return text && isNew ? { region, key, time: now(), text } : [];
-  });
+  const kept = known.filter((ended) => !isOver(ended));
+  /** @param {Run} run */
+  const isNoted = ({ number, facility }) =>
+    kept.some(
+      (ended) => ended.region === region && ended.number === number && ended.facility === facility,
+    );
+  const fresh = (expected.get(region) ?? [])
+    .filter((run) => hasEnded(board, run) && !isNoted(run))
+    .map(({ number, unit, facility }) => ({
+      number,
+      unit,
+      facility,
+      region,
+      revision,
+      time: now(),
+    }));
   expected.set(
     region,
     alerting.filter((run) => run.stage === "en-route"),
   );
-  const recent = [...known, ...fresh].filter(({ time }) => now() - time < ENDED_KEPT_FOR);
-  if (fresh.length || recent.length < known.length) endedAlerts.set(recent);
+  const recent = [...kept, ...fresh];
+  if (fresh.length || kept.length < known.length) endedAlerts.set(recent);
   return recent.filter((ended) => ended.region === region);
 }
 
@@ -75,11 +116,11 @@ export function inboundAlarms(board, viewer) {
     };
   });
   /** @type {Alarm[]} */
-  const endings = trackEndings(board, alerting).map(({ key, time, text }) => ({
-    key,
+  const endings = trackEndings(board, alerting).map((ended) => ({
+    key: `alert ended ${ended.number} ${ended.revision}`,
     level: "warning",
     title: "Inbound alert canceled.",
-    text: `${formatTime(time)} ${text}`,
+    text: `${formatTime(ended.time)} · ${describeEnding(board, ended)}`,
     dismissible: true,
   }));
   return [...alerts, ...endings];

@@ -121,7 +121,7 @@ export class AdvicePanel {
     offer(this.#form.near, [
       ["", "Choose"],
       ...(isSecureContext ? [[HERE, "At this device's location"]] : []),
-      [TYPED, "At coordinates that I type"],
+      [TYPED, "Enter coordinates"],
       ...board.facilities.map(({ slug, short_name: name }) => [slug, `Near ${name}`]),
     ]);
     offer(this.#form.requested, [

@@ -1,6 +1,7 @@
 // The smallest parts that pages are built from.
 
 import { el } from "../core/dom.js";
+import { oncePerTap } from "../core/double-tap.js";
 
 const NUMBER = /\+?\(?\d[\d\s().\u2010-\u2015-]+\d/;
 const EXTENSION = /^[\s,]*(?:x|ext\.?|extension)\s*(\d+)/i;
@@ -18,15 +19,13 @@ export function icon(name) {
 }
 
 /**
- * Make a button. It ignores the second half of a double click, which was meant for whatever stood
- * in its place a moment ago, such as the alarm before this one.
+ * Make a button, which a double tap presses once.
  * @param {Child} label
  * @param {() => unknown} action
  * @param {string} kind Classes joined by dots, such as "primary" or "quiet.small".
  */
 export function button(label, action, kind = "") {
-  /** @param {MouseEvent} event */
-  const onclick = ({ detail }) => detail < 2 && action();
+  const onclick = oncePerTap(action);
   return el(`button.button${kind && `.${kind}`}`, { type: "button", onclick }, label);
 }
 

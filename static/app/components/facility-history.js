@@ -60,7 +60,7 @@ export function dayStrip(board, stretches) {
       },
       bars.sort((a, b) => a.height - b.height).map(({ node }) => node),
     ),
-    el("small.spread", {}, el("span", {}, "24 hours ago"), el("span", {}, "now")),
+    el("small.spread", {}, el("span", {}, "Last 24 hours"), el("span", {}, "now")),
   );
 }
 

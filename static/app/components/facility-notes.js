@@ -66,8 +66,9 @@ function incidentNotes(board, facility) {
   return board.incidents.flatMap((incident) => {
     const offer = bySlug(incident.facilities, facility.slug);
     if (!offer || !countPatients(offer.sent)) return [];
-    const sent = `${incident.drill ? "DRILL" : "MCI"}: sent ${sayPatients(offer.sent)}`;
-    return overCapacity(offer) ? { text: `${sent}, over capacity`, urgent: true } : { text: sent };
+    const urgent = Boolean(overCapacity(offer));
+    const label = `${incident.drill ? "DRILL" : "MCI"}${urgent ? ", over capacity" : ""}`;
+    return { text: `${label}: sent ${sayPatients(offer.sent)}`, urgent };
   });
 }
 

@@ -109,7 +109,24 @@ function roomFigure({ left, sent, can_take: canTake, unavailable }, kind, staged
     room < 0
       ? el("strong.over", {}, `${-room} over`)
       : el("strong", { "data-none": room === 0 }, room);
-  return el("span.room", {}, figure, el("small", {}, `sent ${sent[kind]}, max ${canTake[kind]}`));
+  return el(
+    "span.room",
+    {},
+    figure,
+    el("small.detail", {}, `sent ${sent[kind]}, max ${canTake[kind]}`),
+  );
+}
+
+/**
+ * Show a trauma center's level, and say so if it takes no trauma now.
+ * @param {Facility | undefined} facility
+ */
+function traumaLevel(facility) {
+  const isCenter = facility?.capabilities.includes("trauma") && "Trauma";
+  const level = facility?.trauma_level ? `Level ${facility.trauma_level}` : isCenter;
+  if (!level) return null;
+  const isOut = facility?.availability.out_of_service.includes("trauma");
+  return isOut ? el("span.level.urgent", {}, `${level}: out`) : el("span.level", {}, level);
 }
 
 /**
@@ -119,9 +136,6 @@ function roomFigure({ left, sent, can_take: canTake, unavailable }, kind, staged
  * @param {{ staged?: Patients, control?: (kind: keyof Patients) => Child }} extras
  */
 export function offerCells(board, offer, { staged, control } = {}) {
-  const facility = facilityOf(board, offer.slug);
-  const isCenter = facility?.capabilities.includes("trauma") && "Trauma";
-  const level = facility?.trauma_level ? `Level ${facility.trauma_level}` : isCenter;
   const awaited = !offer.answered && !offer.unavailable;
   const uncounted = offer.unavailable && [
     "Room not counted.",
@@ -139,9 +153,9 @@ export function offerCells(board, offer, { staged, control } = {}) {
       "th",
       { scope: "row" },
       el("span.line", {}, offer.name, offerStatus(board, offer)),
-      el("small", {}, note),
+      el(awaited ? "small.detail" : "small", {}, note),
     ),
-    el("td.offer-level", {}, level && el("span.level", {}, level)),
+    el("td.offer-level", {}, traumaLevel(facilityOf(board, offer.slug))),
     el(
       "td.offer-distance",
       {},

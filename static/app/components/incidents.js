@@ -32,10 +32,11 @@ export function sayPatients(patients) {
 /**
  * Say by how many a hospital has been sent more than it can take. Empty if it has not.
  * @param {Offer} offer
+ * @param {typeof TRIAGE} colors
  */
-export function overCapacity({ left }) {
+export function overCapacity({ left }, colors = TRIAGE) {
   if (!left) return "";
-  const over = TRIAGE.filter(({ kind }) => left[kind] < 0);
+  const over = colors.filter(({ kind }) => left[kind] < 0);
   return over.map(({ kind }) => `${-left[kind]} ${kind}`).join(", ");
 }
 

@@ -119,7 +119,7 @@ export function callsDue(board) {
         call(flag.since, "Has not confirmed its closure."),
       ),
       ...flagsOf(facility, "opened").map((flag) =>
-        call(flag.since, `Taken off ${nameOf(flag)} by the rules, not acknowledged.`),
+        call(flag.since, `Forced off ${nameOf(flag)}, and has not acknowledged it.`),
       ),
       ...overdue.map((declared) =>
         call(declared.update_due ?? declared.since, `Update on ${nameOf(declared)} overdue.`),

@@ -17,7 +17,7 @@ import { act, showReceipt } from "./receipt.js";
 
 /** @param {Schemas["Allowance"]} allowance */
 export function allowanceText(allowance) {
-  return `${formatDuration(allowance.minutes_left)} of the allowance left.`;
+  return `${formatDuration(allowance.minutes_left)} left before the limit on total time.`;
 }
 
 /**

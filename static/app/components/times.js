@@ -37,7 +37,7 @@ export function elapsed(time) {
  */
 export function etaText({ eta }) {
   if (!eta) return "no ETA";
-  return Date.parse(eta) > now() ? ["ETA ", countdown(eta)] : `due since ${formatTime(eta)}`;
+  return Date.parse(eta) > now() ? ["ETA ", countdown(eta)] : `ETA was ${formatTime(eta)}`;
 }
 
 export function updateCountdowns() {

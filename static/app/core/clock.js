@@ -79,6 +79,14 @@ export function formatExactTime(moment) {
 }
 
 /**
+ * Write a time as "14:05", whatever its day.
+ * @param {string} time
+ */
+export function formatClockTime(time) {
+  return format("minute", Date.parse(time));
+}
+
+/**
  * Write a time as "14:05" today, "Mon 14:05" on a day nearby, and "Dec 18 14:05" beyond that.
  * @param {string | number} time
  */

@@ -76,7 +76,8 @@ function dueCard(board, facility) {
   if (turn) entries.push({ due: turn.start, what: "Your turn in the rotation" });
   for (const duty of record.duties.toSorted(soonestFirst).slice(0, FORMS_SHOWN)) {
     const title = duty.state === "returned" ? `${duty.title} (returned)` : duty.title;
-    const what = el("a", { href: `${FORMS_URL}${duty.number}/` }, title);
+    const link = el("a", { href: `${FORMS_URL}${duty.number}/` }, title);
+    const what = el("span", {}, link, el("small", {}, duty.about));
     entries.push({ due: duty.due, what, overdue: duty.overdue });
   }
   const items = entries.sort(soonestFirst).map(({ due, what, overdue }) => {

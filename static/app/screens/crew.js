@@ -78,12 +78,9 @@ function notifyControls(board, run) {
   );
   const alerts = board.region.inbound_alerts.map((alert) => {
     const isOn = run.alert === alert;
-    const onclick = () => tell({ alert: isOn ? "" : alert });
-    return el(
-      "button.button.small",
-      { type: "button", "aria-pressed": String(isOn), onclick },
-      alert,
-    );
+    const toggle = button(alert, () => tell({ alert: isOn ? "" : alert }), "small");
+    toggle.setAttribute("aria-pressed", String(isOn));
+    return toggle;
   });
   return [
     choiceGroup("Send your ETA", etas),

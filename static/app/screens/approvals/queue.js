@@ -84,9 +84,7 @@ function requestDetails(request) {
  */
 function requestCard(board, request, decides) {
   const status = statusOf(board, request.status);
-  const obstacles = request.obstacles.length
-    ? request.obstacles
-    : ["Nothing stands against it now."];
+  const obstacles = request.obstacles.length ? request.obstacles : ["No rule blocks it now."];
   const isOutage = facilityOf(board, request.facility)?.availability.outages.includes(status.slug);
   const outage = isOutage ? "The board shows its equipment as out, whatever you decide." : "";
   return el(

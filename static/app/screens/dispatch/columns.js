@@ -5,7 +5,7 @@ import { contactSignal, hasLongWait, notesOf } from "../../components/facility-n
 import { badgesOf, chip, statusChip } from "../../components/status.js";
 import { countdown, elapsed } from "../../components/times.js";
 import { bareOutages, bySlug, isUnconfirmed, severityRank, statusOf } from "../../core/board.js";
-import { formatTime } from "../../core/clock.js";
+import { formatClockTime, formatTime } from "../../core/clock.js";
 import { el } from "../../core/dom.js";
 
 /**
@@ -68,12 +68,19 @@ function isServiceStatus(board, facility, status) {
 /**
  * @param {Board} board
  * @param {Facility} facility
+ * @param {import("../../components/status.js").Badge} badge
+ */
+function isAboutEd(board, facility, { lifted, status }) {
+  return !lifted && !isServiceStatus(board, facility, status);
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
  */
 function edCell(board, facility) {
   if (isUnconfirmed(facility)) return chip("Not confirmed", "unknown", "unknown");
-  const badges = badgesOf(board, facility).filter(
-    (badge) => !badge.lifted && !isServiceStatus(board, facility, badge.status),
-  );
+  const badges = badgesOf(board, facility).filter((badge) => isAboutEd(board, facility, badge));
   // An open ED with a status, such as Caution, shows that status.
   const [first, ...rest] = facility.open && badges.length > 1 ? badges.slice(1) : badges;
   const others = rest.map((badge) => badge.chip.textContent).join(", ");
@@ -89,6 +96,17 @@ function edCell(board, facility) {
 function serviceChip(board, status, service, word = "Out") {
   const node = status ? statusChip(board, status, word) : chip(word, "unknown", "unknown");
   node.title = `${service}: ${status?.name ?? "not confirmed"}`;
+  return node;
+}
+
+/**
+ * Show that a service is open for its turn in a rotation.
+ * @param {NonNullable<DeclaredStatus["held"]>} turn
+ * @param {string} service
+ */
+function turnChip(turn, service) {
+  const node = chip("Rot", turn.colour, "turn");
+  node.title = `${service}: in service for its turn in the rotation`;
   return node;
 }
 
@@ -130,6 +148,10 @@ function capabilityColumn(board, { slug, name }) {
     }
     const diverting = divertingStatus(board, facility, slug);
     if (diverting) return serviceChip(board, diverting, name, "Div");
+    const turn = facility.statuses.find(
+      ({ held, status }) => held?.kind === "turn" && statusOf(board, status).closes?.includes(slug),
+    )?.held;
+    if (turn) return turnChip(turn, name);
     const level = slug === "trauma" && facility.trauma_level;
     const label = `${name}${level ? `, Level ${level}` : ""}: in service`;
     return el(
@@ -175,15 +197,15 @@ function statusColumn(board, status) {
 }
 
 /**
- * Find a hospital's next deadline.
+ * Find the next deadline of what a hospital's ED column shows or, if that has none, of a service.
  * @param {Board} board
  * @param {Facility} facility
  */
 function nextDeadline(board, facility) {
-  const timed = badgesOf(board, facility).flatMap(({ due, urgent }) =>
-    due ? { due, urgent } : [],
-  );
-  return timed.sort((a, b) => Date.parse(a.due) - Date.parse(b.due)).at(0);
+  const timed = badgesOf(board, facility)
+    .flatMap((badge) => (badge.due ? { ...badge, due: badge.due } : []))
+    .sort((a, b) => Date.parse(a.due) - Date.parse(b.due));
+  return timed.find((badge) => isAboutEd(board, facility, badge)) ?? timed.at(0);
 }
 
 /**
@@ -196,8 +218,10 @@ function timeLeftCell(board, facility) {
   const overdue = facility.statuses.some(
     (declared) => declared.overdue && declared.update_due === next.due,
   );
-  const time = el("time", { datetime: next.due }, formatTime(next.due));
-  const attributes = { "data-urgent": next.urgent, title: time.textContent };
+  // The column has no room for a day, which the time left beside it makes plain.
+  const time = el("time", { datetime: next.due }, formatClockTime(next.due));
+  const title = `${next.chip.textContent}: ${formatTime(next.due)}`;
+  const attributes = { "data-urgent": next.urgent, title };
   return el(
     "span.time-left",
     attributes,

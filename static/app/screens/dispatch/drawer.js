@@ -126,7 +126,7 @@ function content(board, facility, record) {
     record.file && [historyCard(board, record.file, EPISODES_SHOWN), causesCard(record.file)],
     contactsCard(facility, record.file),
     linkButton(
-      "Open its page",
+      "Hospital details",
       pageUrl(board.region.slug, `facilities/${facility.slug}/`),
       "quiet",
     ),

@@ -11,7 +11,7 @@ export const ROW_HEIGHTS = { squeezed: 20, least: 24, most: 40 };
 // These widths are in pixels, at the smallest type.
 const PANE_GAP = 12;
 const REASON_WIDTHS = { least: 90, comfortable: 170 };
-const CLOCK_TIME_WIDTH = 44;
+const CLOCK_TIME_WIDTH = 48;
 // dispatch.css gives each size its type.
 const SIZES = [
   { name: "large", scale: 16 / 13 },

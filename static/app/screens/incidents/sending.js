@@ -6,6 +6,7 @@ import { askForCapacity, countPatients, TRIAGE } from "../../components/incident
 import { showReceipt, succeeded } from "../../components/receipt.js";
 import { newKey, send } from "../../core/api.js";
 import { el } from "../../core/dom.js";
+import { oncePerTap } from "../../core/double-tap.js";
 
 /**
  * The patients counted up for one hospital. `key` makes a second Send of the same load harmless.
@@ -104,7 +105,7 @@ export function commandCells(board, incident, offer, render) {
     type: "button",
     "data-key": "send",
     disabled: load.sending,
-    onclick: submit,
+    onclick: oncePerTap(submit),
   };
   const actions = count
     ? [

@@ -22,6 +22,8 @@ let arrangements = [];
  * @type {string | null}
  */
 let chosen = null;
+/** @type {number | undefined} */
+let promptedCall;
 
 /** @param {RollCall} call */
 function conducts(call) {
@@ -169,6 +171,11 @@ function render() {
   const recap = call?.recapped && call.recap && card("Recap", el("p.item", {}, call.recap));
   paint("standing", timetable(board));
   paint("step", call && conducts(call) ? promptCard(board, call, render) : recap);
+  // The button that starts a roll call can be a screen below its prompt.
+  if (call && conducts(call) && call.number !== promptedCall) {
+    promptedCall = call.number;
+    scrollTo(0, 0);
+  }
   paint("banners", regionBanners(board, { conditions: board.conditions }));
   paint("confirmations", call?.state !== "open" && confirmationsCard(board));
   paint("list", call && answersCard(board, call));

@@ -98,10 +98,17 @@ function renderIncidents(board) {
     const rows = sortedOffers(incident, "distance").map((offer) =>
       el("tr", { "data-offer": offer.slug }, offerCells(board, offer)),
     );
+    const { length: silent } = incident.silent;
+    const awaited = silent > 0 && el("small", {}, `${silent} awaiting response`);
     return el(
       "section.wall-incident",
       { "data-incident": incident.number },
-      el("h2.banner", { "data-colour": incident.drill ? "teal" : "red" }, incidentTitle(incident)),
+      el(
+        "h2.banner",
+        { "data-colour": incident.drill ? "teal" : "red" },
+        incidentTitle(incident),
+        awaited,
+      ),
       roomTallies(incident),
       el("table.offers", {}, el("thead", {}, el("tr", {}, offerHeadings())), el("tbody", {}, rows)),
     );
