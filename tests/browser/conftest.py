@@ -17,7 +17,7 @@ def people(browser):
     people.close()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def shared_server(templates, tmp_path_factory):
     with templates.embedded(tmp_path_factory.mktemp("shared") / "data") as installation:
         installation.env["STATUSBOARD_ALERT_HOSTS"] = "127.0.0.1"

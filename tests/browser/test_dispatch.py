@@ -72,7 +72,7 @@ def test_search_goes_by_alias_and_takes_saint_for_st(server, people):
 
 def test_a_question_mark_lists_the_keys_and_the_plans_statuses(server, people):
     board = people.enter(server, "viewer", "test/")
-    keys = board.get_by_role("dialog", name="Keyboard")
+    keys = board.get_by_role("dialog", name="Shortcuts")
     board.keyboard.press("?")
     expect(keys.locator("kbd")).to_contain_text(["/", "↓", "↑", "Enter", "Esc", "?"])
     expect(keys.locator("#legend .chip")).to_contain_text(["Open", "Divert", "No CT"])

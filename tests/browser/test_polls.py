@@ -233,7 +233,8 @@ def test_a_whole_incident_with_three_hospitals(server, people):
         ["Fatima", "Roger Williams", "Kent"]
     )
     expect(wall.locator("#incidents")).to_contain_text("DRILL: Bus crash")
-    expect(wall.get_by_text("Awaiting response")).to_have_count(3)
+    expect(wall.locator(".offers").get_by_text("Awaiting response")).to_have_count(3)
+    expect(wall.locator("#incidents h2")).to_contain_text("3 awaiting response")
 
     expect(nurse.locator("#alarms")).to_contain_text("DRILL: Bus crash")
     sounding = nurse.locator(".alarm:not([data-level=standing])")

@@ -13,6 +13,7 @@ BOUNDS = {
 # Sentences for people that are composed when they are read, and have been reworded since.
 REWORDED = {
     "^No answer yet$": "Awaiting response",
+    "^Open for its turn$": "Open in the rotation",
     "^Here is the result of": "Here are the results of",
     "^All stations, (.*) here with": r"All stations, this is \1 with",
     r"how do you stand\?$": "status?",
