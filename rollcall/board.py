@@ -2,6 +2,8 @@
 
 from datetime import datetime, timedelta
 
+from django.db.models import Q
+
 from diversion.actions.timekeeping import Standing
 from diversion.board.document import once_per_revision
 from diversion.policy.plan import Plan
@@ -9,6 +11,8 @@ from rollcall import rows, shapes
 from rollcall.changes import unconfirmed
 from rollcall.models import RollCall, Timetable
 from rollcall.schedule import Slot, arrangements_of, slots_between
+
+CLOSED_KEPT_FOR = timedelta(hours=1)
 
 
 def upcoming(region_id: int, plan: Plan, after: datetime) -> Slot | None:
@@ -30,12 +34,15 @@ def polls_document(standing: Standing) -> shapes.Polls:
     if plan.roll_calls.times:
         done = Timetable.objects.filter(pk=region_id).values_list("done_until", flat=True).first()
         following = upcoming(region_id, plan, max(filter(None, [done, standing.state.as_of])))
-    incidents = rows.incidents_of(region_id).filter(closed=None)
+    lately = Q(closed__gt=standing.state.as_of - CLOSED_KEPT_FOR)
+    found = rows.incidents_of(region_id).filter(Q(closed=None) | lately)
+    incidents = [rows.incident_row(plan, incident, standing.state) for incident in found]
     return shapes.Polls(
         roll_call=rows.roll_call_row(plan, standing.state, latest) if latest else None,
         next_roll_call=rows.scheduled_row(plan, following) if following else None,
         host=host_now(latest, following),
         unconfirmed=unconfirmed(region_id, plan, standing.revision),
         beds=rows.beds_of(region_id, plan, standing.state),
-        incidents=[rows.incident_row(plan, incident, standing.state) for incident in incidents],
+        incidents=[incident for incident in incidents if not incident.closed],
+        closed_incidents=[incident for incident in incidents if incident.closed],
     )

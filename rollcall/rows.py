@@ -19,7 +19,7 @@ from regions.models import Facility
 from regions.parts import FacilityKind
 from rollcall import script, shapes
 from rollcall.closures import closure_of, removal_of
-from rollcall.models import BedCount, Entry, Incident, Offer, RollCall, Transport
+from rollcall.models import BedCount, Entry, Incident, Offer, RollCall
 from rollcall.schedule import Slot
 
 TRIAGE = ("immediate", "delayed", "minor")
@@ -224,9 +224,3 @@ def reported_beds(region_id: int, facility: str, questions: list[FormField]) -> 
         for question in questions
         if question.bed_category == figure.category
     ]
-
-
-def describe_load(transport: Transport) -> str:
-    """Say whom a transport carries, as in "2 immediate, 1 minor"."""
-    counts = {kind: getattr(transport, kind) for kind in TRIAGE}
-    return ", ".join(f"{count} {kind}" for kind, count in counts.items() if count)

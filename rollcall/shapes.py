@@ -188,3 +188,5 @@ class Polls(Shape):
     beds: Beds
     incidents: list[IncidentRow]
     """Those that are open."""
+    closed_incidents: list[IncidentRow]
+    """Those that closed in the hour to this revision, whose patients may still be en route."""

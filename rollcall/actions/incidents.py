@@ -19,7 +19,7 @@ from regions.distances import kilometres
 from regions.names import join
 from rollcall.closures import closure_of
 from rollcall.models import Incident, Offer, Transport
-from rollcall.rows import TRIAGE, describe_load, incidents_of, named, offer_row
+from rollcall.rows import TRIAGE, incidents_of, named, offer_row
 
 MOST_OPEN = 20
 Patients = dict[str, int]
@@ -68,6 +68,12 @@ def _log(
 
 def _say(patients: Patients) -> str:
     return ", ".join(f"{patients[kind]} {kind}" for kind in TRIAGE)
+
+
+def _say_load(transport: Transport) -> str:
+    """Say whom a transport carries, as in "2 immediate, 1 minor"."""
+    counts = {kind: getattr(transport, kind) for kind in TRIAGE}
+    return ", ".join(f"{count} {kind}" for kind, count in counts.items() if count)
 
 
 def _ask(
@@ -192,7 +198,7 @@ def send_patients(
     )
     carrier = f" with {unit}" if unit else ""
     name = named(plan, offer.facility)["name"]
-    text = f"Sent to {name}{carrier}: {describe_load(sent)}.{_warning(ledger, incident, offer)}"
+    text = f"Sent to {name}{carrier}: {_say_load(sent)}.{_warning(ledger, incident, offer)}"
     return _log(
         ledger, actor, incident, "sent", text, facility, number=sent.number, transport=sent.number
     )
@@ -211,7 +217,7 @@ def cancel_transport(ledger: Ledger, actor: Actor, number: int, transport: int) 
     facility = sent.offer.facility.slug
     name = named(ledger.version.plan, sent.offer.facility)["name"]
     carrier = f" with {sent.unit}" if sent.unit else ""
-    text = f"Transport to {name}{carrier} canceled: {describe_load(sent)}."
+    text = f"Transport to {name}{carrier} canceled: {_say_load(sent)}."
     return _log(ledger, actor, incident, "unsent", text, facility, transport=sent.number)
 
 

@@ -1,7 +1,7 @@
 """Which events of the log are news for a hospital, and which take earlier news away."""
 
 from collections.abc import Hashable
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Literal
 
 from diversion.board.rows import local
@@ -10,8 +10,7 @@ from diversion.models import LoggedEvent
 from diversion.policy.events import Kind
 from diversion.policy.plan import Plan
 from regions.roles import Role
-from rollcall.models import Offer, Transport
-from rollcall.rows import describe_load
+from rollcall.models import Offer
 
 ACKNOWLEDGED = "news-acknowledged"
 DECISIONS = (Kind.APPROVED, Kind.DENIED, Kind.LAPSED)
@@ -30,7 +29,6 @@ STATUS_KINDS = (
 TRANSPORT_KINDS = ("incident-sent", "incident-unsent")
 INCIDENT_KINDS = ("incident-updated", "incident-closed")
 KINDS = (*STATUS_KINDS, *TRANSPORT_KINDS, *INCIDENT_KINDS, ACKNOWLEDGED)
-LONGEST_DRIVE = timedelta(hours=2)
 
 
 class NewsItem(Shape):
@@ -115,28 +113,8 @@ def _asked_by_then(event: LoggedEvent, incident: int) -> list[str]:
     return list(offers.filter(asked__lte=event.time).values_list("facility__slug", flat=True))
 
 
-def _already_sent(plan: Plan, event: LoggedEvent, incident: int, facility: str) -> str:
-    """List what a closed incident lately sent to a hospital, since its arrival is not tracked."""
-    transports = Transport.objects.filter(
-        offer__incident__region_id=event.region_id,
-        offer__incident__number=incident,
-        offer__facility__slug=facility,
-        time__gt=event.time - LONGEST_DRIVE,
-        cancelled=False,
-    )
-    units = [
-        f"{sent.unit or 'a unit'} with {describe_load(sent)}, "
-        f"sent at {plan.say_time(sent.time, event.time)}"
-        for sent in transports
-    ]
-    return f" These may still be en route to you: {'; '.join(units)}." if units else ""
-
-
 def _item(plan: Plan, event: LoggedEvent, facility: str) -> NewsItem:
     facts = {} if event.kind in STATUS_KINDS else event.data["record"]
-    message = event.message
-    if event.kind == "incident-closed":
-        message += _already_sent(plan, event, facts["incident"], facility)
     return NewsItem.model_validate(
         {
             "revision": event.revision,
@@ -148,6 +126,6 @@ def _item(plan: Plan, event: LoggedEvent, facility: str) -> NewsItem:
             "incident": facts.get("incident"),
             "transport": facts.get("transport"),
             "drill": facts.get("drill", False),
-            "message": message,
+            "message": event.message,
         }
     )

@@ -315,6 +315,26 @@ def test_an_alert_that_is_sent_again_is_no_longer_said_to_be_canceled(server, pe
     ]:
         post(server, "test", "offloads/", "crew", **run, facility=facility, alert=alert)
         expect(alarms(nurse).locator(".alarm")).to_have_text([re.compile(said)])
+    post(server, "test", "offloads/", "crew", **run | {"stage": "cancelled"})
+    expect(alarms(nurse)).to_contain_text("is no longer en route to you")
+    another = run | {"reference": "2", "facility": "cedar", "alert": "STEMI"}
+    post(server, "test", "offloads/", "crew", **another)
+    expect(alarms(nurse).locator(".alarm")).to_have_text([re.compile("STEMI alert")])
+
+
+def test_patients_on_the_road_stay_in_sight_after_their_incident_closes(server, people):
+    open_incident(server)
+    post(server, "test", "incidents/1/answers/cedar/", immediate=1, delayed=3, minor=0)
+    post(server, "test", "incidents/1/sent/cedar/", immediate=2, unit="M1")
+    post(server, "test", "incidents/1/sent/cedar/", delayed=1, unit="M3")
+    post(server, "test", "incidents/1/close/")
+    nurse = people.enter(server, "hospital", CONSOLE)
+    expect(alarms(nurse)).to_contain_text("to you: M1 with 2 immediate; M3 with 1 delayed.")
+    over = alarms(nurse).locator(".alarm", has_text="over capacity")
+    expect(over).to_have_text([re.compile("M1 has 2 immediate")])
+    expect(nurse.locator("#incoming strong")).to_have_text(["M1", "M3"])
+    board = people.enter(server, "viewer", "test/")
+    expect(row(board, "cedar").locator("[data-column=en-route]")).to_have_text("+2")
 
 
 def test_an_undone_transport_stops_ringing_as_patients_en_route(server, people):

@@ -186,16 +186,17 @@ def test_the_last_word_on_an_incident_reaches_those_who_had_been_asked(region):
     assert sorted(region.kinds) == [f"{slug} incident-closed" for slug in ("ash", "cedar", "elm")]
 
 
-def test_a_stand_down_lists_the_patients_that_may_still_be_on_the_road(region):
+def test_a_closed_incident_and_its_transports_stay_on_the_board_for_an_hour(region):
     region.open_incident()
-    for clock, unit in (("09:00", "M1"), ("11:30", "M2"), ("11:35", "M3")):
-        region.at(clock)
-        region.do(region.dispatch, "POST", "incidents/1/sent/cedar/", unit=unit, **PATIENTS)
-    region.do(region.dispatch, "DELETE", "incidents/1/transports/3/")
+    region.do(region.dispatch, "POST", "incidents/1/sent/cedar/", unit="M1", **PATIENTS)
     region.do(region.dispatch, "POST", "incidents/1/close/")
-    said = {item["facility"]: item["message"] for item in region.news[-2:]}
-    assert said["ash"].endswith("The incident is closed.")
-    assert said["cedar"].endswith("en route to you: M2 with 1 immediate, sent at 11:30.")
+    for clock, units in (("09:59", ["M1"]), ("10:01", [])):
+        region.at(clock)
+        region.stage.set("elm", "caution")
+        board = region.nurse.get("board/")
+        assert board["incidents"] == []
+        sent = [each for incident in board["closed_incidents"] for each in incident["transports"]]
+        assert [each["unit"] for each in sent] == units
 
 
 def test_a_status_that_comes_back_into_effect_is_news_until_it_is_suspended_again(cast):

@@ -5,8 +5,10 @@ import {
   askForCapacity,
   incidentTitle,
   overCapacity,
+  recentIncidents,
   sayPatients,
   TRIAGE,
+  transportsTo,
 } from "../components/incidents.js";
 import { act } from "../components/receipt.js";
 import { answerButtons } from "../components/roll-call-answers.js";
@@ -112,7 +114,7 @@ function newsAlarms(board, facility) {
   const news = facility.news.filter((item) => now() - Date.parse(item.time) < NEWS_LASTS);
   return news.map((item) => {
     const { level, title } = NEWS[item.kind];
-    const incident = board.incidents.find(({ number }) => number === item.incident);
+    const incident = recentIncidents(board).find(({ number }) => number === item.incident);
     const transport = incident?.transports.find(({ number }) => number === item.transport);
     const { over, text } =
       incident && transport
@@ -121,15 +123,29 @@ function newsAlarms(board, facility) {
     const by = item.kind === "declared" || item.kind === "cleared" ? ` By ${item.actor}.` : "";
     const held = facility.statuses.find(({ status }) => status === item.status)?.held;
     const since = held ? " It is not in effect now." : "";
+    const onTheRoad =
+      item.kind === "incident-closed" && incident ? stillExpected(incident, facility) : "";
     return {
       key: `news ${item.revision}`,
       level,
       drill: item.drill,
       title: [item.drill && "DRILL:", title, over && "Over capacity."].filter(Boolean).join(" "),
-      text: `${formatTime(item.time)} · ${text}${by}${since}`,
+      text: `${formatTime(item.time)} · ${text}${by}${since}${onTheRoad}`,
       actions: postButton("Acknowledge", board, facility, `news/${item.revision}/acknowledge`),
     };
   });
+}
+
+/**
+ * Remind a hospital that is told to stand down of the patients that it was sent.
+ * @param {Incident} incident
+ * @param {Facility} facility
+ */
+function stillExpected(incident, facility) {
+  const loads = transportsTo(incident, facility.slug).map(
+    (transport) => `${transport.unit || "a unit"} with ${sayPatients(transport)}`,
+  );
+  return loads.length ? ` These may still be en route to you: ${loads.join("; ")}.` : "";
 }
 
 /**
@@ -139,7 +155,7 @@ function newsAlarms(board, facility) {
  */
 function describeTransport(incident, transport) {
   const offer = incident.facilities.find(({ slug }) => slug === transport.facility);
-  const sent = incident.transports.filter(({ facility }) => facility === transport.facility);
+  const sent = transportsTo(incident, transport.facility);
   // An excess is laid to the last unit that brought patients of that color.
   const brought = TRIAGE.filter(({ kind }) => sent.findLast((each) => each[kind]) === transport);
   const over = offer ? overCapacity(offer, brought) : "";

@@ -21,12 +21,12 @@ const endedAlerts = stored("ended alerts", /** @type {EndedAlert[]} */ ([]));
 const expected = new Map();
 
 /**
- * Find a run as it is now, if it is still with the same hospital.
+ * Find a unit's run as it is now, even a later one, if it is with the same hospital.
  * @param {Board} board
- * @param {Pick<Run, "number" | "facility">} run
+ * @param {Pick<Run, "unit" | "facility">} run
  */
-function stillComing(board, { number, facility }) {
-  return board.offloads.find((run) => run.number === number && run.facility === facility);
+function stillComing(board, { unit, facility }) {
+  return board.offloads.findLast((run) => run.unit === unit && run.facility === facility);
 }
 
 /**
@@ -70,9 +70,9 @@ function trackEndings(board, alerting) {
   const known = endedAlerts.get();
   const kept = known.filter((ended) => !isOver(ended));
   /** @param {Run} run */
-  const isNoted = ({ number, facility }) =>
+  const isNoted = ({ unit, facility }) =>
     kept.some(
-      (ended) => ended.region === region && ended.number === number && ended.facility === facility,
+      (ended) => ended.region === region && ended.unit === unit && ended.facility === facility,
     );
   const fresh = (expected.get(region) ?? [])
     .filter((run) => hasEnded(board, run) && !isNoted(run))

@@ -4,7 +4,7 @@ import { bareOutages, bySlug, flagsOf, statusOf } from "../core/board.js";
 import { formatAge, formatTime, minutesSince } from "../core/clock.js";
 import { el } from "../core/dom.js";
 import { icon } from "./basics.js";
-import { countPatients, overCapacity, sayPatients } from "./incidents.js";
+import { countPatients, overCapacity, recentIncidents, sayPatients } from "./incidents.js";
 import { elapsed } from "./times.js";
 
 const AGING_MINUTES = 2 * 60;
@@ -57,13 +57,13 @@ function bedNotes(board, facility) {
 }
 
 /**
- * Say what each open incident has sent to a hospital. Those units are not among its runs.
+ * Say what each recent incident has sent to a hospital. Those units are not among its runs.
  * @param {Board} board
  * @param {Facility} facility
  * @returns {Note[]}
  */
 function incidentNotes(board, facility) {
-  return board.incidents.flatMap((incident) => {
+  return recentIncidents(board).flatMap((incident) => {
     const offer = bySlug(incident.facilities, facility.slug);
     if (!offer || !countPatients(offer.sent)) return [];
     const urgent = Boolean(overCapacity(offer));

@@ -1,5 +1,6 @@
 // What every page says of a mass-casualty incident, and a hospital's answer to one.
 
+import { HOUR, now } from "../core/clock.js";
 import { openForm } from "./form-dialog.js";
 
 /** @type {{ kind: keyof Patients, label: string, tag: string, color: string }[]} */
@@ -14,6 +15,26 @@ export const TRIAGE = [
  * @type {Set<FieldValue>}
  */
 export const titlesSentFromHere = new Set();
+
+/**
+ * List the incidents whose patients may still be en route: open, or closed within the hour.
+ * @param {Board} board
+ */
+export function recentIncidents(board) {
+  const justClosed = board.closed_incidents.filter(
+    ({ closed }) => closed && now() - Date.parse(closed) < HOUR,
+  );
+  return [...board.incidents, ...justClosed];
+}
+
+/**
+ * List an incident's transports to one hospital. Their arrival is not tracked.
+ * @param {Incident} incident
+ * @param {string} facility
+ */
+export function transportsTo(incident, facility) {
+  return incident.transports.filter((transport) => transport.facility === facility);
+}
 
 /** @param {Patients} patients */
 export function countPatients(patients) {

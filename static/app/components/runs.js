@@ -7,7 +7,7 @@ import { el } from "../core/dom.js";
 import { stored } from "../core/storage.js";
 import { button, card } from "./basics.js";
 import { openForm } from "./form-dialog.js";
-import { sayPatients } from "./incidents.js";
+import { recentIncidents, sayPatients, transportsTo } from "./incidents.js";
 import { act } from "./receipt.js";
 import { elapsed, etaText } from "./times.js";
 
@@ -176,13 +176,13 @@ export function alertTag(run) {
 }
 
 /**
- * List the patients sent to a hospital from open incidents. Their arrival is not tracked.
+ * List the patients sent to a hospital from recent incidents.
  * @param {Board} board
  * @param {Facility} facility
  */
 function incidentItems(board, facility) {
-  return board.incidents.flatMap((incident) => {
-    const sent = incident.transports.filter((transport) => transport.facility === facility.slug);
+  return recentIncidents(board).flatMap((incident) => {
+    const sent = transportsTo(incident, facility.slug);
     return sent.map((transport) => {
       const tag = el("span.alert-tag", {}, incident.drill ? "Drill" : "MCI");
       const load = el(

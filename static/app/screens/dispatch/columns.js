@@ -2,6 +2,7 @@
 
 import { icon } from "../../components/basics.js";
 import { contactSignal, hasLongWait, notesOf } from "../../components/facility-notes.js";
+import { recentIncidents, transportsTo } from "../../components/incidents.js";
 import { badgesOf, chip, statusChip } from "../../components/status.js";
 import { countdown, elapsed } from "../../components/times.js";
 import { bareOutages, bySlug, isUnconfirmed, severityRank, statusOf } from "../../core/board.js";
@@ -231,6 +232,27 @@ function timeLeftCell(board, facility) {
   );
 }
 
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+function incidentUnits(board, facility) {
+  return recentIncidents(board).flatMap((incident) => transportsTo(incident, facility.slug)).length;
+}
+
+/**
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+function enRouteCell(board, facility) {
+  const sent = incidentUnits(board, facility);
+  const title = "Units sent from an incident. Their arrival is not tracked.";
+  return [
+    facility.ambulances.en_route || null,
+    sent > 0 && el("strong.urgent", { title }, `+${sent}`),
+  ];
+}
+
 /** @param {Facility} facility */
 function waitingCell(facility) {
   const { waiting, waiting_since: since } = facility.ambulances;
@@ -290,8 +312,8 @@ export function columnsOf(board) {
       title: "Units en route",
       kind: "en-route",
       width: 36,
-      cell: ({ ambulances }) => ambulances.en_route || null,
-      rank: ({ ambulances }) => -ambulances.en_route,
+      cell: (facility) => enRouteCell(board, facility),
+      rank: (facility) => -(facility.ambulances.en_route + incidentUnits(board, facility)),
     },
     {
       key: "waiting",
