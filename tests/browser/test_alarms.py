@@ -39,6 +39,12 @@ IMITATE_A_PHONE = """
   window.wakeLocks = [];
   WakeLock.prototype.request = async () => wakeLocks[wakeLocks.push({ released: false }) - 1];
 """
+# Only the timeouts are held, since a stopped clock would turn the page Not live.
+HOLD_TIMEOUTS = """() => {
+  const held = [];
+  window.setTimeout = (run, wait) => held.push({ run, wait });
+  window.runTimeoutsUpTo = (time) => held.forEach(({ run, wait }) => wait <= time && run());
+}"""
 
 
 def listening_page(people, **options):
@@ -203,7 +209,7 @@ def test_patients_sent_ring_name_their_unit_and_are_flagged_when_too_many(server
         expect(transport).to_have_count(remaining)
     expect(alarms(nurse)).to_contain_text("Over capacity by 1 immediate.")
     board = people.enter(server, "viewer", "test/")
-    expect(row(board, "cedar")).to_contain_text("MCI, over capacity: sent 3 immediate, 1 minor")
+    expect(row(board, "cedar")).to_contain_text("MCI, over capacity: 4 sent (3 immediate, 1 minor)")
 
 
 def test_a_notice_sounds_for_the_roles_that_it_names_and_is_not_said_twice(server, people):
@@ -292,15 +298,13 @@ def test_a_double_click_does_not_acknowledge_the_alarm_that_moves_up(server, peo
 def test_a_slow_second_tap_meets_a_cover_and_not_the_next_alarm(server, people):
     for facility in ("cedar", "dogwood", "elm"):
         server.set("test", facility, "closed")
-    board = people.page()
-    board.clock.install()
-    people.enter(server, "dispatcher", "test/", page=board)
+    board = people.enter(server, "dispatcher", "test/")
     box = alarms(board).get_by_role("button", name="Acknowledge", exact=True).first.bounding_box()
-    board.clock.pause_at(board.evaluate("Date.now()") / 1000 + 5)
-    for wait, left in ((500, 2), (500, 2), (0, 1)):
+    board.evaluate(HOLD_TIMEOUTS)
+    for elapsed, left in ((0, 2), (500, 2), (1000, 1)):
+        board.evaluate("runTimeoutsUpTo", elapsed)
         board.mouse.click(box["x"] + 10, box["y"] + 10)
         assert alarms(board).locator("strong").count() == left
-        board.clock.run_for(wait)
 
 
 def test_an_alert_that_is_sent_again_is_no_longer_said_to_be_canceled(server, people):
@@ -317,8 +321,10 @@ def test_an_alert_that_is_sent_again_is_no_longer_said_to_be_canceled(server, pe
         expect(alarms(nurse).locator(".alarm")).to_have_text([re.compile(said)])
     post(server, "test", "offloads/", "crew", **run | {"stage": "cancelled"})
     expect(alarms(nurse)).to_contain_text("is no longer en route to you")
-    another = run | {"reference": "2", "facility": "cedar", "alert": "STEMI"}
+    another = run | {"reference": "2", "facility": "cedar"}
     post(server, "test", "offloads/", "crew", **another)
+    expect(alarms(nurse)).to_contain_text("M1 canceled its earlier transport to you.")
+    post(server, "test", "offloads/", "crew", **another, alert="STEMI")
     expect(alarms(nurse).locator(".alarm")).to_have_text([re.compile("STEMI alert")])
 
 
@@ -335,6 +341,10 @@ def test_patients_on_the_road_stay_in_sight_after_their_incident_closes(server, 
     expect(nurse.locator("#incoming strong")).to_have_text(["M1", "M3"])
     board = people.enter(server, "viewer", "test/")
     expect(row(board, "cedar").locator("[data-column=en-route]")).to_have_text("+2")
+    board.set_viewport_size(PHONE["viewport"])
+    cedar = board.locator("[data-key=_problems] [data-facility=cedar]")
+    expect(cedar).to_contain_text("MCI, closed, over capacity: 3 sent")
+    expect(cedar).to_contain_text("2 from an incident")
 
 
 def test_an_undone_transport_stops_ringing_as_patients_en_route(server, people):

@@ -42,6 +42,14 @@ def test_the_table_is_full_width_gives_trauma_levels_and_sorts_two_ways(incident
     expect_order(command, NEAREST_FIRST)
 
 
+def test_an_excess_stays_in_its_column_on_a_phone(incident, people):
+    post(incident, "rhode-island", "incidents/1/sent/kent/", immediate=15, delayed=16)
+    command = people.enter(incident, "dispatcher", "rhode-island/incidents/", **PHONE)
+    expect(row(command, "kent")).to_contain_text("12 over")
+    cells = row(command, "kent").locator(".offer-room")
+    assert not cells.evaluate_all("cells => cells.some((c) => c.scrollWidth > c.clientWidth)")
+
+
 @pytest.mark.parametrize("size", [PHONE, LAPTOP], ids=["phone", "laptop"])
 def test_steppers_send_patients_with_a_unit_and_no_row_moves_meanwhile(incident, people, size):
     command = people.enter(incident, "dispatcher", "rhode-island/incidents/", **size)

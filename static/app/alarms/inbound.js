@@ -47,6 +47,8 @@ function hasEnded(board, run) {
 function describeEnding(board, ended) {
   const current = stillComing(board, ended);
   if (!current) return `${ended.unit} is no longer en route to you.`;
+  if (current.number !== ended.number)
+    return `${ended.unit} canceled its earlier transport to you.`;
   const progress = current.arrived ? "has arrived" : "is still en route";
   return `${ended.unit} has withdrawn its alert, and ${progress}.`;
 }

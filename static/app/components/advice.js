@@ -257,7 +257,7 @@ export class AdvicePanel {
         el("span", {}, place?.address),
         destination && el("span", {}, distanceTo(destination)),
       ),
-      facility && el("div.line", {}, chipsOf(board, facility), unitCounts(facility)),
+      facility && el("div.line", {}, chipsOf(board, facility), unitCounts(board, facility)),
       advice.instructions.map((text) => el("p.outcome.pending", {}, text)),
       el("div.buttons.fill", {}, this.#enRouteButtons(board, advice)),
       el("div.buttons.fill", {}, place && directionsButton(place), callButton(facility?.phone)),

@@ -4,7 +4,13 @@ import { bareOutages, bySlug, flagsOf, statusOf } from "../core/board.js";
 import { formatAge, formatTime, minutesSince } from "../core/clock.js";
 import { el } from "../core/dom.js";
 import { icon } from "./basics.js";
-import { countPatients, overCapacity, recentIncidents, sayPatients } from "./incidents.js";
+import {
+  countPatients,
+  incidentUnits,
+  overCapacity,
+  recentIncidents,
+  sayPatients,
+} from "./incidents.js";
 import { elapsed } from "./times.js";
 
 const AGING_MINUTES = 2 * 60;
@@ -67,8 +73,11 @@ function incidentNotes(board, facility) {
     const offer = bySlug(incident.facilities, facility.slug);
     if (!offer || !countPatients(offer.sent)) return [];
     const urgent = Boolean(overCapacity(offer));
-    const label = `${incident.drill ? "DRILL" : "MCI"}${urgent ? ", over capacity" : ""}`;
-    return { text: `${label}: sent ${sayPatients(offer.sent)}`, urgent };
+    const kind = incident.drill ? "DRILL" : "MCI";
+    const label = [kind, incident.closed && "closed", urgent && "over capacity"].filter(Boolean);
+    // The total comes first, since a narrow column cuts the rest off.
+    const sent = `${countPatients(offer.sent)} sent (${sayPatients(offer.sent)})`;
+    return { text: `${label.join(", ")}: ${sent}`, urgent };
   });
 }
 
@@ -118,9 +127,10 @@ export function hasLongWait({ ambulances }) {
 
 /**
  * Say how many units are en route to a hospital and waiting there. Null if none is.
+ * @param {Board} board
  * @param {Facility} facility
  */
-export function unitCounts(facility) {
+export function unitCounts(board, facility) {
   const { en_route: enRoute, waiting, waiting_since: since } = facility.ambulances;
   const queue =
     since &&
@@ -130,14 +140,14 @@ export function unitCounts(facility) {
       `${waiting} waiting, longest `,
       elapsed(since),
     );
-  if (!enRoute && !queue) return null;
-  return el(
-    "span.ambulances",
-    {},
+  const sent = incidentUnits(board, facility);
+  const counts = [
     enRoute > 0 && `${enRoute} en route`,
-    enRoute > 0 && queue && " · ",
+    sent > 0 && `${sent} from an incident`,
     queue,
-  );
+  ].filter(Boolean);
+  const parts = counts.map((count, index) => [index > 0 && " · ", count]);
+  return counts.length ? el("span.ambulances", {}, parts) : null;
 }
 
 /**

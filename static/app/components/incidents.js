@@ -36,6 +36,15 @@ export function transportsTo(incident, facility) {
   return incident.transports.filter((transport) => transport.facility === facility);
 }
 
+/**
+ * Count the units that recent incidents have sent to a hospital.
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+export function incidentUnits(board, facility) {
+  return recentIncidents(board).flatMap((incident) => transportsTo(incident, facility.slug)).length;
+}
+
 /** @param {Patients} patients */
 export function countPatients(patients) {
   return patients.immediate + patients.delayed + patients.minor;

@@ -65,7 +65,7 @@ export function sectorConditions(board, sector) {
  * @param {{ sector?: Sector, name: Child, aside?: Child }} parts
  */
 export function hospitalItem(board, facility, { sector, name, aside }) {
-  const counts = unitCounts(facility);
+  const counts = unitCounts(board, facility);
   const color = colorOf(board, facility, sector);
   return el(
     "li.hospital",

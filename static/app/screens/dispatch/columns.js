@@ -2,7 +2,7 @@
 
 import { icon } from "../../components/basics.js";
 import { contactSignal, hasLongWait, notesOf } from "../../components/facility-notes.js";
-import { recentIncidents, transportsTo } from "../../components/incidents.js";
+import { incidentUnits } from "../../components/incidents.js";
 import { badgesOf, chip, statusChip } from "../../components/status.js";
 import { countdown, elapsed } from "../../components/times.js";
 import { bareOutages, bySlug, isUnconfirmed, severityRank, statusOf } from "../../core/board.js";
@@ -230,14 +230,6 @@ function timeLeftCell(board, facility) {
     " ",
     overdue ? el("span.left", {}, "overdue") : countdown(next.due),
   );
-}
-
-/**
- * @param {Board} board
- * @param {Facility} facility
- */
-function incidentUnits(board, facility) {
-  return recentIncidents(board).flatMap((incident) => transportsTo(incident, facility.slug)).length;
 }
 
 /**

@@ -1,6 +1,6 @@
 // Putting the board's hospitals in order, with one line to each.
 
-import { hasLongWait } from "../../components/facility-notes.js";
+import { hasLongWait, notesOf } from "../../components/facility-notes.js";
 import { allSectors, facilitiesIn, isNoteworthy, severityRank } from "../../core/board.js";
 import { byColumn } from "./columns.js";
 import { chosenSector, isFiltering, shownFacilities, sortOrder } from "./view.js";
@@ -74,8 +74,12 @@ export function gridGroups(board, columns) {
  * @param {Board} board
  */
 export function phoneGroups(board) {
+  /** @param {Facility} facility */
+  const hasUrgentNote = (facility) => notesOf(board, facility).some(({ urgent }) => urgent);
   const problems = shownFacilities(board)
-    .filter((facility) => isNoteworthy(facility) || hasLongWait(facility))
+    .filter(
+      (facility) => isNoteworthy(facility) || hasLongWait(facility) || hasUrgentNote(facility),
+    )
     .sort((a, b) => severityRank(a) - severityRank(b));
   const rest = bySector(board).map((group) => ({
     ...group,
