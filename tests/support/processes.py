@@ -28,9 +28,9 @@ def free_port():
             return port
 
 
-def eventually(check, what):
+def eventually(check, what, patience=PATIENCE):
     """The limit only ends a test that has hung. It measures nothing."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + patience
     while not (result := check()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}"
         time.sleep(0.1)
@@ -62,7 +62,8 @@ class Process:
             assert self.child.poll() is None, f"It has exited:\n{self.output()}"
             return text in self.output()
 
-        eventually(printed, repr(text))
+        # The demo plays out weeks of history before it serves, which is slow on a busy machine.
+        eventually(printed, repr(text), patience=4 * PATIENCE)
         return self
 
     def signal(self, number):
