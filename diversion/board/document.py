@@ -105,8 +105,9 @@ def _diverts_from(plan: Plan, status: Status) -> list[str]:
     # Patients who cannot come for one capability do not come for a narrower one either.
     closed = [need for need in needs if need.capability in status.closes and not need.also]
     sent_away = {patient for rule in (*diverts, *closed) for patient in rule.patients}
-    served = {need.capability for need in needs if sent_away.isdisjoint(need.patients)}
-    found = {need.capability for need in needs} - served | {rule.to for rule in diverts}
+    still_used = {need.capability for need in needs if sent_away.isdisjoint(need.patients)}
+    unused = {need.capability for need in needs} - still_used
+    found = unused | {rule.to for rule in diverts}
     return [slug for slug in plan.capability if slug in found and slug not in status.closes]
 
 

@@ -37,8 +37,9 @@ def test_one_request_too_many_is_logged_as_overridden(cast, plan, status, facili
     ]
     assert lines(stage, last) == expected
     [running] = stage.standing.state.conditions.values()
-    why = f"was ended by the plan. {stage.plan.say_condition(running.condition)} is in effect in"
-    assert why in lines(stage, first)[1][1]
+    condition = stage.plan.say_condition(running.condition)
+    why = f"{condition} is in effect in {stage.plan.say_scope(running.scope)}."
+    assert lines(stage, first)[1][1].endswith(f"was ended by the plan. {why}")
 
     api = stage.api("viewer")
     recent = [(e["kind"], e["message"]) for e in api.get("board/")["recent"] if e["scope"] == last]

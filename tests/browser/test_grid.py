@@ -8,9 +8,7 @@ from playwright.sync_api import expect
 from tests.support.browser import PHONE, WALL, confirm, press, row
 from tests.support.busy_day import ENDINGS
 from tests.support.plans import ROTATION, SMALL
-from tests.support.screens import LAPTOP, declare, fill, out_of_sight, post
-
-CLIPPED = "nodes => nodes.filter((n) => n.scrollWidth > n.clientWidth).map((n) => n.textContent)"
+from tests.support.screens import CLIPPED, LAPTOP, declare, fill, out_of_sight, post
 
 
 def cell(board, facility, column):

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, WALL, press, row
 from tests.support.plans import named_plan
-from tests.support.screens import LAPTOP, declare, out_of_sight, post
+from tests.support.screens import CLIPPED, LAPTOP, declare, out_of_sight, post
 
 SCENE = {"latitude": 41.86, "longitude": -71.46}
 NEAREST_FIRST = ["Fatima", "Rhode Island Hospital", "Kent"]
@@ -47,7 +47,7 @@ def test_an_excess_stays_in_its_column_on_a_phone(incident, people):
     command = people.enter(incident, "dispatcher", "rhode-island/incidents/", **PHONE)
     expect(row(command, "kent")).to_contain_text("12 over")
     cells = row(command, "kent").locator(".offer-room")
-    assert not cells.evaluate_all("cells => cells.some((c) => c.scrollWidth > c.clientWidth)")
+    assert cells.evaluate_all(CLIPPED) == []
 
 
 @pytest.mark.parametrize("size", [PHONE, LAPTOP], ids=["phone", "laptop"])

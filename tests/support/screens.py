@@ -4,6 +4,7 @@ from tests.support.cast import complete_form
 from tests.support.plans import named_plan
 
 LAPTOP = {"viewport": {"width": 1366, "height": 768}}
+CLIPPED = "nodes => nodes.filter((n) => n.scrollWidth > n.clientWidth).map((n) => n.textContent)"
 OUT_OF_SIGHT = """(nodes) => nodes.filter((node) => {
   const box = node.getBoundingClientRect();
   const middle = box.left + box.width / 2;

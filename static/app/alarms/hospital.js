@@ -122,7 +122,7 @@ function newsAlarms(board, facility) {
         : { over: "", text: item.message };
     const by = item.kind === "declared" || item.kind === "cleared" ? ` By ${item.actor}.` : "";
     const held = facility.statuses.find(({ status }) => status === item.status)?.held;
-    const since = held ? " It is not in effect now." : "";
+    const notInEffect = held ? " It is not in effect now." : "";
     const onTheRoad =
       item.kind === "incident-closed" && incident ? stillExpected(incident, facility) : "";
     return {
@@ -130,7 +130,7 @@ function newsAlarms(board, facility) {
       level,
       drill: item.drill,
       title: [item.drill && "DRILL:", title, over && "Over capacity."].filter(Boolean).join(" "),
-      text: `${formatTime(item.time)} · ${text}${by}${since}${onTheRoad}`,
+      text: `${formatTime(item.time)} · ${text}${by}${notInEffect}${onTheRoad}`,
       actions: postButton("Acknowledge", board, facility, `news/${item.revision}/acknowledge`),
     };
   });

@@ -115,7 +115,7 @@ export function currentItems(board, facility, record) {
         chip: chip(`${statusOf(board, status).name}, requested`, "grey", "unknown"),
         when: ["expires ", deadline(lapses)],
       },
-      bareOutages(facility).some((flag) => flag.status === status)
+      facility.availability.outages.includes(status)
         ? "Waiting for approval. The board already shows the outage."
         : "Waiting for approval. Until then nothing changes.",
       button("Withdraw", () => endStatus(board, facility, status)),
