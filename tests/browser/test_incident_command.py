@@ -42,10 +42,15 @@ def test_the_table_is_full_width_gives_trauma_levels_and_sorts_two_ways(incident
     expect_order(command, NEAREST_FIRST)
 
 
-def test_an_excess_stays_in_its_column_on_a_phone(incident, people):
+def test_an_excess_is_named_in_the_totals_and_stays_in_its_column_on_a_phone(incident, people):
     post(incident, "rhode-island", "incidents/1/sent/kent/", immediate=15, delayed=16)
     command = people.enter(incident, "dispatcher", "rhode-island/incidents/", **PHONE)
     expect(row(command, "kent")).to_contain_text("12 over")
+    immediate = command.locator(".tally[data-kind=immediate]")
+    expect(immediate.locator("strong")).to_have_text("5")
+    expect(immediate.locator("small")).to_have_text("8 offered, 15 sent (12 beyond offers)")
+    expect(command.locator(".tally[data-kind=minor] small")).to_have_text("30 offered, 0 sent")
+    assert command.locator(".tally").evaluate_all(CLIPPED) == []
     cells = row(command, "kent").locator(".offer-room")
     assert cells.evaluate_all(CLIPPED) == []
 

@@ -193,7 +193,7 @@ def test_a_status_that_is_not_allowed_is_grayed_with_the_reason_until_it_is(serv
     expect(warning).to_have_count(0)
 
 
-def test_undo_after_end_brings_the_status_back_with_its_deadline(server, people):
+def test_undo_after_end_outlasts_an_inbound_unit_and_restores_the_deadline(server, people):
     def statuses():
         cedar = next(row for row in server.board("test")["facilities"] if row["slug"] == "cedar")
         return [(entry["status"], entry["expires"], entry["reason"]) for entry in cedar["statuses"]]
@@ -204,6 +204,9 @@ def test_undo_after_end_brings_the_status_back_with_its_deadline(server, people)
     nurse = people.enter(server, "hospital", CONSOLE, **PHONE)
     press(nurse, "End Divert")
     expect(nurse.locator(".headline strong")).to_have_text("Open")
+    run = {"reference": "1", "unit": "M1", "facility": "cedar", "stage": "en-route"}
+    server.call("POST", "test", "offloads/", "crew", json=run)
+    expect(nurse.locator("#incoming")).to_contain_text("M1")
     undo = nurse.locator("#outcome").get_by_role("button", name="Undo")
     undo.click()
     expect(nurse.locator(".headline strong")).to_have_text("Divert")

@@ -31,6 +31,19 @@ export function sortedOffers(incident, by) {
 }
 
 /**
+ * Say how the room that is left comes about.
+ * Patients beyond one hospital's offer, or at one with none, use up no other hospital's room.
+ * @param {Incident} incident
+ * @param {keyof Patients} kind
+ */
+function tallyDetail({ can_take: canTake, sent, left }, kind) {
+  const withinOffers = canTake[kind] - left[kind];
+  const beyondOffers = sent[kind] - withinOffers;
+  const totals = `${canTake[kind]} offered, ${sent[kind]} sent`;
+  return beyondOffers > 0 ? `${totals} (${beyondOffers} beyond offers)` : totals;
+}
+
+/**
  * Show the room left in all, for each triage color.
  * @param {Incident} incident
  */
@@ -41,12 +54,7 @@ export function roomTallies(incident) {
       "div.tally",
       { "data-colour": color, "data-kind": kind },
       el("strong", {}, anyoneAnswered ? incident.left[kind] : "?"),
-      el(
-        "span",
-        {},
-        `${label} left`,
-        el("small", {}, `${incident.sent[kind]} sent, ${incident.can_take[kind]} offered`),
-      ),
+      el("span", {}, `${label} left`, el("small", {}, tallyDetail(incident, kind))),
     ),
   );
   return el("div.tallies", {}, tallies);
