@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from tests.support.browser import MARKUP, PHONE, WALL, expect_accessible, expect_settled, press, row
 from tests.support.plans import CAP, ROTATION, SMALL
 from tests.support.routes import PAGES, filled
-from tests.support.screens import LAPTOP, unlinked_numbers
+from tests.support.screens import CLIPPED, LAPTOP, unlinked_numbers
 
 ELSEWHERE = [
     "/",
@@ -21,6 +21,10 @@ ELSEWHERE = [
 ]
 # These quote changes to the plan, in which a number may be one that is no longer in use.
 QUOTING_EDITS = {"/regions/test/admin/audit/", "/regions/test/admin/versions/1/restore/"}
+LONG_WORD = "unbroken" * 15
+# axe takes whichever field happens to lie under a sticky bar, in this font, for too small a target.
+UNSTICK = "bars => bars.forEach((bar) => { bar.style.position = 'static'; })"
+BOXES = ".card:not(.scrolls, .map), .alarm, .banner"
 COLORS = ["orange", "purple", "blue", "grey"]
 
 
@@ -30,7 +34,7 @@ def marked(entries, key="name"):
 
 @pytest.fixture
 def busy(server):
-    """Every color in use, and markup in every name and answer."""
+    """Every color in use, and markup in every name and answer, and a word too long for a line."""
     extra = [{"slug": c, "name": c, "colour": c, "turns_away": "some"} for c in COLORS]
     places = [
         entry | {"latitude": 41 + number / 10, "longitude": -71, "phone": MARKUP}
@@ -53,7 +57,7 @@ def busy(server):
         fields=marked(SMALL["fields"], "label"),
         **{part: marked(SMALL[part]) for part in ("sectors", "conditions", "capabilities")},
     )
-    typed = {"reason": MARKUP, "authorized_by": MARKUP, "requested_by": MARKUP}
+    typed = {"reason": f"{MARKUP} {LONG_WORD}", "authorized_by": MARKUP, "requested_by": MARKUP}
     for request in [
         *("ash divert", "birch divert", "elm closed", "cedar caution", "birch no-trauma"),
         *("cedar no-ct", "dogwood no-ct", *(f"dogwood {color}" for color in COLORS)),
@@ -64,7 +68,7 @@ def busy(server):
     server.call("POST", "test", "roll-calls/", "admin", json={"augmented": True})
     answer = {"statuses": ["closed"], "beds": {"ed": 3}, "note": MARKUP}
     server.call("POST", "test", "roll-calls/1/answers/elm/", json=answer)
-    incident = {"title": MARKUP, "description": MARKUP, "sectors": ["trauma"]}
+    incident = {"title": MARKUP, "description": f"{MARKUP} {LONG_WORD}", "sectors": ["trauma"]}
     server.call("POST", "test", "incidents/", json=incident)
     server.call("POST", "test", "incidents/1/sent/ash/", json={"minor": 1, "unit": MARKUP})
     run = {"reference": MARKUP, "unit": MARKUP, "facility": "elm", "reason": MARKUP}
@@ -91,6 +95,7 @@ def test_no_page_fails_axe_runs_markup_or_calls_another_host(busy, people, look)
         # The admin's pages share their parts, and a few of them show every color.
         pages = [address for address in pages if "/admin/" not in address] + pages[-3:]
     unlinked = set()
+    clipped = {}
     for address in [*pages, *themes, *ELSEWHERE]:
         policy = page.goto(busy.url + address).headers["content-security-policy"]
         assert "default-src 'self'" in policy
@@ -98,9 +103,13 @@ def test_no_page_fails_axe_runs_markup_or_calls_another_host(busy, people, look)
         expect_settled(page)
         assert page.locator("img[src=x]").count() == 0, address
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), address
+        if cut_off := page.locator(BOXES).evaluate_all(CLIPPED):
+            clipped[address] = [text[:40] for text in cut_off]
         if unlinked_numbers(page):
             unlinked.add(address)
+        page.locator(".editor-foot").evaluate_all(UNSTICK)
         expect_accessible(page)
+    assert clipped == {}
     assert unlinked <= QUOTING_EDITS
     assert [url for url in fetched if not url.startswith((f"{busy.url}/", "data:"))] == []
 
