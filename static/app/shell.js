@@ -2,9 +2,9 @@
 
 import { startSound } from "./alarms/sound.js";
 import { startAlarms } from "./alarms/strip.js";
-import { startMenus, startThemeSwitch } from "./components/menus.js";
+import { showCount, startMenus, startThemeSwitch } from "./components/menus.js";
 import { updateCountdowns } from "./components/times.js";
-import { byId, paint } from "./core/dom.js";
+import { byId } from "./core/dom.js";
 import { page } from "./core/page.js";
 import { boardOf, connections, onAnyChange } from "./live/boards.js";
 import { showConnection } from "./live/indicator.js";
@@ -15,11 +15,8 @@ const SIGNED_IN_USER = "statusboard user";
 
 function showNavigationCounts() {
   const board = boardOf(page.region);
-  const counts = { desk: board?.queue?.length, incidents: board?.incidents?.length };
-  for (const [name, count] of Object.entries(counts)) {
-    for (const badge of document.querySelectorAll(`[data-count=${name}]`))
-      paint(badge, count || "");
-  }
+  showCount("desk", board?.queue?.length);
+  showCount("incidents", board?.incidents?.length);
 }
 
 /** Tell the style sheets where the header is, which alarms change, for what stands below it. */

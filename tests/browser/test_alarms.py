@@ -8,7 +8,7 @@ from tests.support.browser import PHONE, confirm, expect_connection, press, pres
 from tests.support.plans import CAP
 from tests.support.processes import eventually
 from tests.support.routes import PAGES, filled
-from tests.support.screens import post
+from tests.support.screens import declare, post
 
 CONSOLE = "test/facilities/cedar/console/"
 PLAIN_PAGE = "test/policy/"
@@ -39,12 +39,6 @@ IMITATE_A_PHONE = """
   window.wakeLocks = [];
   WakeLock.prototype.request = async () => wakeLocks[wakeLocks.push({ released: false }) - 1];
 """
-# Only the timeouts are held, since a stopped clock would turn the page Not live.
-HOLD_TIMEOUTS = """() => {
-  const held = [];
-  window.setTimeout = (run, wait) => held.push({ run, wait });
-  window.runTimeoutsUpTo = (time) => held.forEach(({ run, wait }) => wait <= time && run());
-}"""
 
 
 def listening_page(people, **options):
@@ -74,7 +68,7 @@ def expect_tone(page, waveform):
 
 
 def open_incident(server, region="test", facility="cedar"):
-    body = {"title": "Bus crash", "facilities": [facility]}
+    body = {"title": "Bus crash", "description": "Decon everyone", "facilities": [facility]}
     assert server.call("POST", region, "incidents/", json=body).is_success
 
 
@@ -120,7 +114,7 @@ def test_an_alarm_repeats_though_chimes_are_muted_until_it_is_answered(server, p
     for name, count in (("immediate", "1"), ("delayed", "0"), ("minor", "4")):
         nurse.locator(f"[name={name}]").fill(count)
     confirm(nurse)
-    expect(alarms(nurse)).to_contain_text("You can take 1 immediate, 4 minor.")
+    expect(alarms(nurse)).to_contain_text("Decon everyone. You can take 1 immediate, 4 minor.")
     heard = len(tones(nurse))
     nurse.clock.run_for(9_000)
     assert len(tones(nurse)) == heard
@@ -287,26 +281,6 @@ def test_a_screen_that_is_signed_out_sounds_and_says_so(server, people):
     expect_tone(nurse, "sine")
 
 
-def test_a_double_click_does_not_acknowledge_the_alarm_that_moves_up(server, people):
-    for facility in ("cedar", "dogwood", "elm"):
-        server.set("test", facility, "closed")
-    board = people.enter(server, "dispatcher", "test/")
-    alarms(board).get_by_role("button", name="Acknowledge", exact=True).first.dblclick()
-    expect(alarms(board).locator("strong")).to_have_text(["Dogwood closed.", "Elm closed."])
-
-
-def test_a_slow_second_tap_meets_a_cover_and_not_the_next_alarm(server, people):
-    for facility in ("cedar", "dogwood", "elm"):
-        server.set("test", facility, "closed")
-    board = people.enter(server, "dispatcher", "test/")
-    box = alarms(board).get_by_role("button", name="Acknowledge", exact=True).first.bounding_box()
-    board.evaluate(HOLD_TIMEOUTS)
-    for elapsed, left in ((0, 2), (500, 2), (1000, 1)):
-        board.evaluate("runTimeoutsUpTo", elapsed)
-        board.mouse.click(box["x"] + 10, box["y"] + 10)
-        assert alarms(board).locator("strong").count() == left
-
-
 def test_an_alert_that_is_sent_again_is_no_longer_said_to_be_canceled(server, people):
     server.installation.load(inbound_alerts=["STEMI"])
     nurse = people.enter(server, "hospital", PLAIN_PAGE)
@@ -405,3 +379,27 @@ def test_a_nurse_hears_when_dispatch_ends_or_suspends_her_status(server, people)
     server.call("POST", "test", "facilities/cedar/forced-opening/", "duty-officer", json=order)
     expect(alarms(nurse)).to_contain_text("Forced open: your Divert is suspended until")
     expect(changed).to_contain_text("It is not in effect now.")
+
+
+def test_a_phone_puts_a_crews_alert_first_and_counts_the_alarms_that_do_not_fit(server, people):
+    server.installation.load(inbound_alerts=["STEMI"])
+    open_incident(server)
+    run = {"reference": "1", "unit": "M1", "facility": "cedar", "stage": "en-route"}
+    post(server, "test", "offloads/", "crew", **run, alert="STEMI")
+    nurse = people.enter(server, "hospital", CONSOLE, **PHONE)
+    expect(alarms(nurse).locator(".alarm")).to_have_count(2)
+    expect(alarms(nurse)).not_to_contain_text("Scroll")
+    for unit in ("M2", "M3", "M4", "M5", "M6"):
+        post(server, "test", "incidents/1/sent/cedar/", minor=1, unit=unit)
+    expect(alarms(nurse).get_by_text("7 alarms. Scroll for all.")).to_be_in_viewport(ratio=1)
+    expect(alarms(nurse).get_by_text("STEMI alert")).to_be_in_viewport(ratio=1)
+
+
+def test_forced_open_names_the_cause_and_the_badge_of_forms_keeps_count(server, people):
+    nurse = people.enter(server, "hospital", "rhode-island/facilities/fatima/console/")
+    declare(server, "rhode-island", "fatima", "diverting")
+    declare(server, "rhode-island", "kent", "internal-disaster")
+    expect(alarms(nurse).locator(".alarm", has_text="Forced open")).to_contain_text("at Kent")
+    owed = server.call("GET", "rhode-island", "duties/?only=owed&scope=fatima", "admin").json()
+    assert owed
+    expect(nurse.locator("[data-count=paperwork]").first).to_have_text(str(len(owed)))

@@ -22,6 +22,12 @@ UNLINKED_NUMBERS = r"""() => {
   }
   return found;
 }"""
+# Only the timeouts are held, since a stopped clock would turn the page Not live.
+HOLD_TIMEOUTS = """() => {
+  const held = [];
+  window.setTimeout = (run, wait) => held.push({ run, wait });
+  window.runTimeoutsUpTo = (time) => held.forEach(({ run, wait }) => wait <= time && run());
+}"""
 
 
 def declare(server, region, facility, status):

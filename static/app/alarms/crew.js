@@ -22,7 +22,7 @@ export function crewAlarms(board, viewer) {
       key: `run ${run.number} ${title}`,
       level: enRoute ? "critical" : "warning",
       title,
-      text: enRoute && "Check the advice for another destination.",
+      text: enRoute && "Get advice on another destination.",
       actions: crewPage,
       dismissible: true,
     },

@@ -1,6 +1,6 @@
 // The alarms of hospital staff, about their own hospitals.
 
-import { button, linkButton } from "../components/basics.js";
+import { asSentence, button, linkButton } from "../components/basics.js";
 import {
   askForCapacity,
   incidentTitle,
@@ -82,9 +82,10 @@ function incidentAlarms(board, facility) {
     const offer = incident.facilities.find(({ slug }) => slug === facility.slug);
     if (!offer) return [];
     const shared = { title: `${incidentTitle(incident)}.`, drill: incident.drill };
+    const details = asSentence(incident.description);
     const answer = () => askForCapacity(board, incident, offer);
     if (!offer.can_take) {
-      const text = `${incident.description} How many patients can you take?`;
+      const text = `${details} How many patients can you take?`;
       const actions = button("Report capacity", answer);
       return {
         ...shared,
@@ -99,7 +100,7 @@ function incidentAlarms(board, facility) {
       ? `${offer.unavailable.message} Its room is not counted.`
       : `You can take ${sayPatients(offer.can_take)}.`;
     const over = overCapacity(offer);
-    const text = `${room} Sent to you: ${sayPatients(offer.sent)}.${over && ` Over capacity by ${over}.`}`;
+    const text = `${details} ${room} Sent to you: ${sayPatients(offer.sent)}.${over && ` Over capacity by ${over}.`}`;
     const actions = button("Update capacity", answer);
     return { ...shared, key: `answered ${incident.number}`, level: "standing", text, actions };
   });
@@ -177,7 +178,13 @@ function whyOpened(board, facility, flag) {
   if (held?.kind === "suspended") return `${held.name} is in effect`;
   const condition = board.conditions.find(({ rule }) => rule && rule === flag.rule);
   if (condition) return `${scopeName(board, condition.scope)} is now ${condition.name}`;
-  return flag.rule ? "the region needs your ED open" : "the region's rules have changed";
+  if (!flag.rule) return "the region's rules have changed";
+  const obstacle = board.restrictions.find(
+    ({ rule, status, facilities }) =>
+      rule === flag.rule && status === flag.status && facilities.includes(facility.slug),
+  );
+  const cause = obstacle ? `. ${obstacle.message}` : "";
+  return `the region needs your ED open${cause}`;
 }
 
 /**
@@ -195,7 +202,7 @@ export function questionsFor(board, facility, viewer) {
   const alarms = [];
   for (const flag of flagsOf(facility, "opened")) {
     const { name } = statusOf(board, flag.status);
-    const because = `because ${whyOpened(board, facility, flag)}`;
+    const because = asSentence(`because ${whyOpened(board, facility, flag)}`);
     const held = facility.statuses.find(({ status }) => status === flag.status)?.held;
     const until = held?.until ? ` until ${formatTime(held.until)}` : "";
     const fate = held ? `is suspended${until}` : `was canceled at ${formatTime(flag.since)}`;
@@ -204,7 +211,7 @@ export function questionsFor(board, facility, viewer) {
       key: `opened ${flag.status} ${flag.since}`,
       level: "critical",
       title: facility.open ? "Forced open:" : "Status lifted:",
-      text: `your ${name} ${fate} ${because}.${expect}`,
+      text: `your ${name} ${fate} ${because}${expect}`,
       actions: postButton("Acknowledge", board, facility, "acknowledge"),
     });
   }

@@ -1,6 +1,6 @@
 // The alarms of those who watch a whole region.
 
-import { callButton, linkButton } from "../components/basics.js";
+import { asSentence, callButton, linkButton } from "../components/basics.js";
 import { incidentTitle, titlesSentFromHere } from "../components/incidents.js";
 import { deadline } from "../components/times.js";
 import { flagsOf, scopeName, shutBy, statusOf } from "../core/board.js";
@@ -68,7 +68,7 @@ function closureAlarms(board) {
         key: `closed ${facility.slug} ${closure.since}`,
         level: "critical",
         title: `${facility.short_name} closed.`,
-        text: `Not accepting any patients, as of ${formatTime(closure.since)}. ${closure.reason}`,
+        text: `Not accepting any patients, as of ${formatTime(closure.since)}. ${asSentence(closure.reason)}`,
         actions,
       });
     } else if (lapse) {

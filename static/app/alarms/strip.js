@@ -3,9 +3,10 @@
 
 import { button, icon } from "../components/basics.js";
 import { inZone } from "../core/clock.js";
-import { el, paint } from "../core/dom.js";
+import { byId, el, paint } from "../core/dom.js";
 import { oversees, page } from "../core/page.js";
 import { stored } from "../core/storage.js";
+import { guardWhatMoves } from "../core/stray-taps.js";
 import { boardOf, connections, onAnyChange } from "../live/boards.js";
 import { onTick } from "../live/ticker.js";
 import { connectionAlarms } from "./connection.js";
@@ -26,8 +27,9 @@ const ICONS = {
   notice: "bell-ring",
   standing: "info",
 };
-const SOURCES = [hospitalAlarms, inboundAlarms, oversightAlarms, noticeAlarms, crewAlarms];
+const SOURCES = [inboundAlarms, hospitalAlarms, oversightAlarms, noticeAlarms, crewAlarms];
 const narrowScreen = matchMedia("(max-width: 45rem)");
+const strip = byId("alarms");
 const pageTitle = document.title;
 const ringer = new Ringer();
 /** @type {Map<string, ReturnType<typeof stored<string[]>>>} */
@@ -103,8 +105,24 @@ function alarmLine(alarm) {
   );
 }
 
-/** @param {number} hidden How many alarms do not fit. */
-function footer(hidden) {
+/** @param {ShownAlarm[]} listed */
+function keysOf(listed) {
+  return JSON.stringify(listed.map((alarm) => alarm.key));
+}
+
+/** @param {ShownAlarm[]} dismissible */
+function acknowledgeAllButton(dismissible) {
+  const node = button("Acknowledge all", () => acknowledge(dismissible), "quiet");
+  // With one more alarm it is another button, which must not get a tap that was meant for this one.
+  node.dataset.key = keysOf(dismissible);
+  return node;
+}
+
+/**
+ * @param {number} hidden How many alarms are folded away.
+ * @param {boolean} scrolls Whether those that are open take more room than the strip has.
+ */
+function footer(hidden, scrolls) {
   const dismissible = alarms.filter((alarm) => alarm.dismissible);
   const needsWork = alarms.some((alarm) => alarm.takesTime);
   const toggle = () => {
@@ -116,8 +134,9 @@ function footer(hidden) {
     render();
   };
   const controls = [
+    scrolls && el("strong", {}, `${alarms.length} alarms. Scroll for all.`),
     hidden > 0 && button(expanded ? "Show fewer" : `Show ${hidden} more`, toggle, "quiet"),
-    dismissible.length > 1 && button("Acknowledge all", () => acknowledge(dismissible), "quiet"),
+    dismissible.length > 1 && acknowledgeAllButton(dismissible),
     needsWork &&
       canSound() &&
       !ringer.isSilenced(performance.now()) &&
@@ -134,12 +153,19 @@ function alarmsThatFit() {
   return Math.max(narrowScreen.matches ? 2 : 4, critical + 1);
 }
 
+function stripScrolls() {
+  return strip.scrollHeight > strip.clientHeight;
+}
+
 function render() {
   const fitting = alarmsThatFit();
   const hidden = alarms.length - fitting;
   if (hidden <= 0) expanded = false;
   const shown = expanded ? alarms : alarms.slice(0, fitting);
-  paint("alarms", shown.length > 0 && el("div", {}, shown.map(alarmLine)), footer(hidden));
+  const scrolled = stripScrolls();
+  const lines = shown.length > 0 && el("div", {}, shown.map(alarmLine));
+  paint(strip, lines, footer(hidden, scrolled));
+  if (stripScrolls() && !scrolled) return render();
   const sounding = alarms.filter((alarm) => alarm.level !== "standing");
   document.title = sounding.length ? `(${sounding.length}) ${sounding[0].title}` : pageTitle;
   echoInDialog(sounding);
@@ -152,7 +178,7 @@ function render() {
 function echoInDialog(sounding) {
   const echo = document.querySelector("dialog[open] .alarm-echo");
   if (!(echo instanceof HTMLElement)) return;
-  echo.dataset.known ??= JSON.stringify(sounding.map((alarm) => alarm.key));
+  echo.dataset.known ??= keysOf(sounding);
   const known = JSON.parse(echo.dataset.known);
   const first = sounding.find((alarm) => !known.includes(alarm.key));
   const actions = button("Close this form", () => echo.closest("dialog")?.close());
@@ -165,8 +191,11 @@ export function refreshAlarms() {
     ...unacknowledged("connection", connectionAlarms(), false),
     ...page.watched.flatMap(alarmsIn),
   ];
-  alarms = found.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
-  render();
+  found.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
+  const shifts = keysOf(found) !== keysOf(alarms);
+  alarms = found;
+  if (shifts) guardWhatMoves(render);
+  else render();
   const tone = canSound() && ringer.toneDue(alarms, performance.now());
   if (tone) play(tone);
 }

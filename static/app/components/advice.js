@@ -2,6 +2,7 @@
 
 import { send } from "../core/api.js";
 import { bySlug, facilityOf } from "../core/board.js";
+import { formatDuration } from "../core/clock.js";
 import { formatDistance, positionOf, splitPosition } from "../core/distance.js";
 import { el, paint } from "../core/dom.js";
 import { oversees, viewer } from "../core/page.js";
@@ -242,7 +243,7 @@ export class AdvicePanel {
     const distanceTo = (slug) => {
       const { kilometres, minutes } = hospitals[slug];
       if (kilometres === null) return "";
-      return `${formatDistance(board, kilometres)} in a straight line, estimated ${Math.max(minutes ?? 0, 1)} min`;
+      return `${formatDistance(board, kilometres)} in a straight line, estimated ${formatDuration(Math.max(Math.round(minutes ?? 0), 1))}`;
     };
     const facility = facilityOf(board, destination);
     const place = facility ?? bySlug(board.neighbours, destination);

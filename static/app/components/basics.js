@@ -1,7 +1,7 @@
 // The smallest parts that pages are built from.
 
 import { el } from "../core/dom.js";
-import { oncePerTap } from "../core/double-tap.js";
+import { oncePerTap } from "../core/stray-taps.js";
 
 const NUMBER = /\+?\(?\d[\d\s().\u2010-\u2015-]+\d/;
 const EXTENSION = /^[\s,]*(?:x|ext\.?|extension)\s*(\d+)/i;
@@ -16,6 +16,14 @@ export function icon(name) {
     { "aria-hidden": "true" },
     el("use", { href: `#icon-${name}`, "data-key": name }),
   );
+}
+
+/**
+ * End typed text with a period, so that more can follow it. Nothing stays nothing.
+ * @param {string} text
+ */
+export function asSentence(text) {
+  return text.replace(/([^.!?])$/, "$1.");
 }
 
 /**

@@ -3,6 +3,7 @@
 import { loader } from "../core/api.js";
 import { facilityOf } from "../core/board.js";
 import { MINUTE } from "../core/clock.js";
+import { viewerOf, worksOnlyAt } from "../core/page.js";
 
 // Allowances, reports on file and the shift's totals change as time passes.
 const RELOAD_EVERY = 5 * MINUTE;
@@ -12,8 +13,8 @@ export class FacilityRecord {
   file = null;
   /** @type {StatusForm[]} */
   forms = [];
-  /** @type {Schemas["DutyRow"][]} */
-  duties = [];
+  /** @type {Schemas["DutyRow"][] | null} */
+  duties = null;
 
   #facility;
   #onLoad;
@@ -29,10 +30,12 @@ export class FacilityRecord {
    * @param {() => void} onLoad
    */
   constructor(region, facility, parts, onLoad) {
+    // A nurse's own list has her sector's forms too, and is what the bar counts.
+    const scope = worksOnlyAt(viewerOf(region), facility) ? "" : `&scope=${facility}`;
     const paths = {
       file: `facilities/${facility}/`,
       forms: `facilities/${facility}/forms/`,
-      duties: `duties/?only=owed&scope=${facility}`,
+      duties: `duties/?only=owed${scope}`,
     };
     this.#facility = facility;
     this.#onLoad = onLoad;

@@ -1,8 +1,10 @@
 // A form in a dialog, which says what will happen before it is sent.
 
 import { newKey, send } from "../core/api.js";
+import { closeOnBack } from "../core/back.js";
 import { el, paint } from "../core/dom.js";
 import { page } from "../core/page.js";
+import { cover } from "../core/stray-taps.js";
 import { onAnyChange } from "../live/boards.js";
 import { button } from "./basics.js";
 import { makeControl } from "./fields.js";
@@ -101,12 +103,16 @@ class FormDialog {
     this.#dialog = /** @type {HTMLDialogElement} */ (
       el("dialog", { "aria-labelledby": "dialog-title" }, form)
     );
-    this.#dialog.onclose = () => this.#dialog.remove();
   }
 
   open() {
     document.body.append(this.#dialog);
     this.#dialog.showModal();
+    const releaseBack = closeOnBack(() => this.close());
+    this.#dialog.onclose = () => {
+      releaseBack();
+      this.#dialog.remove();
+    };
     document.dispatchEvent(new Event("dialog-opened"));
     this.preview();
   }
@@ -166,6 +172,7 @@ class FormDialog {
     this.#submitButton.disabled = false;
 
     if (succeeded(verdict) || !this.#dialog.open) {
+      cover(this.#submitButton);
       this.close();
       return showReceipt(change, verdict, { quiet: this.#options.quiet });
     }

@@ -1,6 +1,7 @@
 // What every page says of a mass-casualty incident, and a hospital's answer to one.
 
 import { HOUR, now } from "../core/clock.js";
+import { asSentence } from "./basics.js";
 import { openForm } from "./form-dialog.js";
 
 /** @type {{ kind: keyof Patients, label: string, tag: string, color: string }[]} */
@@ -93,7 +94,7 @@ export function askForCapacity(board, incident, offer) {
     : "";
   openForm({
     title: incidentTitle(incident),
-    intro: `${incident.description} How many patients can ${offer.name} take in all?${sent}`,
+    intro: `${asSentence(incident.description)} How many patients can ${offer.name} take in all?${sent}`,
     fields: TRIAGE.map(({ kind, label, tag, color }) => ({
       name: kind,
       label: `${label} (${tag.toLowerCase()})`,

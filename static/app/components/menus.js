@@ -1,4 +1,6 @@
-// The bar's menus. Each is a <details class="menu">, which opens with no script.
+// The bar's menus and counts. Each menu is a <details class="menu">, which opens with no script.
+
+import { paint } from "../core/dom.js";
 
 const THEME_COOKIE_SECONDS = 400 * 86_400;
 
@@ -24,4 +26,13 @@ export function startThemeSwitch() {
     // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API needs HTTPS.
     document.cookie = `theme=${theme}; path=/; max-age=${THEME_COOKIE_SECONDS}; samesite=lax`;
   });
+}
+
+/**
+ * Put a count on the links to a page. Zero shows nothing.
+ * @param {string} name
+ * @param {number} [count]
+ */
+export function showCount(name, count) {
+  for (const badge of document.querySelectorAll(`[data-count=${name}]`)) paint(badge, count || "");
 }

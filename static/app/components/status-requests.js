@@ -3,7 +3,7 @@
 import { read } from "../core/api.js";
 import { bySlug } from "../core/board.js";
 import { formatDuration, formatTime } from "../core/clock.js";
-import { oversees, viewerOf } from "../core/page.js";
+import { oversees, viewerOf, worksOnlyAt } from "../core/page.js";
 import { findMissing, openForm } from "./form-dialog.js";
 import { act, showReceipt } from "./receipt.js";
 
@@ -101,7 +101,7 @@ export function facilityChange(board, facility, route) {
  */
 export function openStatusForm(board, facility, form, known = {}) {
   const target = facilityChange(board, facility, "statuses");
-  const isOwn = viewerOf(board.region.slug).facilities.length === 1;
+  const isOwn = worksOnlyAt(viewerOf(board.region.slug), facility.slug);
   const atOnce =
     form.turns_away === "all" && "It takes effect at once, even with the form unfinished.";
   openForm({
@@ -133,7 +133,7 @@ export async function loadStatusForm(board, facility, status) {
   if (form) return form;
   const message = forms
     ? "You cannot request that status for this hospital."
-    : "The server cannot be reached, so nothing was sent. Try again, or call dispatch.";
+    : "The server cannot be reached, so nothing was sent. Try again, or use phone or radio.";
   showReceipt(change, { outcome: "invalid", message });
   return null;
 }

@@ -4,7 +4,8 @@ import { page } from "./page.js";
 
 const TIMEOUT = 20_000;
 const RETRY_AFTER = 3_000;
-const NO_ANSWER = "No answer came, so this may not have gone through. Try again, or call dispatch.";
+const NO_ANSWER =
+  "No answer came, so this may not have gone through. Try again, or use phone or radio.";
 
 /**
  * @typedef {object} RequestOptions

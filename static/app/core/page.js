@@ -45,3 +45,12 @@ export function actsFor(person, facility) {
 export function pageUrl(region, path) {
   return `/regions/${region}/${path}`;
 }
+
+/**
+ * Whether someone is on the staff of this hospital, and of no other in the region.
+ * @param {Viewer} who
+ * @param {string} facility
+ */
+export function worksOnlyAt(who, facility) {
+  return who.facilities.length === 1 && who.facilities[0] === facility;
+}

@@ -1,8 +1,8 @@
-// Keeping the second half of a double tap from landing on whatever has taken the first one's place.
+// Keeping a tap from landing on whatever has just taken the place of the thing that it was meant for.
 
 import { el } from "./dom.js";
 
-const COVERED_FOR = 800;
+const GUARDED_FOR = 800;
 
 /**
  * Wrap an action as a click handler that a double tap or double click runs once.
@@ -15,17 +15,40 @@ export function oncePerTap(action) {
     // No cover reaches over an open dialog, but the browser counts fast clicks there too.
     if (clicks > 1) return;
     const byPointer = clicks === 1;
-    if (byPointer && currentTarget instanceof Element) cover(currentTarget.getBoundingClientRect());
+    if (byPointer && currentTarget instanceof Element) cover(currentTarget);
     action();
   };
 }
 
-/** @param {DOMRect} box */
-function cover({ left, top, width, height }) {
+/**
+ * For a moment, take any tap on the spot where an element is now.
+ * @param {Element} target
+ */
+export function cover(target) {
+  const { left, top, width, height } = target.getBoundingClientRect();
   const node = el("div.tap-cover");
   for (const [name, pixels] of Object.entries({ left, top, width, height })) {
     node.style.setProperty(name, `${pixels}px`);
   }
   document.body.append(node);
-  setTimeout(() => node.remove(), COVERED_FOR);
+  setTimeout(() => node.remove(), GUARDED_FOR);
+}
+
+/** Note how far down the screen each of the page's buttons is. */
+function buttonPlaces() {
+  const buttons = [...document.querySelectorAll("button, a.button")];
+  return new Map(buttons.map((node) => [node, Math.round(node.getBoundingClientRect().top)]));
+}
+
+/**
+ * Draw something that shifts the page. For a moment, the buttons that it adds or moves take no tap.
+ * @param {() => void} draw
+ */
+export function guardWhatMoves(draw) {
+  const before = buttonPlaces();
+  draw();
+  for (const [node, top] of buttonPlaces()) {
+    // Unlike an attribute, an animation outlasts the next painting, and ends by itself.
+    if (before.get(node) !== top) node.animate({ pointerEvents: ["none", "none"] }, GUARDED_FOR);
+  }
 }

@@ -4,6 +4,7 @@ import { questionsFor } from "../alarms/hospital.js";
 import { banner, card, emptyNote, linkButton } from "../components/basics.js";
 import { dayStrip } from "../components/facility-history.js";
 import { FacilityRecord } from "../components/facility-record.js";
+import { showCount } from "../components/menus.js";
 import { actorOf, regionBanners, rotationCard, timelineItem } from "../components/panels.js";
 import { inboundCard } from "../components/runs.js";
 import { neighborsCard, sectorCard } from "../components/sectors.js";
@@ -18,7 +19,7 @@ import { deadline } from "../components/times.js";
 import { allSectors, comingTurns, facilityOf, flagsOf, placesIn, statusOf } from "../core/board.js";
 import { formatDuration, formatTime } from "../core/clock.js";
 import { el, paint } from "../core/dom.js";
-import { oversees, page, pageUrl, viewer } from "../core/page.js";
+import { oversees, page, pageUrl, viewer, worksOnlyAt } from "../core/page.js";
 import { boardOf, watchBoard } from "../live/boards.js";
 import { onTick } from "../live/ticker.js";
 
@@ -74,7 +75,8 @@ function dueCard(board, facility) {
     .flatMap(comingTurns)
     .find((entry) => entry.facility === facility.slug);
   if (turn) entries.push({ due: turn.start, what: "Your turn in the rotation" });
-  for (const duty of record.duties.toSorted(soonestFirst).slice(0, FORMS_SHOWN)) {
+  const duties = record.duties ?? [];
+  for (const duty of duties.toSorted(soonestFirst).slice(0, FORMS_SHOWN)) {
     const title = duty.state === "returned" ? `${duty.title} (returned)` : duty.title;
     const link = el("a", { href: `${FORMS_URL}${duty.number}/` }, title);
     const what = el("span", {}, link, el("small", {}, duty.about));
@@ -85,13 +87,13 @@ function dueCard(board, facility) {
     return el("li.spread", {}, what, late || el("span", {}, due ? deadline(due) : "owed"));
   });
   const more =
-    record.duties.length > FORMS_SHOWN &&
+    duties.length > FORMS_SHOWN &&
     el("p.footnote", {}, el("a", { href: FORMS_URL }, "More forms are owed"));
   return items.length > 0 && card("Due", el("ul.entries", {}, items), more);
 }
 
 function formsReminder() {
-  const late = record.duties.filter((duty) => duty.overdue || duty.due_soon);
+  const late = (record.duties ?? []).filter((duty) => duty.overdue || duty.due_soon);
   if (!late.length) return null;
   const [first] = late;
   const one = `${first.title} is ${first.overdue ? "overdue" : "due soon"}`;
@@ -180,6 +182,9 @@ function render() {
   paint("incoming", inboundCard(board, facility, true));
   paint("due", formsReminder(), dueCard(board, facility));
   paint("shift", record.file && shiftCard(board, record.file));
+  if (record.duties && worksOnlyAt(viewer, facility.slug)) {
+    showCount("paperwork", record.duties.length);
+  }
 }
 
 watchBoard((board, events) => {

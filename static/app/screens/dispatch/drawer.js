@@ -14,6 +14,7 @@ import { FacilityRecord } from "../../components/facility-record.js";
 import { inboundCard } from "../../components/runs.js";
 import { badgeLine, badgesOf, headline } from "../../components/status.js";
 import { confirmationItem, currentItems, statusChoices } from "../../components/status-controls.js";
+import { closeOnBack } from "../../core/back.js";
 import { facilityOf } from "../../core/board.js";
 import { inZone } from "../../core/clock.js";
 import { byId, el, paint } from "../../core/dom.js";
@@ -25,6 +26,7 @@ const drawer = byId("drawer");
 /** @type {{ region: string, facility: string, record: FacilityRecord } | null} */
 let selected = null;
 let onSelect = () => {};
+let releaseBack = () => {};
 
 /** @param {() => void} listener It is called when the drawer opens, closes or changes hospital. */
 export function startDrawer(listener) {
@@ -54,6 +56,7 @@ export function selectFacility(board, facility) {
     renderDrawer,
   );
   selected = { region, facility: facility.slug, record };
+  releaseBack = closeOnBack(closeDrawer);
   onSelect();
   drawer.scrollTo(0, 0);
   drawer.focus();
@@ -67,6 +70,7 @@ export function closeDrawer() {
   );
   selected.record.close();
   selected = null;
+  releaseBack();
   onSelect();
   if (row instanceof HTMLElement) row.focus();
   return true;

@@ -16,6 +16,7 @@ import { formatTime } from "../../core/clock.js";
 import { el, paint } from "../../core/dom.js";
 import { oversees, page, pageUrl } from "../../core/page.js";
 import { stored } from "../../core/storage.js";
+import { guardWhatMoves } from "../../core/stray-taps.js";
 import { boardOf, watchBoard } from "../../live/boards.js";
 import { incidentButtons, newIncidentButton } from "./forms.js";
 import { commandCells, hasUnsentLoads } from "./sending.js";
@@ -186,4 +187,7 @@ const loadClosed = loader("incidents/?drills=true", (/** @type {Incident[]} */ i
   render();
 });
 loadClosed();
-watchBoard(render);
+watchBoard(() => guardWhatMoves(render));
+window.addEventListener("beforeunload", (event) => {
+  if (boardOf(page.region)?.incidents.some(hasUnsentLoads)) event.preventDefault();
+});

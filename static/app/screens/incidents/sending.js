@@ -6,7 +6,7 @@ import { askForCapacity, countPatients, TRIAGE } from "../../components/incident
 import { showReceipt, succeeded } from "../../components/receipt.js";
 import { newKey, send } from "../../core/api.js";
 import { el } from "../../core/dom.js";
-import { oncePerTap } from "../../core/double-tap.js";
+import { oncePerTap } from "../../core/stray-taps.js";
 
 /**
  * The patients counted up for one hospital. `key` makes a second Send of the same load harmless.

@@ -69,6 +69,7 @@ function noAnswerButton(call, entry, attempt) {
       {
         name: "note",
         label: "What happened",
+        required: true,
         suggestions: ["Nobody picked up", "Line busy", "Left a message"],
       },
     ],
