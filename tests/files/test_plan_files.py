@@ -29,6 +29,15 @@ def test_a_plan_comes_back_whole_from_its_document_and_from_that_as_a_file(name)
 
 
 @pytest.mark.parametrize("name", SHIPPED)
+def test_a_shipped_plan_gives_addresses_and_trauma_levels(name):
+    plan = named_plan(name)
+    hospitals = [plan.facility[slug] for slug in plan.departments]
+    # Neither national roster lists Arizona Regional.
+    assert {each.slug for each in hospitals if not each.address} <= {"arizona-regional"}
+    assert all(each.trauma_level for each in hospitals if "trauma" in each.capabilities)
+
+
+@pytest.mark.parametrize("name", SHIPPED)
 def test_a_shipped_plan_fits_the_published_schema_and_is_named_for_its_region(name):
     content = yaml.safe_load(SHIPPED[name].read_text())
     jsonschema.validate(content, plan_schema())
