@@ -21,6 +21,8 @@ class PublicFacility(Named):
     state: PublicState
     """A diverting emergency department is still open to people who walk in."""
     address: str | None
+    latitude: float | None
+    longitude: float | None
     phone: str | None
     """The plan's `public_phone`, and never the number that dispatch calls."""
 
@@ -47,6 +49,8 @@ def public_document(standing: Standing) -> Document:
             name=plan.facility[slug].name,
             state=availability(plan, state, slug).state.value,
             address=plan.facility[slug].address,
+            latitude=plan.facility[slug].latitude,
+            longitude=plan.facility[slug].longitude,
             phone=plan.facility[slug].public_phone,
         )
         for slug in plan.departments

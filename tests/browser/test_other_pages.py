@@ -78,11 +78,16 @@ def test_the_downtime_sheet_prints_the_board_with_phone_numbers(server, people):
 def test_the_public_board_says_to_call_911_and_never_gives_dispatchs_number(server, people):
     ash = {"slug": "ash", "name": "Ash", "phone": "401-555-0101", "public_phone": "401-555-0151"}
     birch = {"slug": "birch", "name": "Birch", "phone": "401-555-0102"}
-    facilities = [ash | {"address": "1 Ash St, Testville"}, birch]
+    position = {"latitude": 41.5, "longitude": -71.25}
+    cedar = {"slug": "cedar", "name": "Cedar"}
+    facilities = [ash | position | {"address": "1 Ash St, Testville"}, birch | position, cedar]
     server.installation.load(public_board=True, facilities=facilities, sectors=[])
     page = people.page(**PHONE)
     page.goto(f"{server.url}/public/test/")
     expect(row(page, "ash")).to_contain_text("1 Ash St, Testville")
+    directions = page.get_by_role("link", name="Directions")
+    links = directions.evaluate_all("links => links.map((a) => decodeURIComponent(a.href))")
+    assert [link.rpartition("=")[2] for link in links] == ["1 Ash St, Testville", "41.5,-71.25"]
     assert out_of_sight(page.get_by_role("link", name="In an emergency, call 911")) == []
     dialed = page.locator("a[href^='tel:']").evaluate_all("links => links.map((a) => a.href)")
     assert dialed == ["tel:911", "tel:4015550151"]

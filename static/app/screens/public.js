@@ -22,16 +22,18 @@ const STATES = {
 };
 
 /** @param {Schemas["PublicFacility"]} department */
-function departmentCard({ slug, name, state, address, phone }) {
+function departmentCard({ slug, name, state, address, latitude, longitude, phone }) {
   const { badge, advice } = STATES[state];
   const reachable = state === "open" || state === "diverting";
+  // An address leads to the street entrance, and coordinates only to the grounds.
+  const place = address ? { address } : { latitude, longitude };
   return el(
     "li.card.item.department",
     { "data-key": slug, "data-facility": slug },
     el("div.spread", {}, el("h2", {}, name), badge()),
     advice && el("p", {}, advice),
     address && el("p.muted", {}, address),
-    el("div.buttons", {}, callButton(phone), reachable && directionsButton({ address })),
+    el("div.buttons", {}, callButton(phone), reachable && directionsButton(place)),
   );
 }
 
