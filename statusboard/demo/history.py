@@ -58,6 +58,7 @@ def play(region: Region, chance: Random) -> None:
         agenda.add(_end_visit(scene))
     else:
         scene.left_alone = frozenset([visitors_hospital(scene.plan)])
+    scene.busy_units.update(run.unit for run in running_offloads(region.pk))
     _settle_open_roll_call(scene)
     for story in _stories(scene, agenda):
         agenda.add(story)
@@ -65,6 +66,7 @@ def play(region: Region, chance: Random) -> None:
     # What follows reads the log as it writes, so it takes an ordinary ledger.
     scene.ledger = Ledger(row)
     polls.confirm_changes(scene)
+    polls.recount_beds(scene)
     acknowledge_news(scene)
     forms.file_past_forms(scene)
     # The roll calls from before the detailed weeks were not played, and must not count as missed.
@@ -82,8 +84,11 @@ def _stories(scene: Scene, agenda: Agenda) -> list[Story]:
         *(_go_quiet(scene, agenda, slug) for slug in sorted(quiet)),
         past_statuses.status_story(scene, agenda, spared),
         past_statuses.last_hours_story(scene, agenda, spared),
-        *(past_runs.finish_story(scene, run) for run in unfinished),
+        past_statuses.visitors_status_story(scene, agenda),
+        *(past_runs.finish_story(scene, agenda, run) for run in unfinished),
         past_runs.runs_story(scene, agenda, DETAILED),
+        past_runs.last_shift_story(scene, agenda),
+        past_runs.visitors_shift_story(scene, agenda),
         past_runs.opening_story(scene, agenda),
         past_polls.roll_call_story(scene, agenda, DETAILED),
         *(past_polls.bed_count_story(scene, agenda, slug) for slug in counting_beds),

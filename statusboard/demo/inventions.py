@@ -12,7 +12,7 @@ from statusboard.demo.scene import simulated_name
 
 WEIGHTS = {"most": 30, "some": 6, "nobody": 6, "all": 1}
 NAMES = ("R. Quill", "M. Adeyemi-Frost", "T. Varga", "L. Penhallow")
-NUMBERS = (("ambulance", (1, 4)), ("ed-wait", (45, 180)), ("census", (140, 320)))
+NUMBERS = (("ambulance", (1, 4)), ("ed-wait", (45, 180)), ("census", (140, 320)), ("beds", (0, 0)))
 """The range of a number whose field has that word in its slug."""
 PARAGRAPHS = (
     "Admitted patients were held in the ED for lack of beds upstairs.",

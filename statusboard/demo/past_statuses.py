@@ -6,8 +6,8 @@ from heapq import merge
 
 from statusboard.demo import statuses
 from statusboard.demo.agenda import Agenda, Story
-from statusboard.demo.rhythm import PEAK_HOUR, minutes
-from statusboard.demo.scene import Scene
+from statusboard.demo.rhythm import LAST_SHIFT, PEAK_HOUR, minutes
+from statusboard.demo.scene import Scene, visitors_hospital
 
 BAD_DAYS = (0.3, 0.2, 0.1, 0.1, 0.15, 0.05, 0.1)
 """The chance, from Monday on, that several hospitals of a sector fill up together."""
@@ -17,18 +17,25 @@ BUILD_UP = timedelta(days=2)
 LAST_DAY = timedelta(hours=24)
 LAST_HOURS = timedelta(hours=5)
 REQUEST_WAITING_FOR = timedelta(minutes=9)
+VISITORS_LAST_START = timedelta(hours=3)
+"""The visitor's hospital starts no status later than this before the demo opens."""
 
 
 def status_story(scene: Scene, agenda: Agenda, spared: frozenset[str]) -> Story:
-    """Start statuses and see each one through. `spared` hospitals start none on the last day."""
+    """Start statuses and see each one through.
+
+    On the last day no hospital closes, and the `spared` ones start no status.
+    """
     last_day = agenda.end - LAST_DAY
     wishes = merge(_ordinary_wishes(scene, agenda), _surges(scene, agenda.start, last_day))
     for moment, facility in wishes:
         yield from _follow_up_until(scene, moment)
         if facility:
             statuses.request_diversion(scene, facility)
+        elif scene.now > last_day:
+            statuses.start_status(scene, spared)
         else:
-            statuses.start_status(scene, spared if scene.now > last_day else ())
+            statuses.start_status(scene, may_close=True)
     yield from _follow_up_until(scene, agenda.end)
 
 
@@ -43,6 +50,20 @@ def last_hours_story(scene: Scene, agenda: Agenda, spared: frozenset[str]) -> St
         statuses.confirm_when_due(scene)
         if agenda.end - moment < REQUEST_WAITING_FOR:
             statuses.request_approval(scene, spared)
+
+
+def visitors_status_story(scene: Scene, agenda: Agenda) -> Story:
+    """Put the visitor's hospital on diversion for a while in the last shift, as rules allow."""
+    facility = visitors_hospital(scene.plan)
+    if not facility or facility in scene.left_alone:
+        return
+    yield agenda.end - LAST_SHIFT + minutes(scene.chance, 30, 240)
+    while scene.now < agenda.end - VISITORS_LAST_START:
+        if statuses.start_diversion(scene, facility):
+            yield scene.now + minutes(scene.chance, 45, 80)
+            statuses.end_statuses(scene, facility)
+            return
+        yield scene.now + minutes(scene.chance, 5, 15)
 
 
 def _follow_up_until(scene: Scene, moment: datetime) -> Story:

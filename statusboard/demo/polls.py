@@ -4,6 +4,7 @@ from datetime import timedelta
 from random import Random
 
 from diversion.actions.performing import signed
+from diversion.board.log import noteworthy_events
 from diversion.policy.availability import availability
 from regions.models import Region
 from regions.roles import Role
@@ -90,19 +91,46 @@ def _confirm_old_changes(scene: Scene) -> None:
 
 
 def _bed_figures(scene: Scene, facility: str) -> dict[str, int | None]:
-    """Invent bed counts that suit a hospital's size. One that is diverting has next to none."""
+    """Invent bed counts that suit a hospital's size.
+
+    One that is diverting has no free beds, and more boarding patients. A category with a
+    `have_type` is taken to count free beds, and any other to count patients.
+    """
     is_open = availability(scene.plan, scene.state, facility).is_open
-    size = Random(facility).uniform(0.06, 0.18) if is_open else 0.02
-    return {
-        category.slug: round(category.plausible * size * scene.chance.uniform(0.3, 1))
-        for category in scene.plan.bed_categories
-    }
+    size = Random(facility).uniform(0.06, 0.18)
+    figures: dict[str, int | None] = {}
+    for category in scene.plan.bed_categories:
+        usual = category.plausible * size * scene.chance.uniform(0.3, 1)
+        if category.have_type:
+            figures[category.slug] = max(1, round(usual)) if is_open else 0
+        else:
+            figures[category.slug] = round(usual / 2 if is_open else usual)
+    return figures
 
 
 def count_beds(scene: Scene, facility: str) -> None:
     """Report a hospital's beds."""
     nurse = scene.actor(Role.HOSPITAL, facility)
     report_beds(scene.ledger, nurse, facility, _bed_figures(scene, facility))
+
+
+def recount_beds(scene: Scene) -> None:
+    """Report beds again for each hospital whose figures no longer suit its status.
+
+    Figures given since its last change of status stay, since a visitor may have entered them.
+    """
+    free_beds = [category.slug for category in scene.plan.bed_categories if category.have_type]
+    if not free_beds:
+        return
+    counts = BedCount.objects.filter(facility__region=scene.region, category=free_beds[0])
+    simulated = set(with_beds(scene.plan)) - scene.left_alone
+    for facility, count, time in list(counts.values_list("facility__slug", "count", "time")):
+        if facility not in simulated:
+            continue
+        is_open = availability(scene.plan, scene.state, facility).is_open
+        changes = noteworthy_events(scene.region.pk).filter(scope=facility, time__gte=time)
+        if (count > 0) != is_open and changes.exists():
+            count_beds(scene, facility)
 
 
 def _report_old_beds(scene: Scene) -> None:

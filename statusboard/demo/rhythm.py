@@ -10,6 +10,8 @@ from diversion.policy.plan import Plan
 PEAK_HOUR = 16
 QUIETEST = 0.4
 """How busy the small hours are, as a share of the peak."""
+LAST_SHIFT = timedelta(hours=12)
+"""How far back the past is played at full pace, which is as far as a shift summary looks."""
 
 
 class Bounds(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
 from random import Random
@@ -15,7 +15,7 @@ from diversion.policy.plan import Plan
 from diversion.policy.requests import Decision, FacilityRequest
 from diversion.policy.state import State
 from regions.access import Actor
-from regions.models import Region
+from regions.models import Facility, Region
 from regions.roles import Role
 
 
@@ -50,6 +50,8 @@ class Scene:
     """The hospitals for which no simulated nurse acts."""
     quiet: frozenset[str] = frozenset()
     """The hospitals whose nurses are not looking at the board."""
+    busy_units: set[str] = field(default_factory=set)
+    """The call signs of the units that are on a run, while the past is played."""
 
     @property
     def plan(self) -> Plan:
@@ -73,6 +75,11 @@ class Scene:
     def confirmed(self) -> dict[str, datetime | None]:
         """When each facility last confirmed its status."""
         return last_confirmed(self.region.pk, self.ledger.row.revision)
+
+    @cached_property
+    def facilities(self) -> dict[str, Facility]:
+        """The region's stored facilities, by slug."""
+        return {facility.slug: facility for facility in self.region.facilities.all()}
 
     def actor(self, role: Role, facility: str = "") -> Actor:
         """Make a simulated person in a role. A nurse needs her facility."""

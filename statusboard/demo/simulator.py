@@ -16,7 +16,7 @@ from regions.models import Region
 from statusboard.demo import history, statuses
 from statusboard.demo.forms import file_forms
 from statusboard.demo.news import acknowledge_news
-from statusboard.demo.polls import answer_polls
+from statusboard.demo.polls import answer_polls, recount_beds
 from statusboard.demo.scene import Scene, live_scene, quiet_hospitals, visitors_hospital
 from statusboard.demo.statuses import TIME_FOR_THE_VISITOR
 from statusboard.demo.units import move_units
@@ -31,6 +31,8 @@ VISIT_LASTS = timedelta(minutes=30)
 """For this long after a page was opened, the regions are livelier than real ones."""
 LONGEST_LULL = timedelta(seconds=25)
 LONGEST_STATUS_LULL = timedelta(minutes=8)
+CALM_START = timedelta(minutes=30)
+"""No hospital closes this soon after the simulator starts, so that no visit opens on an alarm."""
 STATUS_CHANGES = (Kind.DECLARED, Kind.CLEARED, Kind.EXPIRED, Kind.PENDING, Kind.DENIED)
 
 
@@ -41,6 +43,7 @@ class Simulator:
         self.random = random.Random(seed)
         self.paused = False
         self._last_visit: datetime | None = None
+        self._first_move: datetime | None = None
         self._last_moves: dict[int, datetime] = {}
 
     def start(self) -> None:
@@ -76,17 +79,19 @@ class Simulator:
             history.play(region, self.random)
 
     def move(self, region: Region, *, busier: bool = False) -> None:
-        """Tend a region's statuses, news and forms. `busier` starts a status if there is room."""
+        """Tend a region's statuses, beds, news and forms. `busier` starts one more status."""
         with live_scene(region, self.random) as scene:
+            self._first_move = self._first_move or scene.now
             statuses.follow_up(scene)
             if self._status_is_wanted(scene) or busier:
-                statuses.start_status(scene)
+                statuses.start_status(scene, may_close=scene.now - self._first_move > CALM_START)
             statuses.keep_busy(scene)
             statuses.confirm_when_due(scene)
             acknowledge_news(scene)
             file_forms(scene)
             if self._last_visit and scene.now - self._last_visit < VISIT_LASTS:
                 _break_lull(scene)
+            recount_beds(scene)
 
     def _status_is_wanted(self, scene: Scene) -> bool:
         """Draw whether some hospital has filled up since the region's last move."""

@@ -33,6 +33,8 @@ ANSWER_TIME = timedelta(minutes=4)
 ENDING_SOON = timedelta(minutes=15)
 REST_AFTER_STATUS = timedelta(hours=1)
 QUIET_CONFIRMS_AFTER = timedelta(hours=20)
+SHARE_OF_CLOSURES = 0.005
+"""The share of new statuses that are closures, at the times when a hospital may close."""
 DENIAL = "Another hospital nearby is already diverting. Call back in an hour."
 
 
@@ -156,12 +158,20 @@ def keep_busy(scene: Scene, spared: Collection[str] = ()) -> None:
             return
 
 
-def start_status(scene: Scene, spared: Collection[str] = (), *, diversion: bool = False) -> bool:
-    """Put one more hospital on a status, if the region has room. Returns whether it did."""
+def start_status(
+    scene: Scene, spared: Collection[str] = (), *, diversion: bool = False, may_close: bool = False
+) -> bool:
+    """Put one more hospital on a status, if the region has room. Returns whether it did.
+
+    With `may_close`, the status is on rare occasions a closure.
+    """
     if len(hospitals_with_status(scene)) >= status_bounds(scene.plan).most:
         return False
+    forms_of = _diversions if diversion else _everyday_forms
+    if may_close and scene.chance.random() < SHARE_OF_CLOSURES:
+        forms_of = _closures
     for facility in _candidates(scene, spared):
-        if forms := _diversions(scene, facility) if diversion else _forms(scene, facility):
+        if forms := forms_of(scene, facility):
             form = scene.chance.choices(forms, _weights(scene, forms))[0]
             if _submit_if(scene, Outcome.ACCEPTED, facility, form):
                 return True
@@ -173,7 +183,7 @@ def request_approval(scene: Scene, spared: Collection[str] = ()) -> None:
     if scene.state.pending:
         return
     for facility in _candidates(scene, spared):
-        for form in _forms(scene, facility):
+        for form in _everyday_forms(scene, facility):
             if _submit_if(scene, Outcome.PENDING, facility, form):
                 return
 
@@ -184,6 +194,21 @@ def request_diversion(scene: Scene, facility: str) -> None:
     if diversions and facility not in hospitals_with_status(scene):
         form = filled_in(diversions[0], scene.chance)
         scene.submit(requests.SetStatus(NURSE, facility, diversions[0].slug, form))
+
+
+def start_diversion(scene: Scene, facility: str) -> bool:
+    """Put a hospital on a diversion that takes effect at once. Returns whether it did."""
+    if facility in hospitals_with_status(scene):
+        return False
+    forms = _diversions(scene, facility)
+    return any(_submit_if(scene, Outcome.ACCEPTED, facility, form) for form in forms)
+
+
+def end_statuses(scene: Scene, facility: str) -> None:
+    """End every status that a hospital has declared."""
+    for episode in list(scene.state.episodes.values()):
+        if episode.facility == facility and episode.declared:
+            scene.submit(requests.ClearStatus(episode.role, *episode.key))
 
 
 def end_oldest_status(scene: Scene) -> bool:
@@ -218,6 +243,14 @@ def _crowding(facility: str) -> float:
 
 def _forms(scene: Scene, facility: str) -> list[StatusForm]:
     return status_forms(scene.plan, scene.state, facility, NURSE, scene.now)
+
+
+def _everyday_forms(scene: Scene, facility: str) -> list[StatusForm]:
+    return [form for form in _forms(scene, facility) if form.turns_away != "all"]
+
+
+def _closures(scene: Scene, facility: str) -> list[StatusForm]:
+    return [form for form in _forms(scene, facility) if form.turns_away == "all"]
 
 
 def _diversions(scene: Scene, facility: str) -> list[StatusForm]:

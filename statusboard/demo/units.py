@@ -44,6 +44,11 @@ class Trip(NamedTuple):
             least, most = LONG_WAIT_MINUTES
         return minutes(chance, least, most)
 
+    @property
+    def length(self) -> timedelta:
+        """How long the run takes, until the unit is back in service."""
+        return sum(map(self.time_in, NEXT), timedelta())
+
 
 def new_trip(scene: Scene, facility: str, busy_units: Collection[str] = ()) -> Trip:
     """Invent a run to a hospital, by a unit that is free."""

@@ -7,6 +7,7 @@ from diversion.actions.publishing import publish_plan
 from diversion.actions.timekeeping import current
 from diversion.board.document import board_document
 from rollcall.board import polls_document
+from rollcall.models import BedCount
 from statusboard import timers
 from statusboard.board import served_board
 from statusboard.demo import history
@@ -59,6 +60,11 @@ class Demo:
     @property
     def with_status(self):
         return {facility for facility, _ in self.state.episodes}
+
+    @property
+    def without_ed_beds(self):
+        counts = BedCount.objects.filter(category="ed", count=0)
+        return set(counts.values_list("facility__slug", flat=True))
 
     @property
     def usual_counts(self):

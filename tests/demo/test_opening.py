@@ -10,7 +10,8 @@ from diversion.actions.requests import submit
 from diversion.actions.timekeeping import current
 from diversion.board.log import events_of
 from diversion.board.past import ENGINE_EVENTS, past_board
-from diversion.models import Duty, Offload
+from diversion.board.shift import shift_summary
+from diversion.models import Duty, EpisodeHistory, Offload
 from diversion.offload.runs import work_out
 from diversion.policy.events import Event
 from diversion.policy.requests import SetStatus, StartCondition
@@ -54,6 +55,31 @@ def assert_believable(demo):
     assert demo.polls["incidents"] == []
     assert not RollCall.objects.exclude(state="closed").exists()
     assert len(demo.state.pending) == (demo.plan.slug == "alameda")
+    assert all(row["availability"]["state"] != "closed" for row in rows.values())
+    if demo.plan.bed_categories:
+        assert demo.without_ed_beds == demo.with_status
+    for form in Duty.objects.exclude(state="open"):
+        assert form.answers.get("ed-beds", 0) == 0
+    assert_a_shift_was_worked(demo)
+
+
+def assert_a_shift_was_worked(demo):
+    shift = shift_summary(demo.region.pk, demo.plan, demo.own, demo.now)
+    assert 5 <= shift.arrivals <= 25
+    assert 5 <= shift.median_offload_minutes <= 45
+    assert any(total.minutes >= 30 for total in shift.statuses)
+    assert len(shift.events) >= 2
+
+    hospitals = len(demo.plan.departments)
+    finished = Offload.objects.filter(in_service__gt=shift.since)
+    assert finished.count() > 2 * hospitals
+    assert len({run.facility_id for run in finished}) > 0.7 * hospitals
+    assert finished.filter(in_service__gt=demo.now - timedelta(hours=2)).count() > hospitals / 5
+
+    for facility in demo.plan.departments:
+        waiting = Offload.objects.filter(facility__slug=facility, stage="arrived")
+        queue = demo.state.queues.get(facility)
+        assert sorted(queue.arrivals if queue else ()) == sorted(run.arrived for run in waiting)
 
 
 @pytest.mark.parametrize("clock", ["04:30", "08:02", "17:00"])
@@ -79,6 +105,9 @@ def test_the_past_weeks_are_filled_and_agree_with_each_other(open_demo, name):
     assert [each.drill for each in Incident.objects.exclude(closed=None)] == [True, False]
     assert not Duty.objects.filter(state="open", due__lt=demo.now).exists()
 
+    closures = [status.slug for status in demo.plan.statuses if status.is_closure]
+    assert EpisodeHistory.objects.filter(status__in=closures).count() <= 2
+
     today = demo.now.date()
     rates = RollCallLog(current(demo.region.pk), today - timedelta(weeks=3), today).rates
     assert 0.85 < sum(r.answered for r in rates) / sum(r.called for r in rates) < 1
@@ -90,9 +119,11 @@ def test_the_past_weeks_are_filled_and_agree_with_each_other(open_demo, name):
     assert State.rebuilt_from(events).episodes == demo.state.episodes
 
     for run in Offload.objects.filter(stage="in-service").order_by("number")[::10]:
-        _, then = past_board(demo.region.pk, demo.plan, run.arrived + timedelta(minutes=1))
+        moment = run.arrived + timedelta(minutes=1)
+        _, then = past_board(demo.region.pk, demo.plan, moment)
         waiting = {row.slug: row.ambulances.waiting for row in then.facilities}
-        assert waiting[run.facility.slug] == 1
+        arrived = Offload.objects.filter(facility=run.facility, arrived__lte=moment)
+        assert waiting[run.facility.slug] == arrived.exclude(transferred__lte=moment).count() > 0
         stored = Offload.objects.values().get(pk=run.pk)
         work_out(demo.plan, run)
         assert Offload.objects.values().get(pk=run.pk) == stored

@@ -64,6 +64,24 @@ def test_a_visitor_sees_a_change_every_half_minute_even_in_the_smallest_region(o
         assert demo.board["revision"] > before
 
 
+def test_a_hospital_closes_only_after_the_first_half_hour(open_demo, monkeypatch):
+    demo = open_demo("rhode-island")
+    monkeypatch.setattr("statusboard.demo.statuses.SHARE_OF_CLOSURES", 1)
+    dispatcher = Actor(demo.region, "Visitor", Role.DISPATCHER)
+
+    def start_afresh():
+        for key in demo.state.episodes:
+            submit(dispatcher, ClearStatus(Role.DISPATCHER, *key))
+        demo.simulator.move(demo.region, busier=True)
+        assert demo.without_ed_beds == demo.with_status
+        return {status for _, status in demo.state.episodes}
+
+    for _ in range(2):
+        assert start_afresh() == {"diverting"}
+        demo.wait(minutes=16)
+    assert "internal-disaster" in start_afresh()
+
+
 def test_units_go_on_arriving_and_a_visitors_run_is_left_to_the_visitor(open_demo):
     demo = open_demo("bucks")
     opening = demo.now
