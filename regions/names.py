@@ -30,6 +30,15 @@ def suggest(name: str, choices: Iterable[str]) -> str:
     return f"Choose from: {', '.join(known[:12])}{more}"
 
 
+def list_choices(name: str, choices: Iterable[str]) -> str:
+    """List all of a fixed set of choices. One is suggested only if the name looks like its typo."""
+    known = sorted(choices)
+    listed = f"Choose from: {', '.join(known)}."
+    if close := difflib.get_close_matches(name.casefold()[:100], known, n=1, cutoff=0.75):
+        return f'Did you mean "{close[0]}"? {listed}'
+    return listed
+
+
 def join(words: Iterable[str], last: str = "and") -> str:
     *leading, final = list(words) or [""]
     return f"{', '.join(leading)} {last} {final}" if leading else final

@@ -17,7 +17,7 @@ from diversion.policy.planfile.contradictions import (
 )
 from regions.files.outlines import Location, Outline, read_outline
 from regions.files.text import FileError, decode, read_bytes
-from regions.names import suggest
+from regions.names import list_choices
 from regions.spellings import OTHER_KEYS, OTHER_VALUES, BadKeyError, key_as_given
 
 LARGEST_FILE = 2 * 2**20
@@ -162,7 +162,7 @@ def _out_of_bounds(error: ErrorDetails) -> str:
 
 def _not_one_of(given: object, expected: str) -> str:
     choices = [OTHER_VALUES.get(choice, choice) for choice in expected.split("'")[1::2]]
-    return f'"{given}" is not known here. {suggest(str(given), choices)}'
+    return f'"{given}" is not known here. {list_choices(str(given), choices)}'
 
 
 def _say_location(outline: Outline, location: Location) -> str:
