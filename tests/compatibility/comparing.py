@@ -24,6 +24,21 @@ REWORDED = {
     " owes: ": " must submit: ",
     r" is told\.": " is notified.",
     " ends and bars ": " ends and blocks ",
+    r"^Any hospital on (.* raises the notice )": r"When any hospital is on \1",
+    r"^(\d+) in (.*) on (.* raises the notice )": r"When \1 hospitals in \2 are on \3",
+    " raises the notice joint-command": (
+        ", a notice goes to the dispatcher, the duty officer and hospital staff"
+    ),
+    r" raises the notice [\w-]+": ", a notice goes to the dispatcher and the duty officer",
+    r"(notice goes to the dispatcher) and (the duty officer), for ": r"\1, \2 and the groups ",
+    " 1 want it": " 1 wants it",
+    r"^(\d+) ambulances waiting (.*) or more at one hospital suggest (.*) to ": (
+        r"When \1 or more ambulances have waited \2 at one hospital, \3 is suggested to "
+    ),
+    "The last one leaving suggests ending it": (
+        "When the last ambulance leaves, ending it is suggested"
+    ),
+    r"^([^,.]*) or ([^,.]*) is (not used|not for|only for) ": r"\1 and \2 are \3 ",
     r", (\d+) Jan ": r", Jan \1 ",
 }
 

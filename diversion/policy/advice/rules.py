@@ -155,12 +155,14 @@ class Excludes(AdviceRule):
     """Only while the hospital is on one of these."""
 
     def describe(self, plan: Plan) -> str:
-        names = join(map(plan.say_scope, self.facilities), "or")
-        when = _say_if(plan, "it", self.statuses)
+        names = join(map(plan.say_scope, self.facilities))
+        several = len(self.facilities) > 1
+        verb = "are" if several else "is"
+        when = _say_if(plan, "that hospital" if several else "it", self.statuses)
         if self.unless and not (self.patients or self.also):
             marks = join((plan.patient_flag[slug].name for slug in self.unless), "or")
-            return f"{names} is only for a patient marked {marks}{when}."
-        return f"{names} is not for {self.say_patients(plan)}{when}."
+            return f"{names} {verb} only for a patient marked {marks}{when}."
+        return f"{names} {verb} not for {self.say_patients(plan)}{when}."
 
 
 class NoChoice(AdviceRule):

@@ -34,24 +34,25 @@ class Eligibility(Rule):
     """Only while this condition is in effect. The status ends with it."""
 
     def describe(self, plan: Plan) -> str:
-        limits = self._say_places(plan)
+        verb = "is" if len(self.statuses) == 1 else "are"
+        limits = self._say_places(plan, verb)
         if self.roles:
-            limits.append(f"is set and cleared only by {say_roles(self.roles)}")
+            limits.append(f"{verb} set and cleared only by {say_roles(self.roles)}")
         if self.during:
-            limits.append(f"is allowed only during {plan.condition[self.during].name}")
-        return f"{plan.say_statuses(self.statuses, 'or')} {join(limits)}."
+            limits.append(f"{verb} allowed only during {plan.condition[self.during].name}")
+        return f"{plan.say_statuses(self.statuses)} {join(limits)}."
 
-    def _say_places(self, plan: Plan) -> list[str]:
+    def _say_places(self, plan: Plan, verb: str = "is") -> list[str]:
         limits = []
         if self.facilities:
-            limits.append(f"is only for {plan.say_facilities(self.facilities)}")
+            limits.append(f"{verb} only for {plan.say_facilities(self.facilities)}")
         if self.only_in:
-            limits.append(f"is only for hospitals in {join(map(plan.say_scope, self.only_in))}")
+            limits.append(f"{verb} only for hospitals in {join(map(plan.say_scope, self.only_in))}")
         if self.not_in:
-            limits.append(f"is not used in {join(map(plan.say_scope, self.not_in), 'or')}")
+            limits.append(f"{verb} not used in {join(map(plan.say_scope, self.not_in), 'or')}")
         if self.capability:
             name = plan.capability[self.capability].name
-            limits.append(f"is only for hospitals with the capability {name}")
+            limits.append(f"{verb} only for hospitals with the capability {name}")
         return limits
 
     def contradictions(self, plan: Plan) -> Iterator[str]:

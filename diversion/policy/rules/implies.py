@@ -22,9 +22,10 @@ class Implies(Rule):
     implies: SomeStatuses
 
     def describe(self, plan: Plan) -> str:
+        them = "it" if len(self.implies) == 1 else "them"
         return (
             f"{plan.status[self.status].name} brings {plan.say_statuses(self.implies)} with it, "
-            "at hospitals that may hold them."
+            f"at hospitals that may hold {them}."
         )
 
     def contradictions(self, plan: Plan) -> Iterator[str]:

@@ -44,11 +44,10 @@ class OffloadTrigger(Rule):
             told = f"When {self._say_wait()} at one hospital, the {self.role.label} is notified."
             return f"{told} {self.message}".strip()
         name = plan.status[self.status].name
-        action = f"suggest {name} to the {self.role.label}"
+        action = f"suggested to the {self.role.label}" if self.action == "suggest" else "requested"
         return (
-            f"{self.units} ambulances waiting {say_length(self.waiting)} or more at one hospital "
-            f"{action if self.action == 'suggest' else f'set {name}'}. "
-            "The last one leaving suggests ending it."
+            f"When {self._say_wait()} at one hospital, {name} is {action}. "
+            "When the last ambulance leaves, ending it is suggested."
         )
 
     def _say_wait(self) -> str:

@@ -80,11 +80,14 @@ class Rotation(SectorRule):
         return plan.status[self.shown_as] if self.shown_as else plan.condition[self.condition]
 
     def describe(self, plan: Plan) -> str:
+        want = "wants" if self.start_count == 1 else "want"
+        allowed = f"only {self.slots}" if self.slots else "none"
+        few = {0: "none wants", 1: "no more than 1 wants"}
+        end = few.get(self.end_count, f"no more than {self.end_count} want")
         text = (
-            f"When {self.start_count} of {self.say_members(plan)} want "
-            f"{plan.status[self.status].name}, only {self.slots} may have it: whoever has had it "
-            f"longest opens for {say_length(self.turn)}, in turn, until no more than "
-            f"{self.end_count} want it."
+            f"When {self.start_count} of {self.say_members(plan)} {want} "
+            f"{plan.status[self.status].name}, {allowed} may have it: whoever has had it "
+            f"longest opens for {say_length(self.turn)}, in turn, until {end} it."
         )
         if self.also_counts:
             text += f" A hospital on {plan.say_statuses(self.also_counts, 'or')} takes a slot."

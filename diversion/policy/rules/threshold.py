@@ -39,10 +39,20 @@ class Threshold(Rule):
     """The message groups to notify."""
 
     def describe(self, plan: Plan) -> str:
-        who = f"{self.count} in {plan.say_scope(self.sector)}" if self.sector else "Any hospital"
-        groups = f", for {join(self.groups)}" if self.groups else ""
-        statuses = plan.say_statuses(self.statuses, "or")
-        return f"{who} on {statuses} raises the notice {self.notice}{groups}."
+        who = "any hospital is"
+        if self.sector and self.count == 1:
+            who = f"1 hospital in {plan.say_scope(self.sector)} is"
+        elif self.sector:
+            who = f"{self.count} hospitals in {plan.say_scope(self.sector)} are"
+        recipients = [
+            "hospital staff" if role is Role.HOSPITAL else f"the {role.label}"
+            for role in self.roles
+        ]
+        if self.groups:
+            noun = "group" if len(self.groups) == 1 else "groups"
+            recipients.append(f"the {noun} {join(self.groups)}")
+        outcome = f"goes to {join(recipients)}" if recipients else "is raised"
+        return f"When {who} on {plan.say_statuses(self.statuses, 'or')}, a notice {outcome}."
 
     def contradictions(self, plan: Plan) -> Iterator[str]:
         if self.sector is None and self.count > 1:
