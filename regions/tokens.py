@@ -14,6 +14,7 @@ from regions.audit import Area, record, say_grant
 from regions.models import Facility, Token
 from regions.roles import Role
 
+PREFIX = "sb_"
 LAST_USE_PRECISION = timedelta(minutes=5)
 
 
@@ -24,10 +25,16 @@ def digest(secret: str) -> str:
 
 @transaction.atomic
 def issue_token(
-    actor: Actor, role: Role, facilities: Iterable[Facility] = (), name: str = ""
+    actor: Actor,
+    role: Role,
+    facilities: Iterable[Facility] = (),
+    name: str = "",
+    *,
+    secret: str = "",
 ) -> str:
+    """Create a token and return its secret, which is random unless one is given."""
     require_admin(actor)
-    secret = f"sb_{secrets.token_urlsafe(32)}"
+    secret = secret or PREFIX + secrets.token_urlsafe(32)
     token = Token.objects.create(region=actor.region, role=role, name=name, digest=digest(secret))
     token.facilities.set(facilities)
     if not name:

@@ -14,7 +14,7 @@ from regions.models import Facility, Invitation, Region, User
 from regions.names import fold, join
 from regions.pages.forms import GRANTED_ROLES, workplaces
 from regions.roles import Role
-from regions.roster.values import loose
+from regions.roster.values import is_blank, loose
 
 LONGEST_NAME = 120
 LONGEST_EMAIL = 254
@@ -81,6 +81,26 @@ def read_rows(region: Region, text: str, role: Role, facility: Facility | None) 
     return rows
 
 
+def ignored_columns(text: str) -> list[str]:
+    """List the headings of the columns that are not read, if the text has a heading row."""
+    lines = filled_lines(text)
+    if not lines or not _headings(lines[0][1]):
+        return []
+    return [cell for cell in _cells(lines[0][1]) if cell and fold(cell) not in HEADINGS]
+
+
+def duplicate_problem(region: Region, name: str, email: str) -> str:
+    """Say how one person repeats a member or a pending invitation. It is empty if they are new."""
+    row = Row(1, name, email)
+    _mark_duplicates(region, [row])
+    return " ".join(row.problems)
+
+
+def _value_of(cell: str) -> str:
+    """Return a cell's text, or nothing if it only says that there is none, as "N/A" does."""
+    return "" if is_blank(cell) or fold(cell) in ("none", "notapplicable") else cell
+
+
 def _cells(line: str) -> list[str]:
     """Split a line at its tabs or, if it has none, at its commas. Raises csv.Error."""
     delimiter = "\t" if "\t" in line else ","
@@ -124,11 +144,11 @@ class RowReader:
             return Row(number, line, problems=[problem])
         given = defaultdict(str, zip(self.columns, cells, strict=False))
         name = given["name"] or f"{given['first']} {given['last']}".strip()
-        row = Row(number, name, given["email"])
+        row = Row(number, name, _value_of(given["email"]))
         _check_name(row)
         _check_email(row)
         self._read_role(row, given["role"])
-        self._read_hospitals(row, given["hospital"])
+        self._read_hospitals(row, _value_of(given["hospital"]))
         return row
 
     def _read_role(self, row: Row, text: str) -> None:
@@ -147,8 +167,6 @@ class RowReader:
             names = [text] if loose(text) in self.facilities else text.split(";")
             for name in filter(None, map(str.strip, names)):
                 self._add_hospital(row, name)
-            if not text.strip("; "):
-                row.problems.append("The hospital is missing.")
         elif row.role and self.default_facility:
             row.facilities.append(self.default_facility)
         elif row.role:

@@ -1,6 +1,5 @@
 """The page that invites a list of people: paste, check the preview, create, hand out the links."""
 
-import secrets
 from base64 import b64encode
 from collections.abc import Mapping
 
@@ -14,10 +13,11 @@ from regions.files.downloads import csv_download
 from regions.invitations.actions import create_batch, find_batch
 from regions.invitations.forms import MOST_LINES, BatchForm
 from regions.invitations.mail import mail_invitations
-from regions.invitations.rows import Row, read_rows
+from regions.invitations.rows import Row, ignored_columns, read_rows
 from regions.models import Invitation
+from regions.names import join
 from regions.pages.base import Context, Page, admin_page
-from regions.tokens import digest
+from regions.submissions import Submission, new_nonce
 
 PREVIEWED = "previewed_invitations"
 """The session's key for the one batch that may be created."""
@@ -37,23 +37,26 @@ def invite_many(request: HttpRequest, actor: Actor) -> Page:
         return context
     bad_lines = [row for row in rows if row.problems]
     if nonce := request.POST.get("create"):
-        seed = _seed(nonce, form)
-        previewed = request.session.pop(PREVIEWED, None) == digest(seed)
-        created = previewed and not bad_lines and create_batch(actor, seed, rows)
-        if batch := find_batch(actor, seed, rows):
+        submission = Submission(request, actor, nonce, form)
+        previewed = request.session.pop(PREVIEWED, None) == submission.fingerprint
+        created = previewed and not bad_lines and create_batch(actor, submission, rows)
+        if batch := find_batch(submission, rows):
             return _result(request, actor, batch, created=created)
-    return context | _preview(request, form, rows) | {"bad_lines": bad_lines}
+    return context | _preview(request, actor, form, rows) | {"bad_lines": bad_lines}
 
 
-def _seed(nonce: str, form: BatchForm) -> str:
-    """Tie a batch to what was typed, so that an edit after the preview makes it another batch."""
-    return repr([nonce, *(form[name].data for name in form.fields)])
-
-
-def _preview(request: HttpRequest, form: BatchForm, rows: list[Row]) -> Context:
-    nonce = secrets.token_urlsafe(32)
-    request.session[PREVIEWED] = digest(_seed(nonce, form))
-    return {"rows": rows, "nonce": nonce, "sends_mail": settings.SENDS_MAIL}
+def _preview(request: HttpRequest, actor: Actor, form: BatchForm, rows: list[Row]) -> Context:
+    """Show a batch as it was read, and remember it as the one that may be created."""
+    nonce = new_nonce()
+    request.session[PREVIEWED] = Submission(request, actor, nonce, form).fingerprint
+    ignored = ignored_columns(form.cleaned_data["people"])
+    return {
+        "rows": rows,
+        "nonce": nonce,
+        "sends_mail": settings.SENDS_MAIL,
+        "ignored": ignored,
+        "ignored_names": join(f'"{heading}"' for heading in ignored),
+    }
 
 
 def _result(

@@ -4,8 +4,10 @@ from typing import cast
 
 from allauth.mfa.models import Authenticator
 from allauth.mfa.utils import is_mfa_enabled
+from django.contrib import messages
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils import timezone
 
 from regions import people as actions
@@ -13,9 +15,20 @@ from regions.access import Actor
 from regions.audit import say_grant
 from regions.invitations.mail import logger as logger  # It was released under this module.
 from regions.invitations.mail import mail_invitations
+from regions.invitations.rows import duplicate_problem
 from regions.models import Invitation, Membership, User
 from regions.pages.base import Page, admin_page, done
 from regions.pages.forms import GrantForm, InvitationForm
+from regions.submissions import Submission, new_nonce
+from regions.tokens import digest
+
+INVITATION_GONE = (
+    "You already created this invitation, and it is no longer pending. "
+    "To invite them again, press Create the invitation."
+)
+RESET_LINK_SHOWN = (
+    "You already created a reset link, and it cannot be shown again. If it is lost, create another."
+)
 
 
 @admin_page("admin/people.html")
@@ -47,13 +60,37 @@ def people(request: HttpRequest, actor: Actor) -> Page:
 
 @admin_page("admin/invite.html")
 def invitation(request: HttpRequest, actor: Actor) -> Page:
+    """Invite one person. A reload shows the same link, and creates and mails nothing."""
     form = InvitationForm(actor.region, request.POST or None)
+    context = {"form": form, "nonce": new_nonce()}
     if not form.is_valid():
-        return {"form": form}
-    link = request.build_absolute_uri(actions.invite(actor, **form.cleaned_data))
-    email = form.cleaned_data["email"]
-    mailed = email and mail_invitations(actor, {email: link})
-    return {"invited": form.cleaned_data, "link": link, "mailed": mailed}
+        return context
+    given = form.cleaned_data
+    nonce = request.POST.get("nonce")
+    submission = Submission(request, actor, nonce, form)
+    secret = submission.secret()
+    # A program's post has no nonce, and may invite someone again, as it could in every release.
+    problem = duplicate_problem(actor.region, given["name"], given["email"]) if nonce else ""
+    created = not problem and submission.act_once(
+        lambda: actions.invite(actor, **given, secret=secret),
+        Invitation.objects.filter(digest=digest(secret)),
+    )
+    if not actions.find_invitation(secret):
+        form.add_error(None, problem or INVITATION_GONE)
+        return context
+    link = request.build_absolute_uri(reverse("invitation", args=[secret]))
+    mailed = created and given["email"] and mail_invitations(actor, {given["email"]: link})
+    return {"invited": given, "link": link, "mailed": mailed, "created": created}
+
+
+def _reset_link(request: HttpRequest, actor: Actor, user: User) -> str:
+    """Make a password reset link. A reload gets none, since the first cannot be derived again."""
+    paths: list[str] = []
+    submission = Submission(request, actor, request.POST.get("nonce"))
+    if submission.act_once(lambda: paths.append(actions.password_reset_path(actor, user))):
+        return request.build_absolute_uri(paths[0])
+    messages.info(request, RESET_LINK_SHOWN)
+    return ""
 
 
 @admin_page("admin/person.html")
@@ -74,11 +111,12 @@ def person(request: HttpRequest, actor: Actor, person: int) -> Page:
         actions.remove_two_factor(actor, user)
         return done(request, f"{user.display_name} can now sign in with the password alone.")
     if action == "password":
-        link = request.build_absolute_uri(actions.password_reset_path(actor, user))
+        link = _reset_link(request, actor, user)
     return {
         "person": user,
         "form": form,
         "link": link,
+        "nonce": new_nonce(),
         "two_factor": is_mfa_enabled(user),
         "may_recover": actions.may_recover(actor, user),
     }

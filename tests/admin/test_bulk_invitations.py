@@ -68,6 +68,22 @@ def test_a_hospital_is_found_by_any_of_its_names_or_else_is_the_default(admin_of
     ]
 
 
+@pytest.mark.parametrize("blank", ["N/A", "n/a", "-", "\u2014", "None"])
+def test_a_spreadsheets_word_for_nothing_is_an_empty_cell(admin_of, blank):
+    admin = admin_of()
+    assert "hospital is missing" in text_of(send(admin, f"Pat,,nurse,{blank}"))
+    create(admin, f"Sam,{blank},dispatcher,{blank}")
+    assert invited() == [("Sam", "", "dispatcher", [])]
+
+
+def test_the_preview_names_the_columns_that_it_ignores(admin_of):
+    admin = admin_of()
+    page = send(admin, "Name,Title,Role,Unit,\nPat,RN,viewer,4,")
+    assert 'The columns "Title" and "Unit" are ignored.' in text_of(page)
+    assert "Create 1 invitation" in text_of(page)
+    assert "ignored" not in text_of(send(admin, "Name,Role\nPat,viewer"))
+
+
 def test_saint_and_center_may_be_written_short_or_in_full(admin_of):
     ash, *others = SMALL["facilities"]
     admin = admin_of(facilities=[ash | {"name": "St. Ann Medical Center"}, *others])
