@@ -2,6 +2,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import WALL, expect_connection, row
 from tests.support.plans import SMALL
+from tests.support.screens import post
 
 NAMES = ["St. Bartholomew's Regional", "Lakeside", "Mercy General and Children's", "Oakhill"]
 FORTY = [{"slug": f"h{n}", "name": f"{NAMES[n % 4]} {n}"} for n in range(40)]
@@ -29,6 +30,7 @@ def test_forty_hospitals_fit_one_screen_in_large_type_in_every_theme(server, peo
     for facility in ("h0", "h1", "h2", "h22"):
         for status in ("divert", "no-ct", "no-trauma"):
             server.set("test", facility, status)
+    post(server, "test", "offloads/", reference="M1", unit="M1", facility="h0", stage="en-route")
     wall = people.enter(server, "display", "test/wall/", **WALL)
     grounds = set()
     for theme in ("Light", "Contrast", "Dark"):
@@ -36,6 +38,8 @@ def test_forty_hospitals_fit_one_screen_in_large_type_in_every_theme(server, peo
         expect(wall.locator("html")).to_have_attribute("data-theme", theme.lower())
         expect(wall.locator(".cell[data-facility]")).to_have_count(40)
         expect_connection(wall, "live")
+        expect(row(wall, "h0").get_by_text("1 en route")).to_be_visible()
+        expect(wall.locator(".cell .contact:visible")).to_have_count(40)
         assert wall.evaluate(CUT_OFF) == []
         assert wall.evaluate("document.documentElement.scrollHeight") <= 1080
         assert wall.evaluate(SMALLEST_NAME) >= 18

@@ -73,7 +73,8 @@ function hospitalCell(board, facility, sector) {
     [
       el("strong.cell-name", {}, facility.short_name),
       sector.listed.includes(facility.slug) && el("span.listed", {}, "not counted"),
-      (when && units) || contactSignal(board, facility),
+      when && units,
+      contactSignal(board, facility),
     ],
     [badges.map((badge) => badge.chip), when ? el("span.when", {}, when) : units],
   ]);
