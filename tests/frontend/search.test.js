@@ -23,6 +23,15 @@ test("an abbreviation and its full word find each other", () => {
   assert.deepEqual(found("center"), ["joseph", "pena"]);
 });
 
+test("mt stands for both mount and mountain", () => {
+  for (const query of ["mt vista", "Mt. Vista", "mtn vista", "mountain vista"]) {
+    for (const name of ["Mountain Vista", "Mt. Vista", "Mtn Vista"]) {
+      assert.ok(matchesQuery(query, [name]), `${query}: ${name}`);
+    }
+  }
+  assert.ok(matchesQuery("mt sinai", ["Mount Sinai"]));
+});
+
 test("a hospital stays in the list at every letter of its name", () => {
   for (const name of ["saint joseph's", "st. josephs medical ctr"]) {
     for (let length = 0; length <= name.length; length++) {

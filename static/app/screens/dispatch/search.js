@@ -1,14 +1,17 @@
 // Finding a hospital by any of its names, however it is abbreviated. It touches no browser API.
 
-/** @type {Record<string, string>} */
-const FULL_WORDS = {
-  st: "saint",
-  ste: "sainte",
-  mt: "mount",
-  ft: "fort",
-  ctr: "center",
-  "&": "and",
-};
+// Each of these stands for the other.
+const SAME_WORDS = [
+  ["st", "saint"],
+  ["ste", "sainte"],
+  ["mt", "mount"],
+  ["mt", "mountain"],
+  ["mt", "mtn"],
+  ["mtn", "mountain"],
+  ["ft", "fort"],
+  ["ctr", "center"],
+  ["&", "and"],
+];
 
 /**
  * Split text into plain words: no case, accents or punctuation, and "Joseph's" as "josephs".
@@ -23,12 +26,11 @@ function wordsOf(text) {
 }
 
 /**
- * List a word, and its short or full form if it has one.
+ * List a word, and any short or full forms that it has.
  * @param {string} word
  */
 function spellingsOf(word) {
-  const pair = Object.entries(FULL_WORDS).find((forms) => forms.includes(word));
-  return pair ?? [word];
+  return [word, ...SAME_WORDS.filter((pair) => pair.includes(word)).flat()];
 }
 
 /**
