@@ -2,6 +2,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import expect_connection, press, row
 from tests.support.plans import SMALL
+from tests.support.screens import CLIPPED
 
 COUNT_CHIMES = """window.chimes = 0;
 const start = OscillatorNode.prototype.start;
@@ -163,13 +164,21 @@ def test_a_hospitals_history_does_not_show_an_overridden_request_as_a_diversion(
     expect(page.locator("#causes")).to_contain_text("the plan overrode the request")
 
 
-def test_the_open_filter_goes_by_each_sectors_own_count(server, people):
+def test_the_open_filter_goes_by_the_chosen_sectors_or_services_own_count(server, people):
     server.set("test", "ash", "no-trauma")
     server.set("test", "birch", "divert")
     board = people.enter(server, "dispatcher", "test/?status=_open")
     expect_rows(board, "Ash", "Cedar", "Dogwood", "Elm")
     board.get_by_label("Sector", exact=True).select_option("test trauma")
     expect_rows(board, "Birch")
+    board.get_by_label("Service", exact=True).select_option(label="Trauma")
+    for sector in ("All sectors", "North"):
+        board.get_by_label("Sector", exact=True).select_option(label=sector)
+        for status, name in (("Open", "Birch"), ("Not open", "Ash")):
+            board.get_by_label("Status", exact=True).select_option(label=status)
+            expect_rows(board, name)
+    server.set("test", "birch", "closed")
+    expect_rows(board, "Ash", "Birch")
 
 
 def test_a_column_sorts_one_way_then_the_other_then_by_sector_again(server, people):
@@ -206,3 +215,7 @@ def test_a_saved_view_keeps_its_filter_and_order_on_a_later_visit(server, people
     board.get_by_text("Views", exact=True).click()
     press(board, "Delete the view Trauma, backward")
     expect(board.locator("#saved-views button")).to_have_count(0)
+    board.get_by_label("Name of this view").fill("W" * 40)
+    press(board, "Save")
+    expect(board.locator("#saved-views button")).to_have_count(2)
+    assert board.locator(".views .menu-sheet, #saved-views button").evaluate_all(CLIPPED) == []

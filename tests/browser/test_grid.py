@@ -10,6 +10,19 @@ from tests.support.busy_day import ENDINGS
 from tests.support.plans import ROTATION, SMALL
 from tests.support.screens import CLIPPED, LAPTOP, declare, fill, out_of_sight, post
 
+# Each reason with a hidden line, or with under a pixel between its capitals and its clipped edge.
+CUT_REASONS = """(reasons) => reasons.filter((reason) => {
+  const range = document.createRange();
+  range.selectNodeContents(reason);
+  const [text, box] = [range, reason].map((node) => node.getBoundingClientRect());
+  const size = parseFloat(getComputedStyle(reason).fontSize);
+  return text.top + 0.2 * size < box.top + 1 || text.bottom > box.bottom + size / 2;
+}).map((reason) => reason.textContent)"""
+STOCK_REASONS = [
+    ("maryvale", "divert", "Several critical patients"),
+    ("north-mountain", "trauma-divert", "Trauma teams occupied"),
+]
+
 
 def cell(board, facility, column):
     return row(board, facility).locator(f"[data-column={column}]")
@@ -22,6 +35,8 @@ def service_headings(board):
 def test_all_36_arizona_hospitals_show_on_a_laptop_on_a_busy_day_under_an_alarm(server, people):
     for _, facility, status in ENDINGS["central-arizona"]:
         declare(server, "central-arizona", facility, status)
+    for facility, status, reason in STOCK_REASONS:
+        assert server.set("central-arizona", facility, status, reason=reason).is_success
     board = people.enter(server, "dispatcher", "central-arizona/", **LAPTOP)
     expect(board.locator("#alarms")).to_contain_text("Gilbert closed")
     rows = board.locator(".grid [data-facility]")
@@ -32,6 +47,17 @@ def test_all_36_arizona_hospitals_show_on_a_laptop_on_a_busy_day_under_an_alarm(
     assert board.locator(".pane, .row-name").evaluate_all(CLIPPED) == []
     heights = rows.evaluate_all("rows => rows.map((row) => row.offsetHeight)")
     assert max(heights) - min(heights) <= 1
+    reasons = board.locator(
+        ":is([data-facility=maryvale], [data-facility=north-mountain]) .column-reason > span"
+    )
+    expect(reasons).to_contain_text([reason for *_, reason in STOCK_REASONS])
+    assert reasons.evaluate_all(CUT_REASONS) == []
+    # Taller rows have larger type, and more alarms squeeze the rows as a shorter window does.
+    for height, row_height in ((830, range(27, 31)), (700, range(20, 23))):
+        board.set_viewport_size({"width": 1366, "height": height})
+        board.evaluate("dispatchEvent(new Event('resize'))")
+        assert rows.first.evaluate("row => row.offsetHeight") in row_height
+        assert reasons.evaluate_all(CUT_REASONS) == []
 
 
 def test_the_service_columns_come_from_the_plan_and_show_what_is_out(server, people):
@@ -50,6 +76,8 @@ def test_the_service_columns_come_from_the_plan_and_show_what_is_out(server, peo
     declare(server, "alameda", "highland", "ct-failure")
     expect(cell(board, "highland", "service-trauma")).to_have_text("Out")
     expect(cell(board, "highland", "service-sexual-assault")).to_have_text("")
+    expect(board.locator("[data-neighbor]")).to_contain_text("John Muir Medical Center")
+    assert board.locator(".row-name").evaluate_all(CLIPPED) == []
 
     people.enter(server, "viewer", "bucks/", page=board)
     expect(service_headings(board)).to_have_text(
@@ -58,6 +86,9 @@ def test_the_service_columns_come_from_the_plan_and_show_what_is_out(server, peo
     declare(server, "bucks", "dth", "ct-unavailable")
     expect(cell(board, "dth", "service-ct")).to_have_text("Out")
     expect(board.locator(".grid").get_by_text("Out", exact=True)).to_have_count(1)
+    board.get_by_label("Service", exact=True).select_option(label="CT")
+    board.get_by_label("Status", exact=True).select_option(label="Not open")
+    expect(board.locator(".grid [data-facility]")).to_have_attribute("data-facility", "dth")
 
 
 def test_a_row_gives_its_units_time_left_reason_and_age(server, people):
@@ -171,8 +202,18 @@ def test_the_longest_wait_sorts_first_and_is_a_problem_on_a_phone(server, people
         time = (datetime.now(UTC) - timedelta(minutes=minutes)).isoformat()
         run = {"reference": unit, "unit": unit, "facility": facility, "time": time}
         post(server, "test", "offloads/", stage="arrived", **run)
+    post(server, "test", "offloads/", reference="4", unit="4", facility="dogwood", stage="en-route")
     board = people.enter(server, "viewer", "test/?sort=waiting", **LAPTOP)
     expect(board.locator(".row-name")).to_have_text(["Cedar", "Ash", "Birch", "Dogwood", "Elm"])
+    for column, names in (
+        ("Waiting", ["Ash", "Cedar", "Birch", "Dogwood", "Elm"]),
+        ("En route", ["Dogwood", "Ash", "Birch", "Cedar", "Elm"]),
+        ("Trauma", ["Ash", "Birch", "Cedar", "Dogwood", "Elm"]),
+    ):
+        heading = board.get_by_role("columnheader", name=column, exact=True)
+        while heading.get_attribute("aria-sort") != "descending":
+            heading.click()
+        expect(board.locator(".row-name")).to_have_text(names)
     board.set_viewport_size(PHONE["viewport"])
     expect(board.locator("[data-key=_problems] .row-name")).to_have_text(["Cedar"])
 

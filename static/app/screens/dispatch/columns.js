@@ -8,6 +8,7 @@ import { countdown, elapsed } from "../../components/times.js";
 import { bareOutages, bySlug, isUnconfirmed, severityRank, statusOf } from "../../core/board.js";
 import { formatClockTime, formatTime } from "../../core/clock.js";
 import { el } from "../../core/dom.js";
+import { hasService, isServiceOut } from "./services.js";
 
 /**
  * @typedef {object} Column
@@ -17,10 +18,10 @@ import { el } from "../../core/dom.js";
  * @property {string} kind Its class.
  * @property {number} [width] In pixels, at the smallest type. With none, it takes what is left.
  * @property {(facility: Facility) => Child} [cell]
- * @property {(facility: Facility) => number | string} rank What it sorts by, the lowest first.
+ * @property {(facility: Facility) => number | string | null} rank What it sorts by, the lowest
+ *   first. It is null for a blank cell.
  */
 
-const LAST = Number.MAX_SAFE_INTEGER;
 const LETTER_WIDTH = 6.6;
 
 /**
@@ -31,18 +32,6 @@ const LETTER_WIDTH = 6.6;
 function widthOf(texts, { padding, least, most }) {
   const letters = Math.max(0, ...texts.map((text) => text.length));
   return Math.min(Math.max(Math.ceil(letters * LETTER_WIDTH) + padding, least), most);
-}
-
-/**
- * Whether a hospital has a service. One that the plan gives to no hospital, but that a status can
- * close, is one that all are taken to have, such as CT.
- * @param {Board} board
- * @param {Facility} facility
- * @param {string} capability
- */
-function hasService(board, facility, capability) {
-  if (facility.capabilities.includes(capability)) return true;
-  return !board.facilities.some(({ capabilities }) => capabilities.includes(capability));
 }
 
 /**
@@ -131,13 +120,9 @@ function divertingStatus(board, facility, capability) {
 function capabilityColumn(board, { slug, name }) {
   const heading = name.replace(/ cent(er|re)$/i, "");
   /** @param {Facility} facility */
-  const isOut = ({ availability }) =>
-    availability.out_of_service.includes(slug) ||
-    ["closed", "unconfirmed"].includes(availability.state);
-  /** @param {Facility} facility */
   const cell = (facility) => {
     if (!hasService(board, facility, slug)) return null;
-    if (isOut(facility)) {
+    if (isServiceOut(facility, slug)) {
       const closing = activeStatuses(board, facility).find((status) =>
         status.closes?.includes(slug),
       );
@@ -165,8 +150,8 @@ function capabilityColumn(board, { slug, name }) {
   /** @param {Facility} facility */
   const rank = (facility) =>
     hasService(board, facility, slug)
-      ? Number(isOut(facility) || Boolean(divertingStatus(board, facility, slug)))
-      : LAST;
+      ? Number(isServiceOut(facility, slug) || Boolean(divertingStatus(board, facility, slug)))
+      : null;
   return {
     key: `service-${slug}`,
     label: heading,
@@ -193,7 +178,7 @@ function statusColumn(board, status) {
     kind: "status",
     width: widthOf([status.name], { padding: 34, least: 60, most: 130 }),
     cell: (facility) => holds(facility) && statusChip(board, status),
-    rank: (facility) => Number(!holds(facility)),
+    rank: (facility) => (holds(facility) ? 0 : null),
   };
 }
 
@@ -254,6 +239,20 @@ function waitingCell(facility) {
 }
 
 /**
+ * Mark the status's name at the start of a note, so that a crowded cell can leave it out. That is
+ * only for the reason of a hospital's one status, whose chip is in the same row.
+ * @param {Board} board
+ * @param {Facility} facility
+ * @param {string} text
+ */
+function markStatusName(board, { statuses }, text) {
+  if (statuses.length !== 1 || !statuses[0].reason) return text;
+  const name = `${statusOf(board, statuses[0].status).name}: `;
+  if (!text.startsWith(name + statuses[0].reason)) return text;
+  return [el("span.status-name", {}, name), text.slice(name.length)];
+}
+
+/**
  * @param {Board} board
  * @param {Facility} facility
  */
@@ -262,7 +261,7 @@ function reasonCell(board, facility) {
   const title = notes.map(({ text }) => text).join("\n");
   const parts = notes.map(({ text, urgent }, index) => [
     index > 0 && " · ",
-    el(urgent ? "span.urgent" : "span", {}, text),
+    el(urgent ? "span.urgent" : "span", {}, markStatusName(board, facility, text)),
   ]);
   return notes.length > 0 && el("span", { title }, parts);
 }
@@ -305,7 +304,7 @@ export function columnsOf(board) {
       kind: "en-route",
       width: 36,
       cell: (facility) => enRouteCell(board, facility),
-      rank: (facility) => -(facility.ambulances.en_route + incidentUnits(board, facility)),
+      rank: (facility) => -(facility.ambulances.en_route + incidentUnits(board, facility)) || null,
     },
     {
       key: "waiting",
@@ -314,7 +313,7 @@ export function columnsOf(board) {
       kind: "waiting",
       width: 54,
       cell: waitingCell,
-      rank: ({ ambulances }) => Date.parse(ambulances.waiting_since ?? "") || LAST,
+      rank: ({ ambulances }) => Date.parse(ambulances.waiting_since ?? "") || null,
     },
     {
       key: "left",
@@ -322,14 +321,14 @@ export function columnsOf(board) {
       kind: "left",
       width: 58,
       cell: (facility) => timeLeftCell(board, facility),
-      rank: (facility) => Date.parse(nextDeadline(board, facility)?.due ?? "") || LAST,
+      rank: (facility) => Date.parse(nextDeadline(board, facility)?.due ?? "") || null,
     },
     {
       key: "reason",
       label: "Reason",
       kind: "reason",
       cell: (facility) => reasonCell(board, facility),
-      rank: (facility) => notesOf(board, facility)[0]?.text ?? LAST,
+      rank: (facility) => notesOf(board, facility)[0]?.text ?? null,
     },
     {
       key: "age",
@@ -344,16 +343,18 @@ export function columnsOf(board) {
 }
 
 /**
- * Compare two hospitals by a column. Words come before numbers, so that blanks sort last.
+ * Compare two hospitals by a column. Blanks come last in either direction.
  * @param {Column} column
+ * @param {boolean} descending
  * @returns {(a: Facility, b: Facility) => number}
  */
-export function byColumn({ rank }) {
+export function byColumn({ rank }, descending) {
   return (a, b) => {
     const first = rank(a);
     const second = rank(b);
-    if (typeof first === "string")
-      return typeof second === "string" ? first.localeCompare(second) : -1;
-    return typeof second === "string" ? 1 : first - second;
+    if (first === null || second === null) return Number(first === null) - Number(second === null);
+    const order =
+      typeof first === "string" ? first.localeCompare(String(second)) : first - Number(second);
+    return descending ? -order : order;
   };
 }

@@ -101,12 +101,17 @@ function groupBody(board, columns, group, changed) {
     el(
       "tr",
       { "data-neighbor": neighbor.slug },
+      // A neighbor has no columns, so its full name can take the room that it needs.
       el(
-        "th.column-name",
-        { scope: "row", title: neighbor.name },
-        el("div", {}, el("span.row-name", {}, neighbor.name)),
+        "td.column-name",
+        { colspan: columns.length },
+        el(
+          "div",
+          {},
+          el("span.row-name", { title: neighbor.name }, neighbor.name),
+          neighborChips(neighbor),
+        ),
       ),
-      el("td", { colspan: columns.length - 1 }, neighborChips(neighbor)),
     ),
   );
   return el("tbody", { "data-sector": sector?.slug }, title && heading, rows, neighbors);

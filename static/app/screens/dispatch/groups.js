@@ -62,10 +62,7 @@ export function gridGroups(board, columns) {
   const order = sortOrder();
   const column = columns.find(({ key }) => key === order.column);
   if (!column) return withNeighbors(board, bySector(board));
-  const compare = byColumn(column);
-  const facilities = shownFacilities(board).sort((a, b) =>
-    order.descending ? compare(b, a) : compare(a, b),
-  );
+  const facilities = shownFacilities(board).sort(byColumn(column, order.descending));
   return withNeighbors(board, [{ key: "_sorted", title: "", facilities }]);
 }
 

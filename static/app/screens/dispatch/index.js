@@ -146,6 +146,17 @@ function regionSection(board, width) {
   );
 }
 
+/** Fit each reason that is cut: first without its status's name, and then in the smallest type. */
+function fitReasons() {
+  let reasons = [...byId("regions").querySelectorAll("td.column-reason > span")];
+  for (const reason of reasons) reason.removeAttribute("data-fit");
+  for (const fit of ["brief", "small"]) {
+    // Letters can overhang their line by a pixel or two, which is not a hidden line.
+    reasons = reasons.filter((reason) => reason.scrollHeight > reason.clientHeight + 4);
+    for (const reason of reasons) reason.setAttribute("data-fit", fit);
+  }
+}
+
 /** Make the rows as tall as the window allows, for reading from across a room. */
 function fitRows() {
   const regions = byId("regions");
@@ -162,6 +173,7 @@ function fitRows() {
   const fitting = Math.min(Math.floor(free / rows), ROW_HEIGHTS.most);
   const height = fitting >= ROW_HEIGHTS.squeezed ? fitting : ROW_HEIGHTS.least;
   regions.style.setProperty("--row-height", `${height}px`);
+  fitReasons();
 }
 
 function filterNote() {

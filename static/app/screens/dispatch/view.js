@@ -6,15 +6,16 @@ import { byId, el, paint } from "../../core/dom.js";
 import { page } from "../../core/page.js";
 import { stored } from "../../core/storage.js";
 import { matchesQuery } from "./search.js";
+import { hasService, isServiceOut } from "./services.js";
 
 const FILTERS = ["q", "sector", "capability", "status"];
 /**
  * Offered beside the plan's own statuses. No slug has an underscore.
- * @type {Record<string, { name: string, test: (facility: Facility, sector?: Sector) => boolean }>}
+ * @type {Record<string, { name: string, test: (facility: Facility, open: boolean) => boolean }>}
  */
 const STATES = {
-  _open: { name: "Open", test: isOpen },
-  _shut: { name: "Not open", test: (facility, sector) => !isOpen(facility, sector) },
+  _open: { name: "Open", test: (_, open) => open },
+  _shut: { name: "Not open", test: (_, open) => !open },
   _any: { name: "Anything to note", test: isNoteworthy },
 };
 const form = /** @type {HTMLFormElement} */ (byId("filters"));
@@ -81,7 +82,7 @@ export function chosenSector(board) {
 }
 
 /**
- * List a region's hospitals that pass the filters.
+ * List a region's hospitals that pass the filters. With a service chosen, open means open for it.
  * @param {Board} board
  */
 export function shownFacilities(board) {
@@ -92,6 +93,9 @@ export function shownFacilities(board) {
   /** @param {Facility} facility */
   const holdsStatus = ({ statuses, flags }) =>
     [...statuses, ...flags].some((entry) => entry.status === status);
+  /** @param {Facility} facility */
+  const countsAsOpen = (facility) =>
+    capability ? !isServiceOut(facility, capability) : isOpen(facility, sector);
   const hasStatus = Object.hasOwn(STATES, status) ? STATES[status].test : holdsStatus;
   return board.facilities.filter(
     (facility) =>
@@ -102,8 +106,8 @@ export function shownFacilities(board) {
         ...facility.aliases,
       ]) &&
       (!sector || placesIn(sector).includes(facility.slug)) &&
-      (!capability || facility.capabilities.includes(capability)) &&
-      (!status || hasStatus(facility, sector)),
+      (!capability || hasService(board, facility, capability)) &&
+      (!status || hasStatus(facility, countsAsOpen(facility))),
   );
 }
 
