@@ -131,8 +131,9 @@ def test_a_specialty_sector_is_a_column_a_count_and_a_filter(server, people):
 def test_the_drawer_gives_phone_and_history_and_sets_a_status_in_either_region(server, people):
     board = people.enter(server, "dispatcher", "test/?with=bucks", **LAPTOP)
     drawer = board.locator("#drawer")
+    address = board.url
     visits = []
-    board.on("framenavigated", visits.append)
+    board.on("load", visits.append)
     for facility, number in (("ash", "tel:5550101"), ("dth", "tel:2155550103")):
         row(board, facility).get_by_role("button").click()
         expect(drawer.get_by_role("link", name="Call")).to_have_attribute("href", number)
@@ -146,7 +147,7 @@ def test_the_drawer_gives_phone_and_history_and_sets_a_status_in_either_region(s
         history = drawer.locator(".card", has_text="History")
         expect(history).to_contain_text(re.compile(r"Divert.*cleared.*ED full"))
         drawer.get_by_role("button", name="Close", exact=True).click()
-    assert visits == []
+    assert (visits, board.url) == ([], address)
 
 
 def test_a_viewers_drawer_has_no_button_but_close(server, people):

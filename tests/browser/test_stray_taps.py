@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, press, row
-from tests.support.screens import HOLD_TIMEOUTS, post
+from tests.support.screens import HOLD_TIMEOUTS, LAPTOP, post
 
 CONSOLE = "test/facilities/cedar/console/"
 # A button rests for the length of an animation, so these rest until `end_rests`.
@@ -108,6 +108,13 @@ def test_back_closes_a_form_then_the_drawer_and_only_then_leaves_the_board(serve
     expect(drawer).to_be_visible()
     board.go_back()
     expect(drawer).to_be_hidden()
+
+    board.set_viewport_size(LAPTOP["viewport"])
+    row(board, "ash").click()
+    board.locator("[name=q]").fill("ash")
+    board.go_back()
+    expect(drawer).to_be_hidden()
+    expect(board).to_have_url(f"{server.url}/regions/test/?q=ash")
 
     # One that was closed by its own button costs no extra step.
     row(board, "ash").click()

@@ -31,13 +31,17 @@ function setting(name) {
   return settings.get(name) ?? "";
 }
 
+function writeAddress() {
+  history.replaceState(history.state, "", settings.size ? `?${settings}` : location.pathname);
+}
+
 /** @param {Record<string, string>} changes */
 function update(changes) {
   for (const [name, value] of Object.entries(changes)) {
     if (value) settings.set(name, value);
     else settings.delete(name);
   }
-  history.replaceState(null, "", settings.size ? `?${settings}` : location.pathname);
+  writeAddress();
   onChange();
 }
 
@@ -191,5 +195,7 @@ export function startView(listener) {
     update({ [name]: value });
   };
   byId("save-view").onsubmit = saveView;
+  // Back from the drawer returns to an older address, but not to an older view.
+  window.addEventListener("popstate", writeAddress);
   renderSavedViews();
 }
