@@ -394,6 +394,14 @@ def test_a_phone_puts_a_crews_alert_first_and_counts_the_alarms_that_do_not_fit(
     expect(alarms(nurse).get_by_text("7 alarms. Scroll for all.")).to_be_in_viewport(ratio=1)
     expect(alarms(nurse).get_by_text("STEMI alert")).to_be_in_viewport(ratio=1)
 
+    alarms(nurse).locator(".alarm").last.scroll_into_view_if_needed()
+    post(
+        server, "test", "offloads/", "crew", **run | {"reference": "2", "unit": "M9"}, alert="STEMI"
+    )
+    expect(alarms(nurse).get_by_text("M9 is en route")).to_be_in_viewport(ratio=1)
+    # It could end only the two alerts, so it is not offered.
+    assert alarms(nurse).get_by_role("button", name="Acknowledge all").count() == 0
+
 
 def test_forced_open_names_the_cause_and_the_badge_of_forms_keeps_count(server, people):
     nurse = people.enter(server, "hospital", "rhode-island/facilities/fatima/console/")

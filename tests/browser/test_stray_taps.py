@@ -62,6 +62,24 @@ def test_an_alarm_that_arrives_under_the_pointer_is_not_acknowledged_unread(serv
     expect(transport).to_have_count(0)
 
 
+def test_an_alarm_that_pushes_the_grid_down_does_not_open_another_hospital(server, people):
+    board = enter_holding_rests(people, server, "dispatcher", "test/")
+    spot = middle_of(row(board, "cedar"))
+    for facility in ("dogwood", "elm"):
+        server.set("test", facility, "closed")
+    everything = board.get_by_role("button", name="Acknowledge all")
+    expect(everything).to_be_visible()
+    board.mouse.click(*middle_of(row(board, "birch")))
+    assert board.locator("#drawer").is_hidden()
+
+    end_rests(board)
+    everything.click()
+    expect(board.locator("#alarms")).to_be_empty()
+    end_rests(board)
+    board.mouse.click(*spot)
+    expect(board.locator("#drawer h2").first).to_have_text("Cedar")
+
+
 def test_a_hospital_that_moves_up_does_not_get_the_patient_meant_for_another(server, people):
     post(server, "test", "incidents/", title="Bus crash", facilities=["ash", "cedar"])
     post(server, "test", "incidents/1/answers/ash/", immediate=1, delayed=0, minor=0)

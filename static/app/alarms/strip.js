@@ -105,6 +105,10 @@ function alarmLine(alarm) {
   );
 }
 
+function soundingAlarms() {
+  return alarms.filter((alarm) => alarm.level !== "standing");
+}
+
 /** @param {ShownAlarm[]} listed */
 function keysOf(listed) {
   return JSON.stringify(listed.map((alarm) => alarm.key));
@@ -123,7 +127,8 @@ function acknowledgeAllButton(dismissible) {
  * @param {boolean} scrolls Whether those that are open take more room than the strip has.
  */
 function footer(hidden, scrolls) {
-  const dismissible = alarms.filter((alarm) => alarm.dismissible);
+  const sounding = soundingAlarms();
+  const allDismissible = sounding.every((alarm) => alarm.dismissible);
   const needsWork = alarms.some((alarm) => alarm.takesTime);
   const toggle = () => {
     expanded = !expanded;
@@ -136,7 +141,7 @@ function footer(hidden, scrolls) {
   const controls = [
     scrolls && el("strong", {}, `${alarms.length} alarms. Scroll for all.`),
     hidden > 0 && button(expanded ? "Show fewer" : `Show ${hidden} more`, toggle, "quiet"),
-    dismissible.length > 1 && acknowledgeAllButton(dismissible),
+    sounding.length > 1 && allDismissible && acknowledgeAllButton(sounding),
     needsWork &&
       canSound() &&
       !ringer.isSilenced(performance.now()) &&
@@ -166,7 +171,7 @@ function render() {
   const lines = shown.length > 0 && el("div", {}, shown.map(alarmLine));
   paint(strip, lines, footer(hidden, scrolled));
   if (stripScrolls() && !scrolled) return render();
-  const sounding = alarms.filter((alarm) => alarm.level !== "standing");
+  const sounding = soundingAlarms();
   document.title = sounding.length ? `(${sounding.length}) ${sounding[0].title}` : pageTitle;
   echoInDialog(sounding);
 }
@@ -185,6 +190,19 @@ function echoInDialog(sounding) {
   paint(echo, first && alarmLine({ ...first, text: "", actions, dismissible: false }));
 }
 
+/**
+ * Draw the strip, and scroll it back up if its most urgent new alarm is above what it shows.
+ * @param {ShownAlarm[]} earlier
+ */
+function renderChange(earlier) {
+  render();
+  const firstNew = alarms.findIndex((alarm) => !earlier.some(({ key }) => key === alarm.key));
+  const line = strip.querySelectorAll(".alarm")[firstNew];
+  if (!line) return;
+  const offset = line.getBoundingClientRect().top - strip.getBoundingClientRect().top;
+  if (offset < 0) strip.scrollBy(0, offset);
+}
+
 /** Work out the alarms again, show them, and sound them if that is due. */
 export function refreshAlarms() {
   const found = [
@@ -192,10 +210,10 @@ export function refreshAlarms() {
     ...page.watched.flatMap(alarmsIn),
   ];
   found.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
-  const shifts = keysOf(found) !== keysOf(alarms);
+  const earlier = alarms;
   alarms = found;
-  if (shifts) guardWhatMoves(render);
-  else render();
+  if (keysOf(alarms) === keysOf(earlier)) render();
+  else guardWhatMoves(() => renderChange(earlier));
   const tone = canSound() && ringer.toneDue(alarms, performance.now());
   if (tone) play(tone);
 }

@@ -34,20 +34,20 @@ export function cover(target) {
   setTimeout(() => node.remove(), GUARDED_FOR);
 }
 
-/** Note how far down the screen each of the page's buttons is. */
-function buttonPlaces() {
-  const buttons = [...document.querySelectorAll("button, a.button")];
-  return new Map(buttons.map((node) => [node, Math.round(node.getBoundingClientRect().top)]));
+/** Note how far down the screen each button and each hospital's row is. */
+function targetPlaces() {
+  const targets = [...document.querySelectorAll("button, a.button, main [data-facility]")];
+  return new Map(targets.map((node) => [node, Math.round(node.getBoundingClientRect().top)]));
 }
 
 /**
- * Draw something that shifts the page. For a moment, the buttons that it adds or moves take no tap.
+ * Draw something that shifts the page. For a moment, whatever it adds or moves takes no tap.
  * @param {() => void} draw
  */
 export function guardWhatMoves(draw) {
-  const before = buttonPlaces();
+  const before = targetPlaces();
   draw();
-  for (const [node, top] of buttonPlaces()) {
+  for (const [node, top] of targetPlaces()) {
     // Unlike an attribute, an animation outlasts the next painting, and ends by itself.
     if (before.get(node) !== top) node.animate({ pointerEvents: ["none", "none"] }, GUARDED_FOR);
   }
