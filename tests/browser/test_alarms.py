@@ -398,7 +398,8 @@ def test_a_phone_puts_a_crews_alert_first_and_counts_the_alarms_that_do_not_fit(
     post(
         server, "test", "offloads/", "crew", **run | {"reference": "2", "unit": "M9"}, alert="STEMI"
     )
-    expect(alarms(nurse).get_by_text("M9 is en route")).to_be_in_viewport(ratio=1)
+    for unit in ("M9", "M1"):
+        expect(alarms(nurse).get_by_text(f"{unit} is en route")).to_be_in_viewport(ratio=1)
     # It could end only the two alerts, so it is not offered.
     assert alarms(nurse).get_by_role("button", name="Acknowledge all").count() == 0
 

@@ -191,16 +191,15 @@ function echoInDialog(sounding) {
 }
 
 /**
- * Draw the strip, and scroll it back up if its most urgent new alarm is above what it shows.
+ * Draw the strip, and scroll it back to its top if a new alarm is above what it shows.
  * @param {ShownAlarm[]} earlier
  */
 function renderChange(earlier) {
   render();
   const firstNew = alarms.findIndex((alarm) => !earlier.some(({ key }) => key === alarm.key));
   const line = strip.querySelectorAll(".alarm")[firstNew];
-  if (!line) return;
-  const offset = line.getBoundingClientRect().top - strip.getBoundingClientRect().top;
-  if (offset < 0) strip.scrollBy(0, offset);
+  const isAbove = line && line.getBoundingClientRect().top < strip.getBoundingClientRect().top;
+  if (isAbove) strip.scrollTo(0, 0);
 }
 
 /** Work out the alarms again, show them, and sound them if that is due. */
