@@ -19,13 +19,19 @@ def new_slug(name: str, taken: Container[str]) -> str:
     return next(slug for slug in numbered if slug not in taken)
 
 
+def _closest(name: str, known: list[str], cutoff: float) -> str | None:
+    """Find the known name most like this one, if any is at least as alike as `cutoff`."""
+    matches = difflib.get_close_matches(name.casefold()[:100], known, n=1, cutoff=cutoff)
+    return matches[0] if matches else None
+
+
 def suggest(name: str, choices: Iterable[str]) -> str:
     """Return a sentence that points from a wrong name to the right ones."""
     known = sorted(choices)
     if not known:
         return "None is defined."
-    if close := difflib.get_close_matches(name.casefold()[:100], known, n=1, cutoff=0.5):
-        return f'Did you mean "{close[0]}"?'
+    if close := _closest(name, known, cutoff=0.5):
+        return f'Did you mean "{close}"?'
     more = ", …" if len(known) > 12 else "."
     return f"Choose from: {', '.join(known[:12])}{more}"
 
@@ -34,8 +40,8 @@ def list_choices(name: str, choices: Iterable[str]) -> str:
     """List all of a fixed set of choices. One is suggested only if the name looks like its typo."""
     known = sorted(choices)
     listed = f"Choose from: {', '.join(known)}."
-    if close := difflib.get_close_matches(name.casefold()[:100], known, n=1, cutoff=0.75):
-        return f'Did you mean "{close[0]}"? {listed}'
+    if close := _closest(name, known, cutoff=0.75):
+        return f'Did you mean "{close}"? {listed}'
     return listed
 
 

@@ -18,6 +18,11 @@ REFERENCE_REUSED_AFTER = timedelta(hours=12)
 SAME_ARRIVAL = timedelta(minutes=10)
 
 
+def longest_silence(plan: Plan, stage: str) -> timedelta:
+    """Say how long a run may stay in a stage, with no word, before it is given up as lost."""
+    return LONGEST_JOURNEY if stage == Stage.EN_ROUTE else plan.offload.lost_after
+
+
 def call_sign(typed: str) -> str:
     """One spelling: M4 for "m 4", and MEDIC 4 for "medic4"."""
     joined = re.sub(r"(?<=[A-Z]) (?=\d)", "", " ".join(typed.upper().split()))
@@ -92,8 +97,7 @@ def _take_over(plan: Plan, run: Offload) -> None:
     if run.stage != Stage.CANCELLED and run.flag != Flag.DUPLICATE:
         note_diversions(plan, run, folded.bound_since)
         if run.stage != Stage.IN_SERVICE:
-            patience = LONGEST_JOURNEY if run.stage == Stage.EN_ROUTE else plan.offload.lost_after
-            run.lapses = times[run.stage] + patience
+            run.lapses = times[run.stage] + longest_silence(plan, run.stage)
     run.save()
     erase_alert_if_ended(run)
 

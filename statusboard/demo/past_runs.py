@@ -7,7 +7,7 @@ from diversion.actions.offloads import DEEDS
 from diversion.actions.performing import signed
 from diversion.actions.requests import apply_request
 from diversion.models import Offload
-from diversion.offload.runs import LONGEST_JOURNEY
+from diversion.offload.runs import longest_silence
 from diversion.policy.availability import EdState, availability
 from diversion.policy.requests import UnitsWaiting
 from regions.roles import Role
@@ -136,9 +136,8 @@ def _reach(scene: Scene, agenda: Agenda, run: Offload, stage: str) -> None:
     """Record that a run has reached a stage, and tell the engine who is waiting."""
     facility = run.facility.slug
     crew = signed(scene.actor(Role.CREW))
-    patience = LONGEST_JOURNEY if stage == "en-route" else scene.plan.offload.lost_after
     run.stage = stage
-    run.lapses = scene.now + patience if stage in NEXT else None
+    run.lapses = scene.now + longest_silence(scene.plan, stage) if stage in NEXT else None
     setattr(run, stage.replace("-", "_"), scene.now)
     agenda.ledger.keep_run(run)
     deed = DEEDS[stage].format(scene.plan.say_scope(facility))

@@ -159,7 +159,8 @@ function alarmsThatFit() {
 }
 
 function stripScrolls() {
-  return strip.scrollHeight > strip.clientHeight;
+  // Measuring lays the whole page out, which an empty strip should not cost at every push.
+  return strip.hasChildNodes() && strip.scrollHeight > strip.clientHeight;
 }
 
 function render() {
