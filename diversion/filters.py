@@ -13,6 +13,7 @@ NOTED_KINDS = frozenset(
     {
         *("alerts-failing", "alerts-lost", "alerts-recovered", "alerts-stopped"),
         *("beds-reported", "changes-confirmed", "diverting-transport", "news-acknowledged"),
+        *("comment-ended", "comment-set", "measure-crossed", "measures-reported", "measures-stale"),
         *("duty-accepted", "duty-due", "duty-overdue", "duty-returned", "duty-saved"),
         *("duty-started", "duty-submitted", "duty-waived"),
         *("incident-answered", "incident-closed", "incident-opened", "incident-sent"),

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from django.db.models import Q
 
 from diversion.actions.timekeeping import Standing
-from diversion.board.document import once_per_revision
+from diversion.board.document import Document, once_per_revision, served_tag
 from diversion.policy.plan import Plan
 from rollcall import rows, shapes
 from rollcall.changes import unconfirmed
@@ -27,8 +27,20 @@ def host_now(latest: RollCall | None, following: Slot | None) -> str | None:
     return following.host if following else None
 
 
+def polls_document(standing: Standing) -> Document:
+    return _calls_document(standing) | {"beds": _beds_document(standing)}
+
+
+def _beds(standing: Standing) -> shapes.Beds:
+    return rows.beds_of(standing.row.region_id, standing.version.plan, standing.state)
+
+
+# Bed counts are measures, which can change within a revision.
+_beds_document = once_per_revision(_beds, served_tag)
+
+
 @once_per_revision
-def polls_document(standing: Standing) -> shapes.Polls:
+def _calls_document(standing: Standing) -> shapes.Polls:
     plan, region_id = standing.version.plan, standing.row.region_id
     latest, following = rows.roll_calls_of(region_id).last(), None
     if plan.roll_calls.times:
@@ -42,7 +54,7 @@ def polls_document(standing: Standing) -> shapes.Polls:
         next_roll_call=rows.scheduled_row(plan, following) if following else None,
         host=host_now(latest, following),
         unconfirmed=unconfirmed(region_id, plan, standing.revision),
-        beds=rows.beds_of(region_id, plan, standing.state),
+        beds=shapes.Beds(categories=[], facilities=[]),
         incidents=[incident for incident in incidents if not incident.closed],
         closed_incidents=[incident for incident in incidents if incident.closed],
     )

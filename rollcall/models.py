@@ -1,9 +1,13 @@
 """Roll calls, bed figures and mass-casualty polls. Only `rollcall.actions` writes these."""
 
+from typing import ClassVar
+
 from django.db import models
 from django.db.models import F, Q
+from django.db.models.functions import Cast
 
-from diversion.models import Numbered
+from diversion.measures.models import BEDS
+from diversion.models import MeasureValue, Numbered
 from regions.models import Facility, PlanVersion, Region
 
 
@@ -119,19 +123,39 @@ class Confirmation(models.Model):
         return f"{self.centre} through {self.through}"
 
 
-class BedCount(models.Model):
-    """The latest figure. With no row it is not reported, which is not zero."""
+class BedCountManager(models.Manager["BedCount"]):
+    def get_queryset(self) -> models.QuerySet["BedCount"]:
+        counts = super().get_queryset().filter(type=BEDS)
+        return counts.annotate(category=F("slug"), count=Cast("number", models.IntegerField()))
 
-    facility = models.ForeignKey(Facility, models.PROTECT, related_name="+", db_index=False)
-    category = models.CharField(max_length=60)
-    count = models.PositiveIntegerField()
-    time = models.DateTimeField()
+
+class BedCount(MeasureValue):  # type: ignore[no-redef]
+    """The measures that are bed counts, each with its `category` and `count`."""
+
+    objects: ClassVar[BedCountManager] = BedCountManager()
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["facility", "category"], name="one_count")]
+        proxy = True
 
     def __str__(self) -> str:
         return f"{self.facility}: {self.count} {self.category}"
+
+    @property
+    def category(self) -> str:
+        return self.slug
+
+    @category.setter
+    def category(self, slug: str) -> None:
+        self.slug = slug
+        self.type = BEDS
+
+    @property
+    def count(self) -> int:
+        return int(self.value)
+
+    @count.setter
+    def count(self, count: int) -> None:
+        self.number = count
 
 
 class Incident(Numbered):

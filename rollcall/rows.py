@@ -1,7 +1,6 @@
 """From stored roll calls, bed figures and incidents to their shapes."""
 
 from collections.abc import Iterable
-from datetime import datetime
 from typing import Any
 
 from django.db.models import Prefetch, QuerySet
@@ -9,6 +8,10 @@ from django.db.models import Prefetch, QuerySet
 from diversion.actions.timekeeping import current
 from diversion.board.rows import local
 from diversion.board.shapes import Named
+from diversion.measures.board import region_readings
+from diversion.measures.catalog import facilities_with_beds as with_beds
+from diversion.measures.kept_reports import answers_on_file
+from diversion.measures.readings import Readings, total_of
 from diversion.plans import stored_version
 from diversion.policy.plan import Plan
 from diversion.policy.records import Report
@@ -16,10 +19,9 @@ from diversion.policy.state import State
 from diversion.policy.vocabulary import FormField
 from regions.distances import kilometres, to_miles
 from regions.models import Facility
-from regions.parts import FacilityKind
 from rollcall import script, shapes
 from rollcall.closures import closure_of, removal_of
-from rollcall.models import BedCount, Entry, Incident, Offer, RollCall
+from rollcall.models import Entry, Incident, Offer, RollCall
 from rollcall.schedule import Slot
 
 TRIAGE = ("immediate", "delayed", "minor")
@@ -80,11 +82,6 @@ def _entry_row(plan: Plan, entry: Entry, running: bool, hospitals: list[str]) ->
     }
 
 
-def with_beds(plan: Plan) -> list[str]:
-    kinds = FacilityKind.EMERGENCY_DEPARTMENT, FacilityKind.HOSPITAL
-    return [facility.slug for facility in plan.facilities if facility.kind in kinds]
-
-
 def beds_of(region_id: int, plan: Plan, state: State | None = None) -> shapes.Beds:
     """List every hospital's figures, and total those of the hospitals that are not closed.
 
@@ -92,39 +89,38 @@ def beds_of(region_id: int, plan: Plan, state: State | None = None) -> shapes.Be
     """
     if not plan.bed_categories:
         return shapes.Beds(categories=[], facilities=[])
-    figures: dict[str, dict[str, shapes.BedFigure]] = {slug: {} for slug in with_beds(plan)}
-    counts = BedCount.objects.filter(
-        facility__region_id=region_id,
-        facility__slug__in=figures,
-        category__in=[category.slug for category in plan.bed_categories],
-    )
-    for slug, category, count, time in counts.values_list(
-        "facility__slug", "category", "count", "time"
-    ):
-        figures[slug][category] = shapes.BedFigure(count=count, time=local(plan, time))
     state = state or current(region_id).state
+    readings = region_readings(region_id, plan)
     rows = [
         shapes.BedRow(
             slug=slug,
             name=plan.say_scope(slug),
-            figures=own,
+            figures=_bed_figures(plan, readings[slug]),
             unavailable=closure_of(plan, state, slug),
         )
-        for slug, own in figures.items()
+        for slug in with_beds(plan)
     ]
-    counted = [row.figures for row in rows if not row.unavailable]
     totals = []
     for entry in plan.bed_categories:
-        given = [own[entry.slug] for own in counted if entry.slug in own]
+        counted = [readings[row.slug].get(entry.slug) for row in rows if not row.unavailable]
+        total = total_of(plan.measure[entry.slug], counted)
         totals.append(
             shapes.BedTotal(
                 **entry.model_dump(exclude={"plausible"}),
-                total=sum(figure.count for figure in given) if given else None,
-                reporting=len(given),
-                oldest=min((figure.time for figure in given), key=datetime.timestamp, default=None),
+                total=total.value,
+                reporting=total.reporting,
+                oldest=total.oldest,
             )
         )
     return shapes.Beds(categories=totals, facilities=rows)
+
+
+def _bed_figures(plan: Plan, readings: Readings) -> dict[str, shapes.BedFigure]:
+    return {
+        entry.slug: shapes.BedFigure(count=reading.value, time=reading.time, stale=reading.stale)
+        for entry in plan.bed_categories
+        if (reading := readings.get(entry.slug))
+    }
 
 
 def incidents_of(region_id: int) -> QuerySet[Incident]:
@@ -217,10 +213,4 @@ def _is_removed(row: shapes.OfferRow) -> bool:
 
 def reported_beds(region_id: int, facility: str, questions: list[FormField]) -> list[Report]:
     """A facility's latest figures, as answers to the questions that ask for them."""
-    counts = BedCount.objects.filter(facility__region_id=region_id, facility__slug=facility)
-    return [
-        Report(facility, question.slug, figure.count, figure.time)
-        for figure in counts
-        for question in questions
-        if question.bed_category == figure.category
-    ]
+    return answers_on_file(region_id, facility, [q for q in questions if q.bed_category])

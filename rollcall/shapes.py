@@ -94,6 +94,8 @@ class Unavailable(Shape):
 class BedFigure(Shape):
     count: int
     time: datetime
+    stale: bool = False
+    """Only if the plan gives the category an age, as a measure. It is then in no total."""
 
 
 class BedTotal(Named):

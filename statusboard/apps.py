@@ -7,20 +7,20 @@ class StatusboardConfig(AppConfig):
     def ready(self) -> None:
         from django.contrib.auth.signals import user_logged_in, user_logged_out
 
-        from diversion.actions.ledger import region_changed
-        from diversion.duties.facts import OTHER_REPORTS
+        from diversion.actions.ledger import TIMEKEEPERS, region_changed
+        from diversion.comments import actions as comments
+        from diversion.measures import actions as measures
         from diversion.offload.impacts import run_impacts
         from diversion.planning.grants import grant_impacts
         from diversion.planning.impacts import IMPACT_SOURCES
         from regions.role_changes import ADDRESS_SOURCES
         from rollcall.impacts import arrangement_impacts, incident_impacts, roll_call_impacts
-        from rollcall.rows import reported_beds
         from statusboard.alerts.authors import addresses_added_by
         from statusboard.alerts.impacts import group_impacts, subscription_impacts
         from statusboard.live.hints import announce
         from statusboard.push.signals import on_sign_in, on_sign_out
 
-        OTHER_REPORTS.append(reported_beds)
+        TIMEKEEPERS[:] = [measures.keep_time, comments.keep_time]
         IMPACT_SOURCES[:] = [
             incident_impacts,
             roll_call_impacts,

@@ -36,7 +36,8 @@ these tables empty."""
 
 
 def _models(registry: Any) -> dict[str, Any]:
-    return {model._meta.db_table: model for model in registry.get_models(include_auto_created=True)}
+    models = registry.get_models(include_auto_created=True)
+    return {model._meta.db_table: model for model in models if not model._meta.proxy}
 
 
 def _plain(value: object) -> str:

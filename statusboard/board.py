@@ -11,34 +11,36 @@ from diversion.api.base import StandingView
 from diversion.api.reads import board_response
 from diversion.board.document import Document, board_document
 from diversion.board.shapes import Board, FacilityRow
+from diversion.comments.board import FacilityComment, with_comments
+from diversion.measures.board import measures_document, with_measures
+from diversion.measures.schemas import BoardMeasures, FacilityMeasures
 from regions.api.authentication import is_board_only
 from regions.models import User
 from regions.presence import note_presence
 from rollcall.board import polls_document
 from rollcall.shapes import Polls
-from statusboard.board_scope import without_staff
+from statusboard.board_scope import Audience
 from statusboard.news.board import with_news
 from statusboard.news.items import NewsItem
 
 
-class ServedFacility(FacilityRow):
+class ServedFacility(FacilityRow, FacilityMeasures):
+    comment: FacilityComment | None
     news: list[NewsItem]
     """What it has yet to acknowledge from the 12 hours to this revision, oldest first."""
 
 
-class ServedBoard(Polls, Board):
+class ServedBoard(BoardMeasures, Polls, Board):
     facilities: list[ServedFacility]  # type: ignore[assignment]
 
 
 def served_board(standing: Standing) -> Document:
+    """Put the whole board together. An `Audience` takes out what a caller may not see."""
     board = board_document(standing)
-    return (
-        board | polls_document(standing) | {"facilities": with_news(standing, board["facilities"])}
-    )
-
-
-def _board_without_staff(standing: Standing) -> Document:
-    return without_staff(served_board(standing))
+    rows = board["facilities"]
+    for add_to_rows in (with_news, with_comments, with_measures):
+        rows = add_to_rows(standing, rows)
+    return board | polls_document(standing) | measures_document(standing) | {"facilities": rows}
 
 
 class BoardView(StandingView):
@@ -52,5 +54,6 @@ class BoardView(StandingView):
         """Every emergency department's status now. Send If-None-Match to poll cheaply."""
         if request.auth is None and self.actor.facilities:
             note_presence(self.actor.region.pk, [cast(User, request.user).pk])
-        build = _board_without_staff if is_board_only(request) else served_board
-        return board_response(request, self.standing, build)
+        actor = self.actor
+        audience = Audience.of(self.plan, actor.role, actor.facilities, is_board_only(request))
+        return board_response(request, self.standing, lambda now: audience.view(served_board(now)))

@@ -1,6 +1,12 @@
-"""The board as a board-only token gets it: the same shape, with nothing that names staff."""
+"""What each kind of caller gets of the board: the same shape, without what it may not see."""
+
+from collections.abc import Collection
+from typing import NamedTuple
 
 from diversion.board.document import Document
+from diversion.measures.visibility import Visibility
+from diversion.policy.plan import Plan
+from regions.roles import Role
 
 # Answers to a form's questions can be names, such as that of an incident commander.
 STATUS_BLANKS: Document = {"authorized_by": "", "details": [], "advisement": ""}
@@ -10,11 +16,30 @@ EVENT_BLANKS: Document = {"actor": None, "on_behalf_of": None, "message": ""}
 BOARD_BLANKS: Document = {"queue": [], "roll_call": None, "unconfirmed": []}
 
 
+class Audience(NamedTuple):
+    """Callers whose audience is equal get the same board, so it is encoded once for them all."""
+
+    board_only: bool
+    measures: Visibility
+
+    @classmethod
+    def of(
+        cls, plan: Plan, role: Role, facilities: Collection[str], board_only: bool
+    ) -> "Audience":
+        if board_only:
+            return cls(True, Visibility.of(plan, Role.DISPLAY))
+        return cls(False, Visibility.of(plan, role, facilities))
+
+    def view(self, board: Document) -> Document:
+        """Copy a served board, or the parts of one that changed, for this audience."""
+        return self.measures.board(without_staff(board) if self.board_only else board)
+
+
 def without_staff(board: Document) -> Document:
-    """Copy a served board, without staff names, forms' answers or the words of the log."""
+    """Copy a served board, without staff names, forms' answers, comments or the log's words."""
     return {
         **board,
-        **BOARD_BLANKS,
+        **{name: blank for name, blank in BOARD_BLANKS.items() if name in board},
         "facilities": [_facility(row) for row in board["facilities"]],
         "recent": [event | EVENT_BLANKS for event in board["recent"]],
     }
@@ -25,4 +50,5 @@ def _facility(row: Document) -> Document:
         **row,
         "statuses": [status | STATUS_BLANKS for status in row["statuses"]],
         "news": [item | NEWS_BLANKS for item in row["news"]],
+        "comment": None,
     }

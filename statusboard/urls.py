@@ -28,6 +28,8 @@ urlpatterns = [
     path("", include("regions.urls")),
     path("", include("diversion.urls")),
     path("", include("statusboard.push.urls")),
+    path("", include("statusboard.overview.urls")),
+    path("regions/<slug:region>/", include("diversion.measures.views")),
     path("regions/<slug:region>/", include("rollcall.urls")),
     path("regions/<slug:region>/", include("statusboard.alerts.urls")),
     path("api/v1/schema/", SpectacularJSONAPIView.as_view(), name="schema"),

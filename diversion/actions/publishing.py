@@ -106,6 +106,7 @@ def publish_with_impacts(
         ledger.now = since or ledger.now
         state, events = adopt(old, plan, ledger.state, ledger.now)
         ledger.write(state, events, Signature(by))
+        ledger.run_timekeepers()
         changes = comparison.changes if comparison else []
         details = filter(None, [note, *changes, *(impact.text for impact in impacts)])
         message = f"Published version {ledger.version.number} of the plan."

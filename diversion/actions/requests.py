@@ -12,16 +12,20 @@ from django.utils import timezone
 from diversion.actions.ledger import Ledger, Signature, locked
 from diversion.actions.timekeeping import current
 from diversion.actions.undoing import waive_forms_after_end
+from diversion.measures.kept_reports import unfiled_reports, with_latest_reports
 from diversion.models import LoggedRequest, RememberedAnswer
 from diversion.policy.engine import decide
+from diversion.policy.records import Report
 from diversion.policy.requests import (
     Approve,
+    CopyReports,
     Decision,
     Deny,
     EndForcedOpening,
     FacilityRequest,
     ForceOpen,
     Outcome,
+    PlanOutage,
     Request,
     SetStatus,
     UndoClear,
@@ -30,6 +34,7 @@ from regions.access import Actor
 from regions.roles import MAKES_REQUESTS, Role
 
 IN_OWN_NAME = (Approve, Deny, ForceOpen, EndForcedOpening)
+NEED_REPORTS = (SetStatus, PlanOutage)
 
 
 class Receipt(msgspec.Struct, frozen=True):
@@ -76,7 +81,11 @@ def submit_within(
 
 
 def apply_request(ledger: Ledger, request: Request, signature: Signature) -> Decision:
-    decision, state, events = decide(ledger.version.plan, ledger.state, request, ledger.now)
+    plan = ledger.version.plan
+    if isinstance(request, NEED_REPORTS):
+        reports = unfiled_reports(ledger.row.region_id, plan, ledger.state, request.facility)
+        copy_reports(ledger, request.role, reports)
+    decision, state, events = decide(plan, ledger.state, request, ledger.now)
     ledger.write(state, events, signature)
     if isinstance(request, UndoClear) and decision.outcome is not Outcome.REFUSED:
         waive_forms_after_end(ledger, request)
@@ -84,6 +93,12 @@ def apply_request(ledger: Ledger, request: Request, signature: Signature) -> Dec
     if not (decision.missing and decision.outcome is Outcome.REFUSED):
         ledger.keep_request(logged_request(ledger.row.region_id, ledger.now, request, decision))
     return decision
+
+
+def copy_reports(ledger: Ledger, role: Role, reports: list[Report]) -> None:
+    """Give the engine one facility's reports that were made as measures."""
+    if reports:
+        apply_request(ledger, CopyReports(role, reports[0].facility, tuple(reports)), Signature())
 
 
 def logged_request(
@@ -125,16 +140,25 @@ def once(actor: Actor, key: str, content: object, act: Callable[[], Receipt]) ->
 def preview(actor: Actor, request: Request) -> Receipt:
     _authorise(actor, request)
     standing = current(actor.region.pk)
-    result = decide(standing.version.plan, standing.state, request, timezone.now())
+    plan = standing.version.plan
+    state = standing.state
+    if isinstance(request, NEED_REPORTS):
+        state = with_latest_reports(actor.region.pk, plan, state, request.facility)
+    result = decide(plan, state, request, timezone.now())
     return Receipt(result.decision, standing.revision)
 
 
 def _sign(ledger: Ledger, actor: Actor, request: Request, requested_by: str) -> Signature:
     if not isinstance(request, FacilityRequest) or isinstance(request, IN_OWN_NAME):
         return Signature(actor.name, actor.role)
+    return sign_for(ledger, actor, request.facility, requested_by)
+
+
+def sign_for(ledger: Ledger, actor: Actor, facility: str, requested_by: str = "") -> Signature:
+    """Sign a facility's change, naming the facility if someone else enters it."""
     if actor.role is Role.HOSPITAL:
         return Signature(actor.name, actor.role, requested_by)
-    entry = ledger.version.plan.facility.get(request.facility)
-    hospital = entry.name if entry else request.facility
+    entry = ledger.version.plan.facility.get(facility)
+    hospital = entry.name if entry else facility
     caller = f"{requested_by} at {hospital}" if requested_by else hospital
     return Signature(actor.name, actor.role, caller)

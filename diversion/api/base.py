@@ -72,8 +72,12 @@ class StandingView(RegionView):
         """List the hospitals that the route's path may name."""
         return self.plan.departments
 
+    def input_context(self) -> dict[str, Any]:
+        """Give what a body or a query is checked against."""
+        return {"plan": self.plan, "region": self.actor.region}
+
     def read(self, shape: type[Strict], data: Any) -> dict[str, Any]:
-        serializer = shape(data=data, context={"plan": self.plan, "region": self.actor.region})
+        serializer = shape(data=data, context=self.input_context())
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
 

@@ -18,11 +18,12 @@ from diversion.actions.timekeeping import Standing
 from diversion.api.base import StandingView
 from diversion.api.inputs import EventQuery
 from diversion.board import desk, history, shapes
-from diversion.board.document import Document, board_tag
+from diversion.board.document import Document, served_tag
 from diversion.board.forms import StatusForm, status_forms
 from diversion.board.log import full_event, timed_events_of
 from diversion.board.neighbours import Neighbour, neighbours_of
 from diversion.board.public import PublicBoard, public_document, public_standing
+from diversion.measures.kept_reports import with_latest_reports
 from diversion.policy.planfile.reading import plan_to_document
 from diversion.policy.planfile.schema import plan_schema
 from regions.api.base import RegionView
@@ -61,7 +62,7 @@ def board_response(
 ) -> Response:
     # A fault comes and goes with no new revision, and a client that polls must see that.
     faults = standing.faults
-    tag = f'"{"-".join([board_tag(standing), *faults])}"'
+    tag = f'"{"-".join([served_tag(standing), *faults])}"'
     headers = {"ETag": tag, "Server-Time": standing.read_at.isoformat()}
     held = [t.removeprefix("W/") for t in parse_etags(request.headers.get("If-None-Match", ""))]
     if tag in held or "*" in held:
@@ -122,8 +123,9 @@ class FormsView(StandingView):
         forms = []
         # A roll call's host needs the forms of other hospitals.
         if self.actor.role in MAKES_REQUESTS:
-            state, role = self.standing.state, self.actor.role
-            forms = status_forms(self.plan, state, facility, role, timezone.now())
+            region_id = self.actor.region.pk
+            state = with_latest_reports(region_id, self.plan, self.standing.state, facility)
+            forms = status_forms(self.plan, state, facility, self.actor.role, timezone.now())
         return Response(StatusForms(forms).model_dump(mode="json"))
 
 

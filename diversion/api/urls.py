@@ -34,6 +34,8 @@ region: list[URLPattern | URLResolver] = [
     path("duties/<int:number>/decision/", duties.DecisionView.as_view()),
     path("past-board/", reports.PastBoardView.as_view()),
     *reports.routes,
+    path("", include("diversion.comments.api")),
+    path("", include("diversion.measures.api")),
     path("conditions/", oversight.ConditionsView.as_view()),
     path("conditions/<slug:condition>/end/", oversight.EndConditionView.as_view()),
     path("rotations/<slug:rule>/order/", oversight.RotationOrderView.as_view()),

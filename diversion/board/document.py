@@ -36,17 +36,28 @@ def board_tag(standing: Standing) -> str:
     return tag_of(standing.revision, standing.row.stamp)
 
 
+def served_tag_of(revision: int, stamp: UUID, measures_stamp: UUID) -> str:
+    return f"{tag_of(revision, stamp)}-{measures_stamp.hex[:12]}"
+
+
+def served_tag(standing: Standing) -> str:
+    """Tag the board with its measures, which can change within a revision."""
+    return served_tag_of(standing.revision, standing.row.stamp, standing.row.measures_stamp)
+
+
 def utc_offsets(standing: Standing) -> list[shapes.UtcOffset]:
     spans = offsets_around(standing.version.plan.zone, standing.state.as_of.year)
     return [shapes.UtcOffset(**span._asdict()) for span in spans]
 
 
-def once_per_revision(build: Callable[[Standing], BaseModel]) -> Callable[[Standing], Document]:
-    """The result is shared between callers, who must not change it."""
+def once_per_revision(
+    build: Callable[[Standing], BaseModel], tag_for: Callable[[Standing], str] = board_tag
+) -> Callable[[Standing], Document]:
+    """Keep a part of the board until its tag changes. Callers share it, and must not change it."""
     latest: dict[int, tuple[str, Document]] = {}
 
     def document(standing: Standing) -> Document:
-        tag, region_id = board_tag(standing), standing.row.region_id
+        tag, region_id = tag_for(standing), standing.row.region_id
         cached = latest.get(region_id)
         if cached is None or cached[0] != tag:
             cached = latest[region_id] = tag, build(standing).model_dump(mode="json")

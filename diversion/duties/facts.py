@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from django.db.models import Q
 
+from diversion.measures.kept_reports import WITHDRAWN, answers_on_file
 from diversion.models import ConditionSpan, Duty, EpisodeHistory, Offload
 from diversion.plans import stored_version
 from diversion.policy.plan import Plan
@@ -18,7 +19,7 @@ Fact = tuple[str, str]
 RECENT = timedelta(hours=8)
 """An older figure is not offered as an answer."""
 OTHER_REPORTS: list[Callable[[int, str, list[FormField]], list[Report]]] = []
-"""Apps above this one add what they know of a region's facility, such as its beds."""
+"""Another app may add what it knows of a region's facility, besides its measures."""
 BUILT_IN = {"reason": "Reason", "authorized_by": "Authorized by"}
 ENDINGS = {
     "cleared": "Cleared",
@@ -42,12 +43,14 @@ def known_answers(duty: Duty, state: State) -> dict[str, tuple[Answer, datetime 
         return {}
     questions, facility = questions_of(duty), episode.facility.slug
     reports = [report for report in state.reports.values() if report.facility == facility]
+    reports += answers_on_file(duty.region_id, facility, questions)
     reports += [r for source in OTHER_REPORTS for r in source(duty.region_id, facility, questions)]
     known: dict[str, tuple[Answer, datetime | None]] = {
         report.field: (report.value, report.time)
         for report in sorted(reports, key=lambda report: report.time)
         if abs(report.time - duty.opened) <= RECENT
     }
+    known = {slug: answer for slug, answer in known.items() if answer[0] != WITHDRAWN}
     given = episode.answers | {name: getattr(episode, name) for name in BUILT_IN}
     known |= {slug: (value, None) for slug, value in given.items() if value != ""}
     return {q.slug: known[q.slug] for q in questions if q.slug in known}

@@ -1,5 +1,7 @@
-"""Only `diversion.actions` writes these."""
+"""Only actions write these."""
 
+from diversion.comments.models import Comment
+from diversion.measures.models import MeasureReport, MeasureTracker, MeasureValue
 from diversion.models.duties import OWED, Duty, DutyStep
 from diversion.models.history import (
     ConditionSpan,
@@ -21,6 +23,7 @@ from diversion.models.offloads import InboundAlert, Offload, OffloadMessage
 __all__ = [
     "OWED",
     "Checkpoint",
+    "Comment",
     "ConditionSpan",
     "Duty",
     "DutyStep",
@@ -31,6 +34,9 @@ __all__ = [
     "InboundAlert",
     "LoggedEvent",
     "LoggedRequest",
+    "MeasureReport",
+    "MeasureTracker",
+    "MeasureValue",
     "Numbered",
     "Offload",
     "OffloadMessage",

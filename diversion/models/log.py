@@ -17,6 +17,11 @@ class RegionState(models.Model):
     """New with every change. After a restore, revisions repeat with other content."""
     state = models.JSONField(default=dict)
     next_deadline = models.DateTimeField(null=True, db_index=True)
+    """The earlier of the engine's next deadline and `next_check`."""
+    next_check = models.DateTimeField(null=True)
+    """When the ledger's timekeepers are next to run."""
+    measures_stamp = models.UUIDField(default=uuid.uuid4)
+    """New whenever a measure's value changes, which need not be a revision."""
     latest_time = models.DateTimeField(null=True)
     """The furthest that the clock had got at any change, since it was last corrected."""
 

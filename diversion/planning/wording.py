@@ -39,6 +39,11 @@ SECTIONS = {
         "Who is called, when, and who hosts. With nobody here, every ED is called each time.",
     ),
     "bed_categories": ("Bed categories", "category", "What a bed report counts."),
+    "measures": (
+        "Measures",
+        "measure",
+        "Values that facilities report, such as a census or NEDOCS.",
+    ),
     "approvals": ("Approvals", "", "Who decides requests that wait, and how long they wait."),
 }
 # By the key alone, or by its section or kind of rule and the key.

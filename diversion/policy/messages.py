@@ -22,6 +22,8 @@ class Topic(StrEnum):
     PATIENTS = "patients"
     PAPERWORK = "paperwork"
     TRANSPORT = "transport"
+    BAND = "band"
+    STALE = "stale"
     FAILURE = "failure"
     EVERYTHING = "everything"
 

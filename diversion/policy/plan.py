@@ -9,6 +9,8 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator
 
+from diversion.measures import catalog
+from diversion.measures.definitions import Measure
 from diversion.policy.advice import urgency
 from diversion.policy.advice.rules import AnyAdviceRule, Diverts, Needs, PatientFlag
 from diversion.policy.advice.travel import TravelTerms
@@ -35,6 +37,7 @@ from regions.parts import (
     Slug,
     Text,
 )
+from regions.roles import Role
 
 FORMAT = 1
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -76,6 +79,7 @@ class Plan(Part):
     roll_call_order: tuple[Participant, ...] = ()
     """With none, every emergency department answers every roll call."""
     bed_categories: tuple[BedCategory, ...] = ()
+    measures: tuple[Measure, ...] = ()
     approvals: Approvals = Field(default_factory=Approvals)
     rules: tuple[AnyRule, ...] = ()
     patient_flags: tuple[PatientFlag, ...] = ()
@@ -150,6 +154,38 @@ class Plan(Part):
     def departments(self) -> tuple[str, ...]:
         kind = FacilityKind.EMERGENCY_DEPARTMENT
         return tuple(entry.slug for entry in self.facilities if entry.kind == kind)
+
+    @cached_property
+    def board_facilities(self) -> tuple[str, ...]:
+        """The facilities that have a row on the board: the EDs, and others that the plan uses."""
+        named = {slug for measure in self.measures for slug in measure.facilities}
+        others = named - set(self.departments)
+        return (*self.departments, *(slug for slug in self.facility if slug in others))
+
+    @cached_property
+    def measure(self) -> dict[str, catalog.ResolvedMeasure]:
+        """Every measure, bed categories and prerequisites' reports among them."""
+        return catalog.resolve_measures(self)
+
+    @cached_property
+    def measures_at(self) -> dict[str, dict[str, catalog.ResolvedMeasure]]:
+        """The measures of each facility that is on the board or counts beds."""
+        found: dict[str, dict[str, catalog.ResolvedMeasure]] = {
+            slug: {} for slug in self.board_facilities
+        }
+        for measure in self.measure.values():
+            for slug in measure.facilities:
+                found.setdefault(slug, {})[measure.slug] = measure
+        return found
+
+    @cached_property
+    def measures_hidden_from(self) -> dict[Role, frozenset[str]]:
+        measures = self.measure.values()
+        return {r: frozenset(m.slug for m in measures if not m.is_seen_by(r)) for r in Role}
+
+    @cached_property
+    def formula_order(self) -> list[str]:
+        return catalog.formula_order(self)
 
     @cached_property
     def scopes_of(self) -> dict[str, set[str]]:

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from enum import StrEnum
 
-from diversion.policy.records import Answer, Form, Value
+from diversion.policy.records import Answer, Form, Report, Value
 from regions.roles import Role
 
 
@@ -64,6 +64,12 @@ class Confirm(FacilityRequest, frozen=True):
 
 class FileReports(FacilityRequest, frozen=True):
     answers: dict[str, Answer]
+
+
+class CopyReports(FacilityRequest, frozen=True):
+    """Take in reports that were made as measures, each with its own time. Blank withdraws one."""
+
+    reports: tuple[Report, ...]
 
 
 class UnitsWaiting(FacilityRequest, frozen=True):

@@ -1,15 +1,14 @@
 """Bed reports, at any time."""
 
-from typing import Any
-
 from django.core.exceptions import PermissionDenied
 
 from diversion.actions.ledger import Ledger, Signature
-from diversion.actions.performing import RefusedError, accepted, facility_of, signed
+from diversion.actions.performing import RefusedError, accepted, signed
 from diversion.actions.requests import Receipt
+from diversion.measures.recording import record_values
+from diversion.measures.values import Reported
 from regions.access import Actor
 from regions.names import join
-from rollcall.models import BedCount
 from rollcall.rows import with_beds
 
 
@@ -52,16 +51,9 @@ def store_beds(
             f"That is higher than usual: {join(doubtful)}. Correct it, or confirm that it is right."
         )
         raise RefusedError(question, ("beds_checked",))
-    row = facility_of(ledger, facility)
-    for category, count in given:
-        figure: dict[str, Any] = {"facility": row, "category": category.slug}
-        if count is None:
-            BedCount.objects.filter(**figure).delete()
-        else:
-            BedCount.objects.update_or_create(
-                **figure, defaults={"count": count, "time": ledger.now}
-            )
     figures = (f"{c.name} {'not reported' if count is None else count}" for c, count in given)
     message = f"{name} reported: {', '.join(figures)}."
     ledger.note("beds-reported", message, signature, facility, beds=beds)
+    values = {c.slug: None if count is None else Reported(count) for c, count in given}
+    record_values(ledger, signature, facility, values, "already-logged")
     return message

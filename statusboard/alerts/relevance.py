@@ -3,6 +3,7 @@
 import msgspec
 
 from diversion.actions.timekeeping import Standing
+from diversion.measures.board import readings_at
 from diversion.models import OWED, Duty, LoggedEvent
 from diversion.policy.events import Event, Kind
 from diversion.policy.forecast import forecast_turns
@@ -10,7 +11,7 @@ from diversion.policy.messages import Topic
 from diversion.policy.records import Episode, Flag, Notice, Pending
 from statusboard.alerts.models import Delivery
 from statusboard.alerts.routing import Audience
-from statusboard.alerts.topics import KINDS, asked_by, record_of
+from statusboard.alerts.topics import KINDS, asked_by, measures_of, record_of
 
 RECORDS = {
     Topic.STATUS,
@@ -19,6 +20,7 @@ RECORDS = {
     Topic.VERDICT,
     Topic.PATIENTS,
     Topic.TRANSPORT,
+    Topic.BAND,
     Topic.FAILURE,
     Topic.EVERYTHING,
 }
@@ -51,6 +53,8 @@ def why_outdated(delivery: Delivery, standing: Standing) -> str:
         return "" if silent else "It has been answered, or has closed."
     if event.kind in KINDS[Topic.PAPERWORK]:
         return _outdated_paperwork(event)
+    if event.kind in KINDS[Topic.STALE]:
+        return "" if _is_still_stale(event, standing) else "It has been reported again."
     return "" if _stands(event, standing) else "It has been handled, or is over."
 
 
@@ -74,6 +78,11 @@ def _outdated_paperwork(event: LoggedEvent) -> str:
     )
     reminder = event.kind in ("duty-due", "duty-overdue")
     return "A later reminder takes its place." if reminder and later.exists() else ""
+
+
+def _is_still_stale(event: LoggedEvent, standing: Standing) -> bool:
+    readings = readings_at(standing).get(event.scope, {})
+    return any(readings[slug].stale for slug in measures_of(event) if slug in readings)
 
 
 def _stands(event: LoggedEvent, standing: Standing) -> bool:

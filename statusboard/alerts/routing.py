@@ -8,6 +8,7 @@ from django.db.models import F
 
 from diversion.actions.timekeeping import Standing, sweep_each
 from diversion.board.log import events_of
+from diversion.measures.visibility import Visibility
 from diversion.models import LoggedEvent, RegionState
 from diversion.policy.events import Kind
 from diversion.policy.forecast import forecast_turns
@@ -15,8 +16,16 @@ from diversion.policy.messages import Topic
 from diversion.policy.plan import Plan
 from diversion.policy.rules.rotation import Rotation
 from regions.names import fold
+from regions.roles import Role
 from statusboard.alerts.models import Bookmark, Delivery, Destination, Recipient, Subscription
-from statusboard.alerts.topics import ANSWERED, STOPPED, concerned_by, record_of, topics_of
+from statusboard.alerts.topics import (
+    ANSWERED,
+    STOPPED,
+    concerned_by,
+    measures_of,
+    record_of,
+    topics_of,
+)
 
 BATCH = 500
 
@@ -94,6 +103,16 @@ class Audience:
             self.plan.status[s].is_closure for s in statuses
         )
 
+    def _sees_measures(self, destination: Destination, event: LoggedEvent) -> bool:
+        """Whether an address's owner may see any of an event's measures. A group's own does."""
+        hidden = self.plan.measures_hidden_from
+        slugs = measures_of(event)
+        if not slugs or not any(hidden.values()) or not (person := destination.recipient.person):
+            return True
+        own = [facility.slug for facility in person.facilities.all()]
+        visibility = Visibility.of(self.plan, Role(person.role), own)
+        return any(visibility.sees(slug, event.scope) for slug in slugs)
+
     def deliveries_of(self, event: LoggedEvent) -> Iterator[Delivery]:
         topics, concerned = topics_of(event), concerned_by(self.plan, event)
         if Topic.PAPERWORK in topics and not event.scope:
@@ -114,6 +133,8 @@ class Audience:
             matches += [(d, 0, {Topic.FAILURE}, []) for d in reached]
         merged: dict[tuple[int, int], Delivery] = {}
         for destination, wait, shared, about in matches:
+            if not self._sees_measures(destination, event):
+                continue
             blank = Delivery(
                 destination=destination,
                 key=f"{event.revision}+{wait}",

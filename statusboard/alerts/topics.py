@@ -3,6 +3,7 @@
 from typing import Any
 
 from diversion.board.log import stayed_closed
+from diversion.measures import logbook
 from diversion.models import LoggedEvent
 from diversion.plans import stored_version
 from diversion.policy.events import Kind
@@ -31,6 +32,8 @@ LABELS = {
     Topic.PATIENTS: "MCI patients are sent to a hospital",
     Topic.PAPERWORK: "A form is required, due or returned",
     Topic.TRANSPORT: "A unit transports to a hospital on diversion",
+    Topic.BAND: "A measure crosses into another band",
+    Topic.STALE: "A measure is stale, and due to be reported again",
     Topic.FAILURE: "Notifications are lost or keep failing",
     Topic.EVERYTHING: "Every event in the log",
 }
@@ -46,6 +49,7 @@ USUAL = {
         Topic.INCIDENT,
         Topic.PATIENTS,
         Topic.PAPERWORK,
+        Topic.STALE,
     ),
     Role.DUTY_OFFICER: (Topic.APPROVAL, Topic.NOTICE, Topic.CLOSURE),
     Role.ADMIN: (Topic.FAILURE, Topic.CLOSURE),
@@ -63,12 +67,22 @@ KINDS = {
     Topic.PATIENTS: ("incident-sent", "incident-unsent"),
     Topic.PAPERWORK: (Kind.DUTY_OPENED, "duty-due", "duty-overdue", "duty-returned"),
     Topic.TRANSPORT: ("diverting-transport",),
+    Topic.BAND: (logbook.CROSSED,),
+    Topic.STALE: (logbook.STALE,),
     Topic.FAILURE: ("alerts-failing", "alerts-recovered", LOST, STOPPED),
 }
 
 
 def record_of(event: LoggedEvent) -> dict[str, Any]:
     return event.data.get("record") or {}
+
+
+def measures_of(event: LoggedEvent) -> list[str]:
+    """List the measures that an event is about."""
+    record = record_of(event)
+    if event.kind == logbook.CROSSED:
+        return [record["measure"]]
+    return record["measures"] if event.kind in (logbook.REPORTED, logbook.STALE) else []
 
 
 def topics_of(event: LoggedEvent) -> set[Topic]:

@@ -10,6 +10,8 @@ from django.urls import reverse
 from diversion.actions.timekeeping import Standing
 from diversion.board.log import full_event
 from diversion.board.rows import local
+from diversion.comments import actions as comments
+from diversion.models import LoggedEvent
 from diversion.policy.availability import availability
 from diversion.policy.events import Kind
 from diversion.policy.messages import Topic
@@ -38,6 +40,8 @@ TITLES = {
     Topic.STATUS: "Status change",
     Topic.PAPERWORK: "Forms",
     Topic.TRANSPORT: "Transport during diversion",
+    Topic.BAND: "Measure update",
+    Topic.STALE: "Report needed",
     Topic.FAILURE: "Notifications",
     Topic.EVERYTHING: "Log entry",
 }
@@ -46,6 +50,14 @@ VERDICT_TITLES: dict[str, str] = {
     Kind.APPROVED: "Request approved",
     Kind.DENIED: "Request denied",
     Kind.LAPSED: "Request expired",
+}
+ON_THE_CONSOLE = {
+    Topic.EXPIRY,
+    Topic.TURN,
+    Topic.OPENED,
+    Topic.VERDICT,
+    Topic.PATIENTS,
+    Topic.STALE,
 }
 URGENT = {*ANSWERED, Topic.PATIENTS, Topic.VERDICT, Topic.TURN}
 
@@ -124,10 +136,22 @@ def compose(delivery: Delivery, standing: Standing, now: datetime) -> Message:
             "wait_minutes": delivery.wait_minutes,
             "subject": subject,
             "text": text,
-            "event": full_event(plan, event).model_dump(mode="json") if event else None,
+            "event": _event_payload(plan, event) if event else None,
         },
     }
     return Message(delivery.public_id, subject, text, payload, notification)
+
+
+def _event_payload(plan: Plan, event: LoggedEvent) -> dict[str, Any]:
+    payload = full_event(plan, event).model_dump(mode="json")
+    if event.kind == comments.SET:
+        return payload | {"message": _comment_news(plan, event), "record": None}
+    return payload
+
+
+def _comment_news(plan: Plan, event: LoggedEvent) -> str:
+    """Say that there is a comment. It can hold a door code, so its text never leaves the server."""
+    return f"{plan.say_scope(event.scope)} has a new comment. Read it on the board."
 
 
 def _one_line(words: str) -> str:
@@ -150,6 +174,8 @@ def _plain_words(plan: Plan, delivery: Delivery, now: datetime) -> str:
         return f"{place} was forced open and is no longer on {status}. Units may be en route."
     if delivery.event and delivery.event.kind == Kind.NOTICE_ENDED:
         return f"This no longer applies: “{record_of(delivery.event)['message']}”"
+    if delivery.event and delivery.event.kind == comments.SET:
+        return _comment_news(plan, delivery.event)
     if delivery.event:
         return delivery.event.message
     if delivery.topics:
@@ -173,7 +199,6 @@ def _page(plan: Plan, delivery: Delivery, topics: set[Topic]) -> str:
         return reverse("duty", args=[plan.slug, duty_of(delivery.event).number])
     if name := next((PAGES[topic] for topic in topics if topic in PAGES), None):
         return reverse(name, args=[plan.slug])
-    own = topics & {Topic.EXPIRY, Topic.TURN, Topic.OPENED, Topic.VERDICT, Topic.PATIENTS}
-    if own and len(delivery.facilities) == 1:
+    if topics & ON_THE_CONSOLE and len(delivery.facilities) == 1:
         return reverse("console", args=[plan.slug, *delivery.facilities])
     return reverse("board", args=[plan.slug])

@@ -11,6 +11,8 @@ from django.utils import timezone
 
 from diversion.actions import rewinding
 from diversion.actions.ledger import Ledger, Signature, locked
+from diversion.comments.actions import rewind_comments
+from diversion.measures.actions import reread_measures
 from diversion.models import LoggedEvent, RegionState
 from diversion.policy.plan import Plan
 from diversion.policy.state import State
@@ -31,6 +33,7 @@ NOT_CUT_OFF = {
     "RegionState",
     "SharedTime",
     # These are rightly in the future, and each is corrected in a way of its own.
+    "Comment.until",
     "Delivery.due",
     "Delivery.time",
     "Duty.due",
@@ -67,6 +70,7 @@ def correct_stored_times(signature: Signature) -> list[Correction]:
             rewinding.rewind_duties(ledger)
             rewinding.rewind_runs(ledger)
             rewind_roll_calls(ledger)
+            rewind_comments(ledger)
             _route_all_events(ledger)
         _rewind_deliveries(now)
         latest_expiry = now + INVITATION_LASTS
@@ -109,4 +113,6 @@ def _conclude(ledger: Ledger, signature: Signature) -> Correction:
     early_events = rewinding.early_events(ledger)
     rewinding.log_correction(ledger, signature)
     catch_up(ledger)
+    reread_measures(ledger)
+    ledger.run_timekeepers()
     return Correction(ledger.version.plan, lead, early_events, ledger.state)

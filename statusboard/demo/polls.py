@@ -122,7 +122,7 @@ def recount_beds(scene: Scene) -> None:
     free_beds = [category.slug for category in scene.plan.bed_categories if category.have_type]
     if not free_beds:
         return
-    counts = BedCount.objects.filter(facility__region=scene.region, category=free_beds[0])
+    counts = BedCount.objects.filter(facility__region=scene.region, slug=free_beds[0])
     simulated = set(with_beds(scene.plan)) - scene.left_alone
     for facility, count, time in list(counts.values_list("facility__slug", "count", "time")):
         if facility not in simulated:

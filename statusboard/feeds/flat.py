@@ -7,6 +7,7 @@ from typing import Any
 from diversion.actions.timekeeping import Standing
 from diversion.board.document import board_document
 from diversion.board.shapes import Board, FacilityRow
+from diversion.measures.feeds import FeedMeasures
 from diversion.policy.plan import Plan
 from diversion.policy.wording.narrate import LAPSED
 
@@ -41,7 +42,7 @@ def _stamp(moment: datetime | None) -> str | None:
     return moment.isoformat("T", "seconds") if moment else None
 
 
-def flat_rows(standing: Standing) -> Iterator[dict[str, Any]]:
+def flat_rows(standing: Standing, measures: FeedMeasures | None = None) -> Iterator[dict[str, Any]]:
     plan, board = standing.version.plan, Board.model_validate(board_document(standing))
     for row in board.facilities:
         honoured = [s for s in row.statuses if s.honoured]
@@ -63,12 +64,13 @@ def flat_rows(standing: Standing) -> Iterator[dict[str, Any]]:
             row.availability.state,
             " ".join(row.availability.out_of_service),
         )
-        yield dict(zip(COLUMNS, values, strict=True))
+        cells = dict(zip(COLUMNS, values, strict=True))
+        yield cells | measures.cells(row.slug) if measures else cells
 
 
-def geojson(standing: Standing) -> dict[str, Any]:
+def geojson(standing: Standing, measures: FeedMeasures | None = None) -> dict[str, Any]:
     features = []
-    for row in flat_rows(standing):
+    for row in flat_rows(standing, measures):
         place = [row.pop("longitude"), row.pop("latitude")]
         point = None if None in place else {"type": "Point", "coordinates": place}
         features.append(

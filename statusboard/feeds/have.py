@@ -12,6 +12,7 @@ from diversion.board.corrections import corrected_time
 from diversion.board.log import events_of
 from diversion.board.rows import local
 from diversion.board.shapes import FacilityRow
+from diversion.measures.feeds import FeedMeasures
 from diversion.models import Offload
 from diversion.policy.availability import CLOSED_STATES
 from diversion.policy.events import Kind
@@ -35,7 +36,7 @@ STATUS_CHANGES = (Kind.DECLARED, Kind.RENEWED, Kind.CLEARED, Kind.UNFLAGGED)
 """A person who ends an outage or an expired closure changes no status, only a flag."""
 
 
-def have_document(standing: Standing, now: datetime) -> bytes:
+def have_document(standing: Standing, now: datetime, measures: FeedMeasures | None = None) -> bytes:
     plan, board = standing.version.plan, ServedBoard.model_validate(served_board(standing))
     waits, beds = _waits(standing, now), {row.slug: row.figures for row in board.beds.facilities}
     updates = _status_updates(standing)
@@ -45,12 +46,15 @@ def have_document(standing: Standing, now: datetime) -> bytes:
     for row in board.facilities:
         figures = beds.get(row.slug, {})
         times = [row.confirmed, updates.get(row.slug), *(f.time for f in figures.values())]
+        if measures:
+            times += [reading.time for reading in measures.of(row.slug).values()]
+        notes = measures.sentences(row.slug) if measures else []
         updated = max(filter(None, times), default=start)
         hospitals.append(
             tag(
                 "Hospital",
                 _organisation(row),
-                _department_status(plan, row, waits[row.slug], figures),
+                _department_status(plan, row, waits[row.slug], figures, notes),
                 _bed_status(plan, figures),
                 tag("LastUpdateTime", local(plan, updated).isoformat()),
             )
@@ -92,7 +96,11 @@ def _traffic(plan: Plan, row: FacilityRow) -> Element:
 
 
 def _department_status(
-    plan: Plan, row: FacilityRow, waits: list[timedelta], figures: dict[str, BedFigure]
+    plan: Plan,
+    row: FacilityRow,
+    waits: list[timedelta],
+    figures: dict[str, BedFigure],
+    notes: list[str],
 ) -> Element:
     """Describe the ED. Its closure says nothing of the rest of the hospital.
 
@@ -106,7 +114,7 @@ def _department_status(
         "EmergencyDepartmentStatus",
         _traffic(plan, row),
         _offload(plan, waits),
-        *(tag("CommentText", comment) for comment in comments),
+        *(tag("CommentText", comment) for comment in comments + notes),
     )
 
 
@@ -153,4 +161,5 @@ def _capacities(plan: Plan, figures: dict[str, BedFigure]) -> Iterator[Element]:
 
 
 def _describe_figure(category: BedCategory, figure: BedFigure) -> str:
-    return f"{category.name}: {figure.count}, reported {figure.time.isoformat('T', 'seconds')}"
+    words = f"{category.name}: {figure.count}, reported {figure.time.isoformat('T', 'seconds')}"
+    return f"{words}, now stale" if figure.stale else words

@@ -10,6 +10,8 @@ from rest_framework.request import Request
 from diversion.api.base import StandingView
 from diversion.board.corrections import Corrections
 from diversion.board.log import events_of
+from diversion.measures.feeds import FeedMeasures
+from diversion.measures.visibility import Visibility
 from regions.files.downloads import csv_download
 from statusboard.feeds import cap, flat
 from statusboard.feeds.have import have_document
@@ -22,13 +24,24 @@ def feed_schema(operation_id: str, media_type: str, shape: Any = OpenApiTypes.ST
     return extend_schema(operation_id, tags=["feeds"], responses={(200, media_type): shape})
 
 
-class HaveView(StandingView):
+class FeedView(StandingView):
+    @property
+    def measures(self) -> FeedMeasures:
+        visibility = Visibility.of(self.plan, self.actor.role, self.actor.facilities)
+        return FeedMeasures(self.standing, visibility)
+
+
+def _csv_cell(value: Any) -> Any:
+    return ("yes" if value else "no") if isinstance(value, bool) else value
+
+
+class HaveView(FeedView):
     @feed_schema("get_have", XML)
     def get(self, request: Request, region: str) -> HttpResponse:
-        """Status, beds and offload times as EDXL-HAVE 1.0."""
+        """Status, beds, measures and offload times as EDXL-HAVE 1.0."""
         if not self.plan.departments:
             raise Http404("HAVE needs at least one hospital, and this region has none yet.")
-        return HttpResponse(have_document(self.standing, timezone.now()), XML)
+        return HttpResponse(have_document(self.standing, timezone.now(), self.measures), XML)
 
 
 class CapFeedView(StandingView):
@@ -52,22 +65,23 @@ class CapMessageView(StandingView):
         raise Http404("That revision is no CAP message.")
 
 
-class CsvView(StandingView):
+class CsvView(FeedView):
     @feed_schema("get_board_csv", "text/csv")
     def get(self, request: Request, region: str) -> HttpResponseBase:
         """The board, with a row for each emergency department."""
+        measures = self.measures
         rows = [
-            [*(row | {"open": "yes" if row["open"] else "no"}).values()]
-            for row in flat.flat_rows(self.standing)
+            [_csv_cell(value) for value in row.values()]
+            for row in flat.flat_rows(self.standing, measures)
         ]
-        return csv_download(f"{region}-board.csv", flat.COLUMNS, rows)
+        return csv_download(f"{region}-board.csv", flat.COLUMNS + measures.columns, rows)
 
 
-class GeoJsonView(StandingView):
+class GeoJsonView(FeedView):
     @feed_schema("get_board_geojson", GEOJSON, OpenApiTypes.OBJECT)
     def get(self, request: Request, region: str) -> HttpResponse:
         """The same rows as points. A hospital with no position has a null geometry."""
-        return JsonResponse(flat.geojson(self.standing), content_type=GEOJSON)
+        return JsonResponse(flat.geojson(self.standing, self.measures), content_type=GEOJSON)
 
 
 urlpatterns = [

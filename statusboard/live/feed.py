@@ -5,6 +5,7 @@ import contextvars
 import logging
 import math
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -18,10 +19,12 @@ from django.utils import timezone
 from diversion.actions.timekeeping import current
 from diversion.board.document import Document
 from diversion.board.neighbours import neighbours_of
+from diversion.policy.plan import Plan
 from regions.clock import uptime
 from regions.presence import connected, note_presence
+from regions.roles import Role
 from statusboard.board import served_board
-from statusboard.board_scope import without_staff
+from statusboard.board_scope import Audience
 from statusboard.faults import UNSENT_BOARDS
 from statusboard.live import messages
 from statusboard.live.database import FEEDS, in_thread
@@ -33,6 +36,7 @@ from statusboard.metrics import PUSHES, SCREENS
 logger = logging.getLogger(__name__)
 TOO_SLOW = 4408
 RIGHT_ENDED = 4403
+SECONDS_BETWEEN_ROUTINE_PUSHES = 1.0
 
 
 @dataclass(eq=False, slots=True)
@@ -51,19 +55,21 @@ class Reading:
     next_deadline: datetime | None
     surroundings: Document
     lapsed: set[Pass]
+    plan: Plan
 
 
 def _read(region_id: int, passes: set[Pass] | None, answering: set[Pass]) -> Reading:
     """Read the board. For a heartbeat, also check `passes`, and note who is `answering`."""
     standing = current(region_id)
     board = served_board(standing) | {"faults": standing.faults}
-    reading = Reading(board, standing.read_at, standing.row.next_deadline, {}, set())
+    plan = standing.version.plan
+    reading = Reading(board, standing.read_at, standing.row.next_deadline, {}, set(), plan)
     if passes is not None:
         reading.lapsed = lapsed(region_id, passes)
         present = answering - reading.lapsed
         note_presence(region_id, {held.user[0] for held in present if held.user})
         reading.surroundings = {
-            "neighbours": [row.model_dump() for row in neighbours_of(standing.version.plan)],
+            "neighbours": [row.model_dump() for row in neighbours_of(plan)],
             "connected": connected(region_id),
         }
     return reading
@@ -79,7 +85,10 @@ class Feed:
         """They have no board yet."""
         self.board: Document | None = None
         self.woken = asyncio.Event()
+        self._last_read = -math.inf
+        self._routine_wake: asyncio.TimerHandle | None = None
         hints.watchers[region_id] = self.woken.set
+        hints.routine_watchers[region_id] = self._wake_for_routine
         self.task = asyncio.create_task(self._run(), context=contextvars.Context())
 
     @classmethod
@@ -97,12 +106,26 @@ class Feed:
             feed.newcomers.discard(screen)
             if not (feed.screens or feed.newcomers):
                 del cls.running[feed.region_id], hints.watchers[feed.region_id]
+                del hints.routine_watchers[feed.region_id]
                 feed.task.cancel()
+
+    def _wake_for_routine(self) -> None:
+        """Read the board soon, so that reports which come many to a second share one push."""
+        if self._routine_wake is None:
+            wait = self._last_read + SECONDS_BETWEEN_ROUTINE_PUSHES - uptime()
+            self._routine_wake = asyncio.get_running_loop().call_later(max(wait, 0), self.woken.set)
+
+    def _start_reading(self) -> None:
+        self.woken.clear()
+        self._last_read = uptime()
+        if self._routine_wake:
+            self._routine_wake.cancel()
+            self._routine_wake = None
 
     async def _run(self) -> None:
         next_beat = uptime() + settings.HEARTBEAT_SECONDS
         while True:
-            self.woken.clear()
+            self._start_reading()
             beating = uptime() >= next_beat
             if beating:
                 next_beat = uptime() + settings.HEARTBEAT_SECONDS
@@ -132,12 +155,12 @@ class Feed:
         if reading.lapsed:
             self._drop([s for s in self.screens | joining if s.held in reading.lapsed], RIGHT_ENDED)
         if old and old != board:
-            self._write_boards(self.screens, messages.change, [old, board], reading.time)
+            self._write_board(self.screens, messages.difference(old, board), reading)
             PUSHES.observe(time.perf_counter() - started)
         if joining := joining & self.newcomers:
             self.newcomers -= joining
             self.screens |= joining
-            self._write_boards(joining, messages.snapshot, [board], reading.time)
+            self._write_board(joining, board, reading)
         if beating:
             self._write(self.screens, messages.heartbeat(board, reading.surroundings, reading.time))
         return reading.next_deadline
@@ -147,19 +170,17 @@ class Feed:
         since = uptime() - 2 * settings.HEARTBEAT_SECONDS
         return {screen.held for screen in self.screens if screen.last_heard > since}
 
-    def _write_boards(
-        self,
-        screens: set[Screen],
-        encode: Callable[..., Frame],
-        boards: list[Document],
-        *rest: object,
-    ) -> None:
-        """Write a message about boards, encoded once with staff names and once without."""
-        board_only = {screen for screen in screens if screen.held.board_only}
-        if others := screens - board_only:
-            self._write(others, encode(*boards, *rest))
-        if board_only:
-            self._write(board_only, encode(*map(without_staff, boards), *rest))
+    def _write_board(self, screens: set[Screen], board: Document, reading: Reading) -> None:
+        """Write a board, or what changed in it, encoded once for each audience."""
+        by_right = defaultdict(list)
+        for screen in screens:
+            held = screen.held
+            by_right[held.role or Role.DISPLAY, held.facilities, held.board_only].append(screen)
+        by_audience: dict[Audience, set[Screen]] = defaultdict(set)
+        for right, holders in by_right.items():
+            by_audience[Audience.of(reading.plan, *right)].update(holders)
+        for audience, members in by_audience.items():
+            self._write(members, messages.encode(audience.view(board), reading.time))
 
     def _write(self, screens: set[Screen], frame: Frame) -> None:
         self._drop([screen for screen in screens if not screen.wire.write(frame)], TOO_SLOW)

@@ -34,6 +34,8 @@ class Hints:
 
     def __init__(self) -> None:
         self.watchers: dict[int, Callable[[], None]] = {}
+        self.routine_watchers: dict[int, Callable[[], None]] = {}
+        """Told in place of `watchers` of a change that need not be pushed at once."""
         self.loop: asyncio.AbstractEventLoop | None = None
         self._keeper: asyncio.Task[None] | None = None
         self._probes: dict[str, asyncio.Event] = {}
@@ -64,9 +66,10 @@ class Hints:
         return True
 
     def deliver(self, message: dict[str, Any]) -> None:
+        watchers = self.routine_watchers if message.get("routine") else self.watchers
         if heard := self._probes.get(message.get("probe", "")):
             heard.set()
-        elif wake := self.watchers.get(message.get("region", 0)):
+        elif wake := watchers.get(message.get("region", 0)):
             wake()
 
     async def _stay_subscribed(self) -> None:
@@ -95,9 +98,9 @@ class Hints:
 hints = Hints()
 
 
-def announce(region_id: int, **signal: Any) -> None:
+def announce(region_id: int, is_routine: bool = False, **signal: Any) -> None:
     """Called after a commit, from any thread or process. A web process never waits for it."""
-    message = {"region": region_id}
+    message = {"region": region_id, "routine": is_routine}
     if hints.loop and hints.loop.is_running():
         # This process's own screens need no Redis.
         hints.loop.call_soon_threadsafe(hints.deliver, message)

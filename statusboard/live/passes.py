@@ -2,14 +2,14 @@
 
 from collections.abc import Collection
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.contrib.auth import get_user
 from django.contrib.sessions.backends.db import SessionStore
 from django.contrib.sessions.models import Session
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, parse_cookie
 from django.http.request import split_domain_port, validate_host
 from django.utils import timezone
@@ -29,6 +29,9 @@ class Pass(NamedTuple):
     user: tuple[int, str] | None = None
     """Its id and its password's hash, since a new password ends every session."""
     board_only: bool = False
+    role: Role | None = None
+    facilities: frozenset[str] = frozenset()
+    """The role and the facilities say which measures it sees. A person's pass ends with them."""
 
 
 class Claim(NamedTuple):
@@ -60,13 +63,25 @@ def _still_works(token_id: int, role: str) -> bool:
     return role != Role.ADMIN or not has_stopped(Token.objects.get(pk=token_id))
 
 
+def _with_facilities(grants: QuerySet[Any], *columns: str) -> dict[Any, frozenset[str]]:
+    """Read some columns of tokens or memberships, each with the facilities that it acts for."""
+    found: dict[Any, frozenset[str]] = {}
+    for *values, role, facility in grants.values_list(*columns, "role", "facilities__slug"):
+        own = {facility} if facility and role == Role.HOSPITAL else set()
+        key = tuple(values)
+        found[key] = found.get(key, frozenset()) | own
+    return found
+
+
 def issue_passes(claims: list[Claim]) -> dict[Claim, Pass]:
     """One query serves all the tokens, except that an admin token's maker is looked up."""
     tokens = Token.objects.filter(digest__in={c.digest for c in claims if c.digest}, revoked=None)
-    rows = tokens.values_list("region__slug", "digest", "region_id", "pk", "role", "scope")
+    rows = _with_facilities(tokens, "region__slug", "digest", "region_id", "pk", "role", "scope")
     passes = {
-        Claim(slug, key): Pass(region_id, pk, board_only=scope != Scope.FULL)
-        for slug, key, region_id, pk, role, scope in rows
+        Claim(slug, key): Pass(
+            region_id, pk, board_only=scope != Scope.FULL, role=Role(role), facilities=facilities
+        )
+        for (slug, key, region_id, pk, role, scope), facilities in rows.items()
         if _still_works(pk, role)
     }
     for claim in claims:
@@ -75,9 +90,13 @@ def issue_passes(claims: list[Claim]) -> dict[Claim, Pass]:
             request.session = SessionStore(claim.session_key)
             with suppress(Http404, PermissionDenied):
                 if isinstance(user := get_user(request), User):
-                    region_id = actor_in(claim.region, user).region.pk
+                    actor = actor_in(claim.region, user)
                     passes[claim] = Pass(
-                        region_id, None, claim.session_key, (user.pk, user.password)
+                        actor.region.pk,
+                        session_key=claim.session_key,
+                        user=(user.pk, user.password),
+                        role=actor.role,
+                        facilities=actor.facilities,
                     )
     return passes
 
@@ -86,7 +105,7 @@ def lapsed(region_id: int, passes: Collection[Pass]) -> set[Pass]:
     """At most three reads, however many screens there are, and a few for each admin token."""
     tokens: set[int] = set()
     sessions: set[str] = set()
-    users: set[tuple[int, str]] = set()
+    rights: dict[tuple[int, str] | None, tuple[str, frozenset[str]]] = {}
     if used := {held.token_id for held in passes if held.token_id}:
         live = Token.objects.filter(region_id=region_id, revoked=None).values_list(
             "pk", "last_used", "role"
@@ -99,9 +118,12 @@ def lapsed(region_id: int, passes: Collection[Pass]) -> set[Pass]:
         sessions = set(running.values_list("pk", flat=True))
         secure = Q(region__requires_two_factor=False) | Q(user__authenticator__isnull=False)
         members = Membership.objects.filter(secure, region_id=region_id, user__is_active=True)
-        users = set(members.values_list("user_id", "user__password"))
-    return {
-        held
-        for held in passes
-        if held.token_id not in tokens and not (held.session_key in sessions and held.user in users)
-    }
+        rows = _with_facilities(members, "user_id", "user__password", "role")
+        rights = {(user, password): (role, own) for (user, password, role), own in rows.items()}
+
+    def is_signed_in(held: Pass) -> bool:
+        if held.session_key not in sessions or held.user not in rights:
+            return False
+        return held.role is None or rights[held.user] == (held.role, held.facilities)
+
+    return {held for held in passes if held.token_id not in tokens and not is_signed_in(held)}

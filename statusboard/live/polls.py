@@ -11,7 +11,7 @@ from django.db import DatabaseError, InterfaceError
 from django.utils import timezone
 
 from diversion.actions.timekeeping import faults_of
-from diversion.board.document import tag_of
+from diversion.board.document import served_tag_of
 from regions.api.limits import seconds_to_wait
 from regions.models import Token
 from regions.roles import Role
@@ -33,14 +33,15 @@ def read_tags(digests: list[str]) -> dict[str, Reading]:
     """One query. A region with a fault, or a deadline to catch up on, is left to the route."""
     now, state = timezone.now(), "region__state__"
     columns = ["pk", "last_used", "digest", "region__slug", "role"]
-    columns += [state + name for name in ("revision", "stamp", "next_deadline", "latest_time")]
+    columns += [state + name for name in ("next_deadline", "latest_time")]
+    columns += [state + name for name in ("revision", "stamp", "measures_stamp")]
     # An admin token is left to the route too, which checks its maker.
     tokens = Token.objects.filter(digest__in=digests, revoked=None).exclude(role=Role.ADMIN)
     rows = list(tokens.values_list(*columns))
     note_use({row[0]: row[1] for row in rows})
     return {
-        key: Reading(region, role, f'"{tag_of(revision, stamp)}"', now.isoformat())
-        for _, _, key, region, role, revision, stamp, deadline, latest_time in rows
+        key: Reading(region, role, f'"{served_tag_of(*version)}"', now.isoformat())
+        for _, _, key, region, role, deadline, latest_time, *version in rows
         if (deadline is None or deadline > timezone.now()) and not faults_of(latest_time)
     }
 

@@ -28,6 +28,7 @@ PAGES = {
     "roll-call": Page("Roll call", "radio"),
     "map": Page("Map", "map"),
     "beds": Page("Beds", "bed"),
+    "measures": Page("Measures", "gauge"),
     "offloads": Page("Offloads", "timer"),
     "paperwork": Page("Forms", "clipboard-list"),
     "reports": Page("Reports", "chart-column"),
@@ -65,9 +66,9 @@ class Navigation:
 def navigation_for(actor: Actor, plan: Plan, page: str, facility: str) -> Navigation:
     """Order a role's pages, its own hospitals first. `page` and `facility` say where it is now."""
     links = []
-    own = [plan.facility[slug] for slug in plan.departments if slug in actor.facilities]
+    own = [plan.facility[slug] for slug in plan.board_facilities if slug in actor.facilities]
     for entry in own:
-        label = "My ED" if len(own) == 1 else entry.label
+        label = "My ED" if len(own) == 1 and entry.slug in plan.departments else entry.label
         url = reverse("console", args=[plan.slug, entry.slug])
         current = page == "console" and facility == entry.slug
         links.append(Link("console", label, "hospital", url, current))
@@ -84,6 +85,7 @@ def _is_offered(page: str, role: Role, plan: Plan) -> bool:
         "desk": role in ACTS_FOR_ANY_FACILITY,
         "roll-call": bool(plan.roll_calls.times) or role in ORDERED_BY,
         "beds": bool(plan.bed_categories),
+        "measures": bool(plan.measures),
         "paperwork": role not in (Role.VIEWER, Role.DISPLAY),
         "admin": role is Role.ADMIN,
     }

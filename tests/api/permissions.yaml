@@ -20,6 +20,9 @@ viewer display crew hospital dispatcher duty-officer admin:
   GET api/sectors/:
   GET api/facilities/<facility>/:
   GET api/facilities/<facility>/forms/:
+  GET api/facilities/<facility>/measures/:
+  GET api/facilities/<facility>/measures/<measure>/:
+  PAGE /measures/:
   POST api/advice/:
   GET api/offloads/:
   GET api/offloads/<number>/:
@@ -85,6 +88,9 @@ hospital dispatcher duty-officer admin:
   POST api/facilities/<facility>/news/<revision>/acknowledge/:
   POST api/facilities/<facility>/confirm/:
   POST api/facilities/<facility>/reports/:
+  POST api/facilities/<facility>/measures/:
+  PUT api/facilities/<facility>/comment/:
+  DELETE api/facilities/<facility>/comment/:
   POST api/facilities/<facility>/planned-outages/:
   DELETE api/facilities/<facility>/planned-outages/<number>/:
   POST api/facilities/<facility>/forced-opening/:

@@ -28,6 +28,7 @@ OUTSIDE_REGIONS = {
     *(f"api/v1/{path}" for path in ("schema/", "docs/", "regions/", "plan-schema/")),
     "api/v1/public/<slug:region>/board/",
     "metrics",
+    *("overview/", "api/v1/overview/"),
     *("manifest.webmanifest", "service-worker.js", "push/renew/"),
     *(f"push/<slug:region>/{switch}/" for switch in ("on", "off")),
 }

@@ -48,7 +48,10 @@ def test_no_request_fails_the_server_or_gets_a_reply_outside_the_schema(
     cast, application, tmp_path
 ):
     stage = cast.region(
-        *CROSSED["rotating"], public_board=True, neighbours=[{"slug": "far", "name": "Far"}]
+        *CROSSED["rotating"],
+        public_board=True,
+        measures=[{"slug": "census", "name": "Census"}],
+        neighbours=[{"slug": "far", "name": "Far"}],
     )
     for facility in ("ash", "birch", "cedar", "dogwood"):
         stage.set(facility)

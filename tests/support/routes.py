@@ -6,6 +6,7 @@ from django.urls import get_resolver
 
 VALUES = {"region": "test", "status": "divert", "condition": "storm", "rule": "rotation"}
 VALUES |= {"section": "sectors", "entry": "north", "place": "ash", "part": "rules"}
+VALUES["measure"] = "census"
 VALUES["job"] = "00000000-0000-4000-8000-000000000001"
 ROOT = "api/v1/regions/<slug:region>/"
 

@@ -43,7 +43,7 @@ GROUPS = (
     MenuGroup(
         "Operations",
         "ambulance",
-        "Transports, roll calls and beds.",
+        "Transports, roll calls, beds and measures.",
         (
             "advice",
             "patient_flags",
@@ -52,6 +52,7 @@ GROUPS = (
             "roll_calls",
             "roll_call_order",
             "bed_categories",
+            "measures",
         ),
     ),
     MenuGroup(

@@ -21,6 +21,7 @@ HANDLERS: dict[type[Request], Callable[[Run, Any], Decision]] = {
     requests.Acknowledge: facts.acknowledge,
     requests.Confirm: facts.confirm,
     requests.FileReports: facts.file_reports,
+    requests.CopyReports: facts.copy_reports,
     requests.UnitsWaiting: facts.units_waiting,
     requests.ForceOpen: oversight.force_open,
     requests.EndForcedOpening: oversight.end_forced_opening,

@@ -4,7 +4,14 @@ from diversion.policy.events import Kind
 from diversion.policy.handlers.answers import accepted, refused
 from diversion.policy.planned import begin_deferred
 from diversion.policy.records import Flag, FlagKind, Queue, Report
-from diversion.policy.requests import Acknowledge, Confirm, Decision, FileReports, UnitsWaiting
+from diversion.policy.requests import (
+    Acknowledge,
+    Confirm,
+    CopyReports,
+    Decision,
+    FileReports,
+    UnitsWaiting,
+)
 from diversion.policy.run import Run
 from diversion.policy.vocabulary import is_given
 
@@ -43,6 +50,13 @@ def file_reports(run: Run, request: FileReports) -> Decision:
         return refused(run, request, f'This plan keeps no report of "{unknown[0]}".')
     for field, value in answers.items():
         run.log(Kind.REPORTED, Report(request.facility, field, value, run.now))
+    return accepted(run, f"The report of {run.plan.say_scope(request.facility)} is recorded.")
+
+
+def copy_reports(run: Run, request: CopyReports) -> Decision:
+    for report in request.reports:
+        if report.field in run.book.report_fields:
+            run.log(Kind.REPORTED, report)
     return accepted(run, f"The report of {run.plan.say_scope(request.facility)} is recorded.")
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from diversion.measures.catalog import measure_faults
 from diversion.policy.coverage import UNCOVERED
 from diversion.policy.plan import Plan
 from diversion.policy.records import REGION, Key
@@ -28,6 +29,7 @@ SECTIONS = (
     "fields",
     "roll_call_order",
     "bed_categories",
+    "measures",
     "rules",
     "patient_flags",
     "advice",
@@ -51,6 +53,7 @@ def find_contradictions(plan: Plan) -> list[Fault]:
     if faults := list(_misplaced_facilities(plan)):
         return faults
     faults = [*_clashing_names(plan), *_unfilled_advisements(plan), *_muddled_roll_calls(plan)]
+    faults += measure_faults(plan)
     reaches = [Reach(rule, _notices(plan, rule), set(rule.governs(plan))) for rule in plan.rules]
     for position, (rule, notices, _) in enumerate(reaches):
         faults += [(("rules", position), text) for text in rule.contradictions(plan)]

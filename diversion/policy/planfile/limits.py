@@ -9,6 +9,7 @@ from diversion.policy.planfile.contradictions import Fault
 MOST_IN_SECTION = {
     "statuses": 100,
     "conditions": 100,
+    "measures": 100,
     "capabilities": 200,
     "patient_flags": 200,
     "sectors": 500,

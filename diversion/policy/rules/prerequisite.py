@@ -23,7 +23,9 @@ class FreshReport(Part):
 
     def is_fresh(self, state: State, facility: str, now: datetime) -> bool:
         report = state.reports.get((facility, self.field))
-        return report is not None and now - report.time < self.fresh_for
+        if report is None or not is_given(report.value):
+            return False
+        return now - report.time < self.fresh_for
 
 
 class Prerequisite(StatusRule):

@@ -232,6 +232,11 @@ def _line(plan: Plan, event: Event, words: dict[str, str]) -> str:
             line = DEFERRED_RAN_OUT if ran_out else DEFERRED.get(kind, line)
         case Planned():
             words, end = words | {"start": plan.say_time(record.start, now)}, record.end
+        case Report(field=field, value=""):
+            return f"{place} withdrew its report of {plan.field[field].label}."
+        case Report(field=field, value=value, time=time) if time != now:
+            when = plan.say_time(time, now)
+            return f"{place} reported {plan.field[field].label} at {when}: {value}."
         case Report(field=field, value=value):
             return f"{place} reported {plan.field[field].label}: {value}."
         case Queue(arrivals=arrivals) if kind is Kind.QUEUE_CHANGED:

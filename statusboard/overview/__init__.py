@@ -1,0 +1,1 @@
+"""The statewide overview: one line for each region in which someone has a role."""
