@@ -111,6 +111,14 @@ class FacilityKind(StrEnum):
     OTHER = "other"
 
 
+KIND_NAMES = {
+    FacilityKind.EMERGENCY_DEPARTMENT: "Emergency department",
+    FacilityKind.HOSPITAL: "Hospital with no ED",
+    FacilityKind.DISPATCH_CENTRE: "Dispatch center",
+    FacilityKind.OTHER: "Other facility",
+}
+
+
 class Capability(Part):
     slug: Slug
     name: Name
@@ -155,6 +163,8 @@ class FacilityEntry(Place):
     """What people call it on the radio. Used on the board and in messages."""
     kind: Annotated[FacilityKind, EITHER_SPELLING] = FacilityKind.EMERGENCY_DEPARTMENT
     """Only emergency departments hold statuses."""
+    kind_name: Name | None = None
+    """What screens call a facility that is not an ED, such as Sobering center."""
     aliases: tuple[Name, ...] = ()
     """Other names that it has in imported files."""
     phone: Name | None = None
@@ -166,6 +176,14 @@ class FacilityEntry(Place):
     @property
     def label(self) -> str:
         return self.short_name or self.name
+
+    @property
+    def is_ed(self) -> bool:
+        return self.kind == FacilityKind.EMERGENCY_DEPARTMENT
+
+    @property
+    def kind_label(self) -> str:
+        return self.kind_name or KIND_NAMES[self.kind]
 
 
 class NeighbourEntry(Place):

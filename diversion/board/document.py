@@ -92,7 +92,7 @@ def board_document(standing: Standing) -> shapes.Board:
         sectors=[sector_row(plan, state, sector) for sector in plan.sectors],
         facilities=[
             facility_row(plan, state, slug, confirmed[slug], ambulances_at(runs, slug))
-            for slug in plan.departments
+            for slug in plan.board_facilities
         ],
         conditions=running_conditions(plan, state),
         notices=standing_notices(plan, state),

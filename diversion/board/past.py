@@ -101,7 +101,7 @@ def past_board(region_id: int, present: Plan, moment: datetime) -> tuple[Plan, P
         plan_version=version.number if version else None,
         facilities=[
             facility_row(plan, state, slug, confirmed[slug], ambulances(slug))
-            for slug in (plan.departments if version else ())
+            for slug in (plan.board_facilities if version else ())
         ],
         conditions=running_conditions(plan, state),
         notices=standing_notices(plan, state),

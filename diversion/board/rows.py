@@ -46,6 +46,10 @@ def facility_row(
         slug=slug,
         name=entry.name,
         short_name=entry.label,
+        kind=entry.kind,
+        kind_name=entry.kind_label,
+        is_ed=entry.is_ed,
+        own_patients=list(entry.own_patients),
         aliases=list(entry.aliases),
         phone=entry.phone,
         address=entry.address,
@@ -55,7 +59,7 @@ def facility_row(
         longitude=entry.longitude,
         ambulances=ambulances,
         confirmed=local(plan, confirmed),
-        open=available.is_open,
+        open=entry.is_ed and available.is_open,
         availability=shapes.FacilityAvailability(
             state=available.state.value,
             shut_by=shutting_status(available),
@@ -104,8 +108,10 @@ def by_sector(
 ) -> list[tuple[str, list[shapes.FacilityRow]]]:
     rows = {row.slug: row for row in facilities}
     groups = [(s.name, [rows[slug] for slug in s.members + s.listed]) for s in plan.sectors]
-    if unplaced := [row for row in facilities if len(plan.scopes_of[row.slug]) == 1]:
+    if unplaced := [row for row in facilities if row.is_ed and len(plan.scopes_of[row.slug]) == 1]:
         groups.append(("Other hospitals" if groups else "Hospitals", unplaced))
+    if others := [row for row in facilities if not row.is_ed]:
+        groups.append(("Not emergency departments", others))
     return groups
 
 

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict
 
 from diversion.policy.plan import DistanceUnit
 from diversion.policy.records import Answer
-from regions.parts import TraumaLevel
+from regions.parts import FacilityKind, TraumaLevel
 
 EdStateName = Literal["open", "diverting", "unconfirmed", "closed"]
 
@@ -133,6 +133,13 @@ class FacilityRow(Shape):
     slug: str
     name: str
     short_name: str
+    kind: FacilityKind
+    kind_name: str
+    """What to call its kind on a screen, such as Sobering center."""
+    is_ed: bool
+    """Whether it is an emergency department. The other rows come last, and are in no sector."""
+    own_patients: list[str]
+    """The flags of the patients that it is for. Empty for an ED that is for everyone."""
     aliases: list[str]
     phone: str | None
     address: str | None
@@ -143,7 +150,7 @@ class FacilityRow(Shape):
     confirmed: datetime | None
     """When the hospital, or dispatch for it, last set, cleared or confirmed a status."""
     open: bool
-    """Whether it is an open ED, which is to say that its availability's state is `open`."""
+    """Whether it is an open ED: it is an ED, and its availability's state is `open`."""
     availability: FacilityAvailability
     statuses: list[DeclaredStatus]
     pending: list[WaitingRequest]
