@@ -1,39 +1,31 @@
 // Reporting bed counts, by themselves or in the answer to a roll call.
 
 import { bySlug } from "../core/board.js";
-import { formatAge } from "../core/clock.js";
 import { openForm } from "./form-dialog.js";
-
-// No slug has an underscore, so these names cannot clash with a status's questions.
-const PREFIX = "beds_";
+import { CONFIRMED, measureFields, readAnswers } from "./measure-fields.js";
 
 /**
- * List a hospital's bed fields. They start blank, since an old count sent again would look fresh.
+ * @param {Board} board
+ * @param {Schemas["BedRow"]["figures"]} figures The hospital's last counts.
+ * @returns {import("./measure-fields.js").Question[]}
+ */
+function bedQuestions(board, figures = {}) {
+  return board.beds.categories.flatMap(({ slug }) => {
+    const measure = bySlug(board.measures, slug);
+    const figure = figures[slug];
+    const last = figure && { ...figure, value: figure.count, text: String(figure.count) };
+    return measure ? { measure, last, faultName: slug } : [];
+  });
+}
+
+/**
+ * List a hospital's bed fields.
  * @param {Board} board
  * @param {Schemas["BedRow"]} beds
- * @returns {Field[]}
  */
 export function bedFields(board, beds) {
-  /** @type {Field[]} */
-  const fields = board.beds.categories.map(({ slug, name, description }) => {
-    const figure = beds.figures[slug];
-    const last = figure ? `Last: ${figure.count}, ${formatAge(figure.time)} ago.` : "";
-    return {
-      name: PREFIX + slug,
-      faultName: slug,
-      label: name,
-      type: "number",
-      hint: `${description} ${last}`,
-    };
-  });
-  fields.push({
-    name: "counts_checked",
-    faultName: "beds_checked",
-    label: "These counts are right",
-    type: "confirmation",
-    onlyIfAsked: true,
-  });
-  return fields;
+  const confirmation = { label: "These counts are right", faultName: "beds_checked" };
+  return [measureFields(bedQuestions(board, beds.figures), confirmation)];
 }
 
 /**
@@ -41,13 +33,7 @@ export function bedFields(board, beds) {
  * @param {FormValues} values
  */
 export function bedBody(board, values) {
-  /** @type {Record<string, FieldValue | null>} */
-  const beds = {};
-  for (const { slug } of board.beds.categories) {
-    const count = values[PREFIX + slug] ?? "";
-    if (count !== "") beds[slug] = count === "-" ? null : count;
-  }
-  return { beds, beds_checked: values.counts_checked };
+  return { beds: readAnswers(bedQuestions(board), values), beds_checked: values[CONFIRMED] };
 }
 
 /**

@@ -27,17 +27,21 @@ function makeInput({ type, choices = [] }) {
  */
 function readInput({ type }, input) {
   if (type === "confirmation") return input.checked;
+  // A half-typed date has no value, and must not pass for a blank.
+  if (input.validity.badInput) return "unfinished";
   const text = input.value.trim();
   const numeric = type === "number" || type === "stepper";
   return numeric && /^\d+$/.test(text) ? Number(text) : text;
 }
 
 /**
+ * Enter text in a field, as if it had been typed.
  * @param {HTMLInputElement} input
  * @param {string} text
  */
-function fill(input, text) {
+export function fill(input, text) {
   input.value = text;
+  input.dispatchEvent(new Event("input", { bubbles: true }));
   input.dispatchEvent(new Event("change", { bubbles: true }));
 }
 
@@ -60,7 +64,7 @@ function labeled({ type, label, hint, color, required }, input) {
 
 /**
  * @param {Field} field
- * @returns {Control}
+ * @returns {Control & { input: HTMLInputElement }}
  */
 export function makeControl(field) {
   const { name, faultName, required, value, suggestions = [] } = field;
@@ -87,5 +91,5 @@ export function makeControl(field) {
   };
   input.oninput = () => mark();
   input.onchange = () => mark();
-  return { name, faultName, required, node, mark, read: () => readInput(field, input) };
+  return { name, faultName, required, node, input, mark, read: () => readInput(field, input) };
 }

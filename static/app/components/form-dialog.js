@@ -19,6 +19,12 @@ const FORECASTS = {
   unknown: "No preview",
 };
 const REQUIRED = "This is required.";
+const TYPING_PAUSE = 300;
+
+/**
+ * Several controls that are laid out together.
+ * @typedef {{ node: HTMLElement, controls: Control[] }} FieldGroup
+ */
 
 /**
  * @typedef {object} FormOptions
@@ -27,8 +33,10 @@ const REQUIRED = "This is required.";
  * @property {(values: FormValues) => Change} change Turns its values, by name, into a request.
  * @property {string} [dismiss] The words on its other button, where "Cancel" would mislead.
  * @property {string} [intro]
- * @property {(Field | Control | false | null | undefined | "")[]} [fields]
+ * @property {(Field | Control | FieldGroup | false | null | undefined | "")[]} [fields]
  * @property {boolean} [previewed] Whether to show a forecast, as it does by default.
+ * @property {boolean} [previewedWhileTyping] Whether the forecast follows each pause in typing.
+ * @property {(values: FormValues) => Verdict | null} [precheck] Says why it is not ready to send.
  * @property {boolean} [quiet] Whether to give no receipt for success.
  */
 
@@ -53,6 +61,7 @@ class FormDialog {
   #forecast = el("div.stack", { id: "preview", role: "status" });
   #dialog;
   #lastAsked = 0;
+  #typingTimer = 0;
   /**
    * The last sending that failed. It is shown in place of the forecast.
    * @type {{ key: string, content: string, verdict: Verdict } | null}
@@ -63,10 +72,11 @@ class FormDialog {
   constructor(options) {
     const { title, intro, confirm, fields = [] } = options;
     this.#options = options;
-    this.#controls = fields.flatMap((field) => {
+    const parts = fields.flatMap((field) => {
       if (!field) return [];
       return "node" in field ? field : makeControl(field);
     });
+    this.#controls = parts.flatMap((part) => ("controls" in part ? part.controls : part));
     this.#submitButton = /** @type {HTMLButtonElement} */ (
       el("button.button.primary", {}, confirm)
     );
@@ -82,7 +92,7 @@ class FormDialog {
         {},
         heading,
         intro && el("p.muted", {}, intro),
-        this.#controls.map(({ node }) => node),
+        parts.map(({ node }) => node),
       ),
       el(
         "div.dialog-foot.stack",
@@ -92,9 +102,14 @@ class FormDialog {
       ),
     );
     form.onchange = () => {
-      // What became of a request that got no answer matters more than any forecast.
-      if (this.#failure?.verdict.outcome !== "unknown") this.#failure = null;
+      this.#forgetFailure();
       this.preview();
+    };
+    form.oninput = () => {
+      if (!options.previewedWhileTyping) return;
+      this.#forgetFailure();
+      clearTimeout(this.#typingTimer);
+      this.#typingTimer = setTimeout(() => this.preview(), TYPING_PAUSE);
     };
     form.onsubmit = (event) => {
       event.preventDefault();
@@ -125,9 +140,18 @@ class FormDialog {
     return this.#change().region ?? page.region;
   }
 
+  /** @returns {FormValues} */
+  #values() {
+    return Object.fromEntries(this.#controls.map((control) => [control.name, control.read()]));
+  }
+
   #change() {
-    const values = this.#controls.map((control) => [control.name, control.read()]);
-    return this.#options.change(Object.fromEntries(values));
+    return this.#options.change(this.#values());
+  }
+
+  #forgetFailure() {
+    // What became of a request that got no answer matters more than any forecast.
+    if (this.#failure?.verdict.outcome !== "unknown") this.#failure = null;
   }
 
   /** Show what sending would do, taking the form as complete. */
@@ -135,6 +159,8 @@ class FormDialog {
     if (!this.#dialog.open || this.#failure || this.#submitButton.disabled) return;
     if (this.#options.previewed === false) return paint(this.#forecast);
     const asked = ++this.#lastAsked;
+    const unready = this.#options.precheck?.(this.#values());
+    if (unready) return paint(this.#forecast, el("p.muted", {}, unready.message));
     const change = this.#change();
     const query = "?preview=true&assume_complete=true";
     /** @type {Verdict} */
@@ -155,6 +181,8 @@ class FormDialog {
     const blank = this.#controls.filter((control) => control.required && isBlank(control.read()));
     if (blank.length)
       return this.#markFaults((control) => (blank.includes(control) ? REQUIRED : undefined));
+    const unready = this.#options.precheck?.(this.#values());
+    if (unready) return this.#showFaults(unready);
 
     const change = this.#change();
     const content = JSON.stringify(change);
@@ -177,6 +205,13 @@ class FormDialog {
       return showReceipt(change, verdict, { quiet: this.#options.quiet });
     }
     this.#failure = { key, content, verdict };
+    this.#showFaults(verdict);
+  }
+
+  /** @param {Verdict} verdict */
+  #showFaults(verdict) {
+    this.#lastAsked++;
+    clearTimeout(this.#typingTimer);
     paint(this.#forecast, verdictNote(verdict));
     this.#markFaults(({ name, faultName = name }) =>
       verdict.missing?.includes(faultName) ? REQUIRED : verdict.faults?.[faultName],

@@ -78,7 +78,7 @@ export function statusBody(form, values) {
  * @param {Board} board
  * @returns {Field | false}
  */
-function callerField(board) {
+export function callerField(board) {
   const label = "Who at the hospital asked";
   return oversees(viewerOf(board.region.slug)) && { name: "requested_by", label };
 }
