@@ -9,14 +9,14 @@ import { fill, makeControl } from "./fields.js";
  * A measure as a form asks for it.
  * @typedef {object} Question
  * @property {Schemas["MeasureDefinition"]} measure
- * @property {Schemas["MeasureReading"]} [last] What was last reported.
+ * @property {Omit<Schemas["MeasureReading"], "band" | "colour">} [last] What was last reported.
+ * @property {string} name Its field's. With an underscore, it cannot clash with a plan's question.
  * @property {string} faultName The name under which the server reports its faults.
  */
 
 /** @typedef {FieldValue | FormValues | null} Answer Null withdraws the last value. */
 /** @typedef {import("./form-dialog.js").FieldGroup} FieldGroup */
 
-/** The names of the form's values have underscores, so that none clashes with a plan's question. */
 export const CONFIRMED = "values_checked";
 const NUMBER = /^[-+]?((\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?|\.\d+)$/;
 const WITHDRAWING_DASH = "-";
@@ -42,12 +42,12 @@ export const NEDOCS_QUESTIONS = [
 ];
 
 /**
- * Name one of a question's values in the form.
+ * Name a further field of a question.
  * @param {Question} question
  * @param {string} part
  */
-function nameOf({ measure }, part = "value") {
-  return `${measure.slug}_${part}`;
+function nameOf({ name }, part) {
+  return `${name}_${part}`;
 }
 
 /** @param {Question} question */
@@ -96,7 +96,7 @@ function spokenName({ measure }) {
 function singleField(question) {
   const { measure, last, faultName } = question;
   const control = makeControl({
-    name: nameOf(question),
+    name: question.name,
     faultName,
     label: measure.unit ? `${measure.name} (${measure.unit})` : measure.name,
     hint: hintFor(question),
@@ -141,7 +141,7 @@ function nedocsFields(question) {
   const scoreFault = el("small.urgent");
   /** @type {Control} */
   const score = {
-    name: nameOf(question),
+    name: question.name,
     faultName,
     node: scoreFault,
     read: () => "",
@@ -222,7 +222,7 @@ function readNedocs(question, values) {
 function readAnswer(question, values) {
   if (values[nameOf(question, "withdrawn")]) return null;
   if (question.measure.type === "nedocs") return readNedocs(question, values);
-  const typed = values[nameOf(question)] ?? "";
+  const typed = values[question.name] ?? "";
   if (question.measure.type !== "number") return typed;
   return typed === WITHDRAWING_DASH ? null : asNumber(typed);
 }

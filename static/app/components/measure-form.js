@@ -3,6 +3,7 @@
 import { bySlug, facilityOf } from "../core/board.js";
 import { openForm } from "./form-dialog.js";
 import { CONFIRMED, checkAnswers, measureFields, readAnswers } from "./measure-fields.js";
+import { measuresOf, readingOf } from "./measure-values.js";
 import { showReceipt } from "./receipt.js";
 import { callerField } from "./status-requests.js";
 
@@ -27,9 +28,7 @@ function withoutFormulas(board, slugs) {
  * @param {string} facility
  */
 export function reportedBy(board, facility) {
-  return board.measures.filter(
-    ({ type, facilities }) => type !== "formula" && (facilities?.includes(facility) ?? true),
-  );
+  return measuresOf(board, facility).filter(({ type }) => type !== "formula");
 }
 
 /**
@@ -48,7 +47,8 @@ export function openMeasureForm(board, facility, slugs) {
     .filter((measure) => wanted?.includes(measure.slug) ?? true)
     .map((measure) => ({
       measure,
-      last: row?.measures[measure.slug],
+      last: row && readingOf(row, measure.slug),
+      name: `value_${measure.slug}`,
       faultName: `values.${measure.slug}`,
     }));
   if (!questions.length) {
