@@ -87,6 +87,7 @@ def definition_of(plan: Plan, measure: ResolvedMeasure) -> MeasureDefinition:
     return MeasureDefinition.model_validate(
         measure.model_dump(mode="json")
         | {
+            "inputs": measure.inputs,
             "facilities": None if is_everyone else measure.facilities,
             "stale_after_minutes": limit.total_seconds() / 60 if limit else None,
         }

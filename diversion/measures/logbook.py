@@ -146,10 +146,11 @@ class Logbook:
             self._note(CROSSED, message, signature, measure=measure.slug)
             return
         message = f"{subject} is {reading.text}"
-        if reading.band:
-            message += f": {reading.band}" + (f" (was {previous})." if previous else ".")
-        else:
-            message += f": no longer {previous}."
+        if reading.band is None:
+            message += f": no longer {previous}"
+        elif reading.band != reading.text:
+            message += f": {reading.band}"
+        message += f" (was {previous})." if previous and reading.band else "."
         facts = {"value": reading.value, "band": reading.band, "previous": previous or None}
         self._note(CROSSED, message, signature, measure=measure.slug, **facts)
 

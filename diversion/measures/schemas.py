@@ -22,6 +22,8 @@ class MeasureDefinition(Shape):
     unit: str | None
     choices: list[str]
     formula: str
+    inputs: list[str]
+    """The measures that its formula names."""
     decimals: int | None
     plausible_min: float | None
     plausible_max: float | None
