@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import admin_load, live, replay, reports, scale
+from benchmarks import admin_load, live, measures, replay, reports, scale
 
 BENCHMARKS = {
     "fan-out": live.fan_out,
@@ -13,6 +13,7 @@ BENCHMARKS = {
     "growth": scale.growth,
     "reports": reports.reports,
     "admin-load": admin_load.admin_load,
+    "measures": measures.measure_load,
     "refusals": admin_load.refusals,
     "replay": replay.replay,
 }

@@ -17,10 +17,10 @@ from diversion.actions.timekeeping import current
 from diversion.board.history import last_day
 from diversion.models import EpisodeHistory, HonouredSpan, LoggedEvent, RegionState
 from diversion.policy.requests import ClearStatus, SetStatus
-from regions.access import Actor
+from regions.access import Actor, command_line
 from regions.models import Region, Token
 from regions.roles import Role
-from regions.tokens import digest
+from regions.tokens import digest, issue_token
 from statusboard.board import served_board
 from statusboard.timers import sweep
 from tests.support.cast import Stage
@@ -30,7 +30,7 @@ SECTOR = 10
 REASONS = ("ED full", "No inpatient beds", "Short of staff", "Several critical patients")
 
 
-def region(slug: str, hospitals: int) -> dict[str, str]:
+def region(slug: str, hospitals: int, measures: Iterable[dict[str, Any]] = ()) -> dict[str, str]:
     """Sectors of ten, each with a rotation. Returns a token for each role, and a session."""
     names = [f"h{number}" for number in range(hospitals)]
     groups = {f"s{first}": names[first : first + SECTOR] for first in range(0, hospitals, SECTOR)}
@@ -42,6 +42,7 @@ def region(slug: str, hospitals: int) -> dict[str, str]:
         "kind: time-limit, statuses: [divert], length: 3h",
         "kind: time-limit, statuses: [no-ct], length: 2s",
         slug=slug,
+        measures=list(measures),
         time_zone=calm_zone(),
         facilities=[{"slug": name, "name": f"Hospital {name[1:]}"} for name in names],
         sectors=[{"slug": s, "name": f"Sector {s[1:]}", "members": m} for s, m in groups.items()],
@@ -51,6 +52,13 @@ def region(slug: str, hospitals: int) -> dict[str, str]:
         role.value: stage.token(role) for role in (Role.VIEWER, Role.DISPATCHER, Role.HOSPITAL)
     }
     return tokens | {"session": stage.signed_in("viewer").session.session_key}
+
+
+def hospital_tokens(slug: str) -> dict[str, str]:
+    """Make a token for each hospital's system."""
+    place = Region.objects.get(slug=slug)
+    admin = command_line(place)
+    return {row.slug: issue_token(admin, Role.HOSPITAL, [row]) for row in place.facilities.all()}
 
 
 def more_regions(count: int, hospitals: int) -> None:
