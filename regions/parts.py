@@ -138,7 +138,8 @@ class Place(Part):
     """Such as a maternity hospital. It is advised only for its own patients, on request, or when
     every other ED is closed."""
     own_patients: PatientFlagRefs = ()
-    """The patients that a limited-purpose hospital is for. Naming any makes it one."""
+    """The patients that a limited-purpose hospital is for. Naming any makes it one.
+    A facility that is not an ED is advised for these and no others, once it is on the board."""
 
     @property
     def position(self) -> tuple[float, float] | None:
@@ -162,9 +163,12 @@ class FacilityEntry(Place):
     short_name: Name | None = None
     """What people call it on the radio. Used on the board and in messages."""
     kind: Annotated[FacilityKind, EITHER_SPELLING] = FacilityKind.EMERGENCY_DEPARTMENT
-    """Only emergency departments hold statuses."""
+    """Only emergency departments count as open, join sectors and take any patient."""
     kind_name: Name | None = None
     """What screens call a facility that is not an ED, such as Sobering center."""
+    statuses: Annotated[tuple[Annotated[str, RefersTo("statuses", "status")], ...], DISTINCT] = ()
+    """The statuses that a facility which is not an ED can hold. Naming any puts it on the board.
+    Leave it empty for an ED, which can hold them all."""
     aliases: tuple[Name, ...] = ()
     """Other names that it has in imported files."""
     phone: Name | None = None

@@ -11,11 +11,11 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views import defaults
 
+from diversion.plans import stored_version
 from regions.access import TwoFactorNeededError
 from regions.api.errors import error_body, explain_storage_error
 from regions.models import Membership, User
 from regions.pages.choices import UnknownChoiceError
-from regions.parts import FacilityKind
 from regions.roles import Role
 from regions.storage import is_storage_error
 
@@ -23,10 +23,9 @@ from regions.storage import is_storage_error
 def start_page(membership: Membership) -> str:
     """Where someone in this role does most of their work."""
     region = membership.region.slug
-    departments = membership.facilities.filter(kind=FacilityKind.EMERGENCY_DEPARTMENT)
-    if facility := departments.filter(retired=False).first():
-        return reverse("console", args=[region, facility.slug])
-    # Staff of a facility with no emergency department are here only to answer the roll.
+    if facility := _first_on_the_board(membership):
+        return reverse("console", args=[region, facility])
+    # Staff of a facility that is not on the board are here only to answer the roll.
     pages: dict[str, str] = {
         Role.HOSPITAL: "roll-call",
         Role.CREW: "crew",
@@ -36,6 +35,16 @@ def start_page(membership: Membership) -> str:
     if not membership.region.facilities.exists():
         pages[Role.ADMIN] = "admin"
     return reverse(pages.get(membership.role, "board"), args=[region])
+
+
+def _first_on_the_board(membership: Membership) -> str | None:
+    """Find the first of a person's facilities that has a console. An ED comes before others."""
+    own = set(membership.facilities.values_list("slug", flat=True))
+    if not own:
+        return None
+    versions = membership.region.plan_versions.values_list("pk", flat=True)
+    plan = stored_version(versions.latest("number")).plan
+    return next((slug for slug in plan.board_facilities if slug in own), None)
 
 
 def home(request: HttpRequest) -> HttpResponse:

@@ -37,9 +37,9 @@ def _owe(ledger: Ledger, rule: DutyRule, scope: str, **about: int) -> None:
 def review_transport(ledger: Ledger, run: Offload) -> None:
     """A late message may show that a review is owed, or that it is not after all.
 
-    None is opened for a hospital that is no longer one of the region's emergency departments.
+    None is opened for a hospital that is no longer on the region's board.
     """
-    is_own = run.facility.slug in ledger.version.plan.departments
+    is_own = run.facility.slug in ledger.version.plan.receiving_facilities
     for rule in ledger.version.plan.rules_of(DutyRule):
         if rule.after != "transport":
             continue

@@ -53,7 +53,7 @@ def _not_ahead(ledger: Ledger, time: datetime | None) -> None:
 def _destination(ledger: Ledger, actor: Actor, run: Offload | None, slug: str) -> Facility:
     """Find the hospital that a message names. A run may go on naming one that was removed."""
     plan = ledger.version.plan
-    if slug in plan.departments:
+    if slug in plan.receiving_facilities:
         return facility_of(ledger, slug)
     for entry in plan.neighbours:
         if entry.slug == slug:
@@ -182,6 +182,7 @@ def settle_runs(ledger: Ledger, signature: Signature) -> str:
     """Flag the runs that will never be cleared, and give the engine the queues that remain."""
     region_id, plan = ledger.row.region_id, ledger.version.plan
     queues: dict[str, list[datetime]] = {facility: [] for facility in ledger.state.queues}
+    receiving = plan.receiving_facilities
     for run in running_offloads(region_id):
         last = run.transferred or run.arrived or run.began
         moved_on = Q(began__gt=last) | Q(began__gt=last - LONGEST_JOURNEY, arrived__gt=last)
@@ -193,7 +194,7 @@ def settle_runs(ledger: Ledger, signature: Signature) -> str:
             erase_alert_if_ended(run)
             text = f"{run.unit} was never cleared from {destination_name(plan, run.facility)}."
             ledger.note("offload-lapsed", text, Signature(), run.facility.slug, offload=run.number)
-        elif run.stage == Stage.ARRIVED and run.arrived and run.facility.slug in plan.departments:
+        elif run.stage == Stage.ARRIVED and run.arrived and run.facility.slug in receiving:
             queues.setdefault(run.facility.slug, []).append(run.arrived)
     told = ""
     for facility, arrivals in queues.items():

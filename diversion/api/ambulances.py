@@ -23,6 +23,7 @@ from diversion.offload.destinations import destination_slugs
 from diversion.offload.rows import offload_row, offloads_of
 from diversion.offload.runs import call_sign
 from diversion.policy.advice.places import Whereabouts
+from diversion.policy.plan import Plan
 from regions.api.base import Text
 from regions.api.paging import PageQuery, paged
 from regions.names import join
@@ -30,6 +31,13 @@ from regions.roles import Role
 
 STAGES = OffloadMessage.Stage.values
 READS_ALERTS = offloads.REPORTS_UNITS | {Role.HOSPITAL}
+
+
+def _known_destination(plan: Plan, slug: str) -> str:
+    if slug in plan.facility and slug not in plan.board_facilities:
+        raise serializers.ValidationError(plan.say_off_board(slug))
+    only_eds = plan.receiving_facilities == plan.departments
+    return known(slug, destination_slugs(plan), "emergency department" if only_eds else "facility")
 
 
 class AdviceQuestion(Body):
@@ -40,7 +48,7 @@ class AdviceQuestion(Body):
     requested = Text(max_length=60, default=None, help_text="Where the patient asks to go.")
 
     def _hospital(self, slug: str) -> str:
-        return known(slug, destination_slugs(self.plan), "emergency department")
+        return _known_destination(self.plan, slug)
 
     def validate_patient(self, given: list[str]) -> list[str]:
         groups: dict[str, str] = {}
@@ -127,10 +135,9 @@ class UnitReport(Body):
 
     def validate_facility(self, slug: str | None) -> str | None:
         """Check the hospital. One that the plan has dropped is valid for a run that named it."""
-        choices = destination_slugs(self.plan)
-        if not slug or slug in choices or self._run_has_named(slug):
+        if not slug or slug in destination_slugs(self.plan) or self._run_has_named(slug):
             return slug
-        return known(slug, choices, "emergency department")
+        return _known_destination(self.plan, slug)
 
     def _run_has_named(self, slug: str) -> bool:
         try:

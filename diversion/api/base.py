@@ -55,8 +55,12 @@ class StandingView(RegionView):
         super().initial(request, *args, **kwargs)
         self.standing = current(self.actor.region.pk)
         self.plan = self.standing.version.plan
+        facility, facilities = kwargs.get("facility", ""), self.facility_choices()
+        is_off_board = facility in self.plan.facility and facility not in self.plan.statuses_at
+        if is_off_board and facility not in facilities:
+            raise exceptions.NotFound({"facility": [self.plan.say_off_board(facility)]})
         for name, choices, noun in (
-            ("facility", self.facility_choices(), "emergency department"),
+            ("facility", facilities, "facility"),
             ("status", self.plan.status, "status"),
             ("condition", self.plan.condition, "condition"),
             ("rule", self.plan.rule, "rule"),
@@ -69,8 +73,8 @@ class StandingView(RegionView):
                 raise exceptions.NotFound({name: error.detail}) from None
 
     def facility_choices(self) -> Collection[str]:
-        """List the hospitals that the route's path may name."""
-        return self.plan.departments
+        """List the facilities that the route's path may name."""
+        return self.plan.board_facilities
 
     def input_context(self) -> dict[str, Any]:
         """Give what a body or a query is checked against."""

@@ -18,6 +18,7 @@ CAUTION = "This is advice from the region's policy. Medical direction decides."
 
 class Hospital(shapes.Named):
     neighbour: bool
+    is_ed: bool
     kilometres: float | None
     """In a straight line."""
     miles: float | None
@@ -40,7 +41,7 @@ class DestinationAdvice(shapes.Shape):
     """Null where a person must choose, or every emergency department is closed."""
     reasons: list[str]
     alternatives: list[str]
-    """Others that suit the patient and do not divert them, nearest first."""
+    """Others that suit the patient and do not divert them. EDs are listed nearest first."""
     instructions: list[str]
     """What the crew must do."""
     call_medical_control: bool
@@ -80,6 +81,7 @@ def _hospital(plan: Plan, place: Candidate) -> Hospital:
         slug=place.slug,
         name=place.name,
         neighbour=place.neighbour,
+        is_ed=place.is_ed,
         kilometres=None if place.kilometres is None else round(place.kilometres, 1),
         miles=None if place.kilometres is None else round(to_miles(place.kilometres), 1),
         minutes=minutes,
@@ -109,7 +111,7 @@ def destination_advice(
     places = candidates(plan, standing.state, where, abroad)
     advice = advise(plan, places, flags)
     alternatives, ordered = advice.alternatives[:MOST_ALTERNATIVES], where.nearest or where.minutes
-    unranked = [p for p in places if not (ordered or p.listed or p.neighbour)]
+    unranked = [p for p in places if p.is_ed and not (ordered or p.listed or p.neighbour)]
     named = [
         advice.destination,
         advice.nearer,

@@ -103,6 +103,11 @@ def facility_row(
     )
 
 
+def open_words(plan: Plan, row: shapes.FacilityRow) -> str:
+    """Say that a facility takes patients, in words that only an ED's row could mean as an ED."""
+    return plan.open_name if row.is_ed else f"{plan.open_name} (not an ED)"
+
+
 def by_sector(
     plan: Plan, facilities: list[shapes.FacilityRow]
 ) -> list[tuple[str, list[shapes.FacilityRow]]]:

@@ -1,4 +1,4 @@
-"""Where a run can go: the region's emergency departments, and its neighbors."""
+"""Where a run can go: the facilities on the region's board, and its neighbors."""
 
 from diversion.policy.plan import Plan
 from regions.models import Facility
@@ -6,7 +6,7 @@ from regions.models import Facility
 
 def destination_slugs(plan: Plan) -> list[str]:
     """List the hospitals that a new run can name."""
-    return [*plan.departments, *(entry.slug for entry in plan.neighbours)]
+    return [*plan.receiving_facilities, *(entry.slug for entry in plan.neighbours)]
 
 
 def destination_name(plan: Plan, facility: Facility) -> str:

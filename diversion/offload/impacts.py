@@ -11,9 +11,14 @@ def run_impacts(change: PlanChange) -> Iterator[Impact]:
     """Name the units bound for each hospital that goes away, and count the other runs."""
     runs = list(running_offloads(change.region.pk))
     neighbors = {entry.slug for entry in change.new.neighbours}
-    leaving = {slug: change.old.say_scope(slug) for slug in change.removed_departments}
+    staying = change.new.receiving_facilities
+    leaving = {
+        slug: change.old.say_scope(slug)
+        for slug in change.old.receiving_facilities
+        if slug not in staying
+    }
     for entry in change.old.neighbours:
-        if entry.slug not in neighbors and entry.slug not in change.new.departments:
+        if entry.slug not in neighbors and entry.slug not in staying:
             leaving[entry.slug] = entry.name
     for slug, name in leaving.items():
         units = [run.unit for run in runs if run.facility.slug == slug]

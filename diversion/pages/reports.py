@@ -82,7 +82,7 @@ def reports(
     context: Context = {
         **_frame(part),
         "given": given,
-        "departments": [plan.facility[slug] for slug in plan.departments],
+        "departments": [plan.facility[slug] for slug in plan.receiving_facilities],
         "periods": [
             (name, str(first), str(last))
             for name, first, last in (

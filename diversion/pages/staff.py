@@ -9,13 +9,18 @@ from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 
-from diversion.actions.timekeeping import current
+from diversion.actions.timekeeping import Standing, current
 from diversion.board.document import board_document
 from diversion.board.log import events_of
 from diversion.board.rows import by_sector
 from diversion.board.shapes import Board
+from diversion.comments.actions import comments_in
 from diversion.filters import facility_choices
+from diversion.measures.board import readings_at
+from diversion.measures.visibility import Visibility
 from diversion.pages.base import Context, region_page
+from diversion.pages.log_subjects import LOG_VIEWS, subject_of
+from diversion.pages.measure_terms import measure_terms
 from diversion.policy.plan import Plan
 from regions.access import Actor
 from regions.models import Region, User
@@ -39,24 +44,26 @@ def board(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
 
 @region_page("screens/hospital.html")
 def hospital(request: HttpRequest, actor: Actor, plan: Plan, facility: str) -> Context:
-    entry = _department(plan, facility)
+    entry = _on_board(plan, facility)
     return {
         "facility": entry,
         "acts_for_it": actor.acts_for(facility),
         "capabilities": [plan.capability[slug].name for slug in entry.capabilities],
-        "sectors": [s.name for s in plan.sectors if s.slug in plan.scopes_of[facility]],
+        "sectors": [s.name for s in plan.sectors if s.slug in plan.scopes_around(facility)],
     }
 
 
-def _department(plan: Plan, facility: str) -> FacilityEntry:
-    if facility not in plan.departments:
-        raise Http404("This region has no such emergency department.")
+def _on_board(plan: Plan, facility: str) -> FacilityEntry:
+    if facility not in plan.facility:
+        raise Http404("This region has no such facility.")
+    if facility not in plan.board_facilities:
+        raise Http404(plan.say_off_board(facility))
     return plan.facility[facility]
 
 
 @region_page("screens/console.html")
 def console(request: HttpRequest, actor: Actor, plan: Plan, facility: str) -> Context:
-    entry = _department(plan, facility)
+    entry = _on_board(plan, facility)
     if not actor.acts_for(facility):
         raise PermissionDenied("You can act only for your own hospital.")
     return {"facility": entry}
@@ -76,17 +83,27 @@ def crew(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
 
 @region_page("screens/offloads.html")
 def offloads(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
-    return {"departments": [plan.facility[slug] for slug in plan.departments]}
+    return {"departments": [plan.facility[slug] for slug in plan.receiving_facilities]}
 
 
 @region_page("diversion/policy.html")
 def policy(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
-    return {"rules": [(rule, rule.describe(plan)) for rule in (*plan.rules, *plan.advice)]}
+    on_board = [plan.facility[slug] for slug in plan.board_facilities]
+    return {
+        "rules": [(rule, rule.describe(plan)) for rule in (*plan.rules, *plan.advice)],
+        "measures": measure_terms(plan, Visibility.of(plan, actor.role, actor.facilities)),
+        "other_facilities": [
+            (entry, plan.say_statuses(entry.statuses), plan.say_patient_flags(entry.own_patients))
+            for entry in on_board
+            if not entry.is_ed
+        ],
+    }
 
 
 @region_page("diversion/log.html")
 def log(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
-    events = events_of(actor.region.pk).defer("data").reverse()
+    view = chosen_value(request, "view", LOG_VIEWS)
+    events = events_of(actor.region.pk).filter(LOG_VIEWS[view].test).defer("data").reverse()
     before = request.GET.get("before", "")
     facility = chosen_value(request, "facility", facility_choices(actor.region, plan))
     if before.isdecimal() and len(before) < 18:
@@ -95,10 +112,12 @@ def log(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
         events = events.filter(scope=facility)
     found = list(events[: LOG_PAGE + 1])
     return {
-        "events": found[:LOG_PAGE],
+        "events": [(event, subject_of(event.kind)) for event in found[:LOG_PAGE]],
         "older": found[LOG_PAGE - 1].revision if len(found) > LOG_PAGE else None,
-        "departments": [plan.facility[slug] for slug in plan.departments],
+        "facilities": [plan.facility[slug] for slug in plan.board_facilities],
         "chosen": facility,
+        "views": LOG_VIEWS,
+        "view": view,
     }
 
 
@@ -115,12 +134,34 @@ def region_map(request: HttpRequest, region: str) -> HttpResponseBase:
     return view(request, region)
 
 
+def _sheet_notes(standing: Standing, actor: Actor) -> dict[str, Context]:
+    """Give each facility's comment, and the values of its measures that the reader may see."""
+    plan = standing.version.plan
+    visibility = Visibility.of(plan, actor.role, actor.facilities)
+    readings = readings_at(standing)
+    comments = {comment.facility.slug: comment for comment in comments_in(actor.region.pk)}
+    notes: dict[str, Context] = {}
+    for slug in plan.board_facilities:
+        seen = visibility.readings(slug, readings.get(slug, {}))
+        values = [
+            (measure, seen[measure.slug])
+            for measure in plan.measure.values()
+            if measure.slug in seen and seen[measure.slug].value is not None
+        ]
+        notes[slug] = {"comment": comments.get(slug), "measures": values}
+    return notes
+
+
 @region_page("diversion/downtime.html")
 def downtime(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     standing = current(actor.region.pk)
     plan, board = standing.version.plan, Board.model_validate(board_document(standing))
+    notes = _sheet_notes(standing, actor)
     return {
-        "groups": by_sector(plan, board.facilities),
+        "groups": [
+            (name, [(row, notes[row.slug]) for row in rows])
+            for name, rows in by_sector(plan, board.facilities)
+        ],
         "conditions": [(plan.say_scope(c.scope), c) for c in board.conditions],
-        "other_numbers": [f for f in plan.facilities if f.phone and f.slug not in plan.scopes_of],
+        "other_numbers": [f for f in plan.facilities if f.phone and f.slug not in plan.statuses_at],
     }

@@ -75,6 +75,8 @@ def request_status(
     """
     start = len(run.events)
     status = run.plan.status[key[1]]
+    if status.slug not in run.plan.statuses_at[key[0]]:
+        return refuse(run, key, [Objection(None, explain.unlisted_status(run.plan, key))])
     if automatic and (closure := closure_in_the_way(run, key)):
         message = f"It would replace {run.plan.say_status(closure)}, which only a person can end."
         return refuse(run, key, [Objection(None, message)])

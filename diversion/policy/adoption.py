@@ -6,8 +6,9 @@ from diversion.policy.deadlines import conclude, pass_time
 from diversion.policy.engine import Progress
 from diversion.policy.events import Kind
 from diversion.policy.plan import Plan
-from diversion.policy.records import REGION, Condition, Episode, FlagKind
+from diversion.policy.records import REGION, Condition, Episode, FlagKind, Notice
 from diversion.policy.rules.cap import Cap
+from diversion.policy.rules.offload import OffloadTrigger
 from diversion.policy.rules.rotation import Rotation
 from diversion.policy.run import Run
 from diversion.policy.state import State
@@ -34,7 +35,7 @@ def adopt(old: Plan | None, new: Plan, state: State, now: datetime) -> Progress:
         _end_the_undefined(old, run)
     for notice in list(run.state.notices.values()):
         changed = notice.rule and (old and old.rule.get(notice.rule)) != new.rule.get(notice.rule)
-        if changed or not (notice.scope in new.sector or notice.scope in new.scopes_of):
+        if changed or not _still_watched(new, notice):
             run.log(Kind.NOTICE_ENDED, notice, notice.rule)
     for condition in list(run.state.conditions.values()):
         if not _still_defined(new, condition):
@@ -49,25 +50,32 @@ def adopt(old: Plan | None, new: Plan, state: State, now: datetime) -> Progress:
 
 def _protect_closures(old: Plan, new: Plan, state: State) -> None:
     for facility, status in state.episodes:
-        kept = status in new.status and new.status[status].is_closure
-        if old.status[status].is_closure and facility in new.scopes_of and not kept:
-            raise PlanConflictError(
-                f"{old.say_scope(facility)} is on {old.say_status(status)}, a closure that the new "
-                "plan does not have. Keep that status, or publish once the hospital has cleared it."
-            )
+        if not old.status[status].is_closure or facility not in new.statuses_at:
+            continue
+        if status not in new.status or not new.status[status].is_closure:
+            lack = "does not have"
+        elif status not in new.statuses_at[facility]:
+            lack = "does not give it"
+        else:
+            continue
+        raise PlanConflictError(
+            f"{old.say_scope(facility)} is on {old.say_status(status)}, a closure that the new "
+            f"plan {lack}. Keep that status, or publish once the hospital has cleared it."
+        )
 
 
 def _end_the_undefined(old: Plan, run: Run) -> None:
     plan, state = run.plan, run.state
 
     def gone(facility: str, status: str) -> bool:
-        return facility not in plan.scopes_of or bool(status and status not in plan.status)
+        statuses = plan.statuses_at.get(facility)
+        return statuses is None or bool(status and status not in statuses)
 
     for episode in list(state.episodes.values()):
         if gone(*episode.key):
             run.log(Kind.ENDED, episode)
             diverted = not episode.hold and old.status[episode.status].turns_away != "nobody"
-            if diverted and episode.facility in plan.scopes_of:
+            if diverted and episode.facility in plan.statuses_at:
                 run.flag(episode.key, FlagKind.OPENED)
     for pending in list(state.pending.values()):
         if gone(*pending.key):
@@ -78,11 +86,19 @@ def _end_the_undefined(old: Plan, run: Run) -> None:
     for flag in list(state.flags.values()):
         # These two ask something of the hospital, whatever became of the status.
         unanswered = flag.kind in (FlagKind.OPENED, FlagKind.CLOSURE_LAPSED)
-        if gone(flag.facility, "" if unanswered else flag.status):
+        only_for_an_ed = flag.kind is FlagKind.FORCED_OPEN and flag.facility not in plan.departments
+        if only_for_an_ed or gone(flag.facility, "" if unanswered else flag.status):
             run.log(Kind.UNFLAGGED, flag)
     for queue in list(state.queues.values()):
-        if gone(queue.facility, ""):
+        if queue.facility not in plan.receiving_facilities:
             run.log(Kind.QUEUE_EMPTIED, queue)
+
+
+def _still_watched(plan: Plan, notice: Notice) -> bool:
+    """Whether a notice's rule still looks at its place. Only waiting units concern a non-ED."""
+    if isinstance(plan.rule.get(notice.rule or ""), OffloadTrigger):
+        return notice.scope in plan.receiving_facilities
+    return notice.scope in plan.sector or notice.scope in plan.departments
 
 
 def _still_defined(plan: Plan, condition: Condition) -> bool:

@@ -28,7 +28,7 @@ def _review(rules: list[Implies], run: Run) -> None:
     episodes = run.state.episodes
     causes: dict[Key, tuple[Implies, Episode]] = {}
     for rule in rules:
-        for cause in run.honoured((rule.status,), run.plan.departments):
+        for cause in run.honoured((rule.status,), run.plan.status_holders):
             for status in rule.implies:
                 if run.plan.may_hold(cause.facility, status):
                     causes.setdefault((cause.facility, status), (rule, cause))

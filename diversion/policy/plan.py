@@ -1,6 +1,6 @@
 """A plan: one region's policy as data, with the look-ups that rules need."""
 
-from collections.abc import Container, Hashable, Iterable, Iterator
+from collections.abc import Collection, Container, Hashable, Iterable, Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
 from itertools import product
@@ -152,15 +152,41 @@ class Plan(Part):
 
     @cached_property
     def departments(self) -> tuple[str, ...]:
-        kind = FacilityKind.EMERGENCY_DEPARTMENT
-        return tuple(entry.slug for entry in self.facilities if entry.kind == kind)
+        return tuple(entry.slug for entry in self.facilities if entry.is_ed)
+
+    @cached_property
+    def status_holders(self) -> tuple[str, ...]:
+        """The facilities that can hold a status: the EDs, and others that list their statuses."""
+        others = (entry.slug for entry in self.facilities if entry.statuses and not entry.is_ed)
+        return (*self.departments, *others)
 
     @cached_property
     def board_facilities(self) -> tuple[str, ...]:
         """The facilities that have a row on the board: the EDs, and others that the plan uses."""
         named = {slug for measure in self.measures for slug in measure.facilities}
-        others = named - set(self.departments)
+        others = named.union(self.status_holders).difference(self.departments)
         return (*self.departments, *(slug for slug in self.facility if slug in others))
+
+    @cached_property
+    def receiving_facilities(self) -> tuple[str, ...]:
+        """The facilities on the board that a unit can take a patient to."""
+        return tuple(
+            slug
+            for slug in self.board_facilities
+            if self.facility[slug].kind != FacilityKind.DISPATCH_CENTRE
+        )
+
+    @cached_property
+    def advised_facilities(self) -> tuple[str, ...]:
+        """The facilities that advice can choose: the EDs, and others that name their patients."""
+        entries = (self.facility[slug] for slug in self.receiving_facilities)
+        return tuple(entry.slug for entry in entries if entry.is_ed or entry.own_patients)
+
+    @cached_property
+    def statuses_at(self) -> dict[str, Collection[str]]:
+        """For each facility on the board, the statuses that it has before any rule limits them."""
+        entries = (self.facility[slug] for slug in self.board_facilities)
+        return {entry.slug: self.status if entry.is_ed else entry.statuses for entry in entries}
 
     @cached_property
     def measure(self) -> dict[str, catalog.ResolvedMeasure]:
@@ -261,7 +287,13 @@ class Plan(Part):
         return [rule for rule in self.rules if isinstance(rule, kind)]
 
     def keys_of(self, statuses: Iterable[str]) -> Iterator[Key]:
-        return product(self.departments, statuses)
+        """Pair each of these statuses with every facility that has it."""
+        pairs = product(self.status_holders, statuses)
+        return (key for key in pairs if key[1] in self.statuses_at[key[0]])
+
+    def scopes_around(self, facility: str) -> set[str]:
+        """Give the region and a facility's sectors. One that is not an ED is in no sector."""
+        return self.scopes_of.get(facility) or {REGION}
 
     def departments_in(self, sectors: tuple[str, ...]) -> list[str]:
         scopes = sectors or (REGION,)
@@ -271,6 +303,8 @@ class Plan(Part):
         return next((s.slug for s in self.sectors if facility in s.members + s.listed), REGION)
 
     def may_hold(self, facility: str, status: str) -> bool:
+        if status not in self.statuses_at.get(facility, ()):
+            return False
         return all(rule.allows(self, facility) for rule in self._eligibility.get(status, ()))
 
     def roll_calls_on(self, day: date) -> dict[datetime, time]:
@@ -298,6 +332,18 @@ class Plan(Part):
 
     def say_scope(self, slug: str) -> str:
         return self._labels.get(slug, slug)
+
+    def say_off_board(self, facility: str) -> str:
+        """Say why a facility has no row, and what would give it one."""
+        entry = self.facility.get(facility)
+        if entry is None:
+            return f"{facility} is not an emergency department, so has no status."
+        if entry.kind == FacilityKind.DISPATCH_CENTRE:
+            return f"{entry.label} is a dispatch center, so has no status and is not on the board."
+        return (
+            f"{entry.label} is not an emergency department, so has no status. To put it on the "
+            "board, give it statuses in the plan, or name it in a measure."
+        )
 
     def say_facilities(self, slugs: Iterable[str]) -> str:
         return join(map(self.say_scope, slugs))

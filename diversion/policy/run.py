@@ -75,7 +75,7 @@ class Run:
         return [e for e in episodes if e.status in statuses and not e.implied_by]
 
     def condition_at(self, facility: str, condition: str) -> bool:
-        scopes = self.plan.scopes_of[facility]
+        scopes = self.plan.scopes_around(facility)
         return any((scope, condition) in self.state.conditions for scope in scopes)
 
     def lack_of_room(self, key: Key) -> list[Objection]:

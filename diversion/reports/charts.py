@@ -163,7 +163,8 @@ class Timeline:
         for sector, gaps in report.uncovered.items():
             if gaps:
                 lines.append((f"{report.names[sector]}: none open", [("black", gaps, HEIGHT)]))
-        drawn: dict[str, list[Layer]] = {slug: [] for slug in report.hospitals}
+        facilities = [*report.hospitals, *report.other_facilities]
+        drawn: dict[str, list[Layer]] = {slug: [] for slug in facilities}
         for (facility, slug), tally in report.tallies.items():
             status = report.status_entry(slug)
             drawn[facility].append((status.colour, tally.honoured, HEIGHTS[status.turns_away]))

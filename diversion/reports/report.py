@@ -136,10 +136,23 @@ class Report:
 
     @cached_property
     def hospitals(self) -> list[str]:
-        """Of those, the ones that could hold a status in the period, or did."""
-        known = {slug for plan, _ in self.eras for slug in plan.departments}
-        known |= {facility for facility, _ in self.tallies}
+        """Of those, the ones that could hold a status in the period, or did.
+
+        Sums and shares are over these, so they leave out a facility that is not an ED, unless
+        the report is about it alone.
+        """
+        departments = {slug for plan, _ in self.eras for slug in plan.departments}
+        others = {slug for plan in self.plans for slug in plan.status_holders}
+        others -= {slug for plan in self.plans for slug in plan.departments}
+        known = departments | {facility for facility, _ in self.tallies}
+        known = known | others if self.facility else known - others
         return [slug for slug in self.chosen if slug in known]
+
+    @cached_property
+    def other_facilities(self) -> list[str]:
+        """The chosen facilities that had a status, but that are left out of sums and shares."""
+        with_status = {facility for facility, _ in self.tallies}.difference(self.hospitals)
+        return [slug for slug in self.chosen if slug in with_status]
 
     @cached_property
     def sectors(self) -> list[str]:
@@ -206,7 +219,7 @@ class Report:
     def lapsed(self) -> dict[str, Cover]:
         """When each hospital's closure stood lapsed. Empty if a status is chosen."""
         flags = [key for key in self._flagged if key[1] is FlagKind.CLOSURE_LAPSED]
-        hospitals = [] if self.status else self.hospitals
+        hospitals = [] if self.status else [*self.hospitals, *self.other_facilities]
         return {slug: cover for slug in hospitals if (cover := self.under(slug, (), flags))}
 
     @cached_property

@@ -44,10 +44,11 @@ class StatusHours(Shape):
 
 @table("statuses", "Hours by status", StatusTotal, "hours")
 def statuses(report: Report) -> Iterator[StatusTotal]:
-    """Added up over the hospitals. The share is of all their time."""
+    """Added up over the emergency departments. The share is of all their time."""
     groups: dict[str, list[Tally]] = defaultdict(list)
-    for (_, status), tally in report.tallies.items():
-        groups[status].append(tally)
+    for (facility, status), tally in report.tallies.items():
+        if facility not in report.other_facilities:
+            groups[status].append(tally)
     for status, group in sorted(groups.items(), key=lambda g: -sum(t.declared for t in g[1])):
         honoured = sum(tally.honoured.total for tally in group)
         yield StatusTotal(

@@ -2,6 +2,8 @@ from django import template
 from django.http import HttpRequest
 
 from diversion.actions.timekeeping import current
+from diversion.board import rows
+from diversion.board.shapes import FacilityRow
 from diversion.duties.rights import AGENCY, duties_for
 from diversion.models import OWED, Duty
 from diversion.pages.admin.menu import LinkGroup, build_menu
@@ -23,6 +25,11 @@ def status_name(slug: str, plan: Plan) -> str:
 @register.filter
 def scope_name(slug: str, plan: Plan) -> str:
     return plan.say_scope(slug)
+
+
+@register.filter
+def open_words(row: FacilityRow, plan: Plan) -> str:
+    return rows.open_words(plan, row)
 
 
 @register.filter

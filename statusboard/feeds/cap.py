@@ -24,6 +24,7 @@ from diversion.policy.events import ENDS_EPISODE, Event, Kind
 from diversion.policy.plan import Plan
 from diversion.policy.records import Condition, Episode, Flag, FlagKind
 from diversion.policy.wording.narrate import LAPSED
+from regions.parts import FacilityEntry
 from statusboard.feeds.markup import tag
 
 MEDIA_TYPE = "application/cap+xml"
@@ -87,6 +88,11 @@ def _since_closing(latest: "CapMessage") -> list["CapMessage"]:
         found.append(message)
         continued = True
     return found
+
+
+def _kind_parameter(entry: FacilityEntry) -> Element:
+    """Mark a message about a facility that is not an emergency department."""
+    return tag("parameter", tag("valueName", "facility-kind"), tag("value", entry.kind.value))
 
 
 def _closures_of(plan: Plan) -> set[str]:
@@ -231,7 +237,8 @@ class CapMessage:
             )
         else:
             name, code, reason = LAPSED, subject.kind.value, ""
-        position = plan.facility[event.scope].position if event.scope in plan.facility else None
+        entry = plan.facility.get(event.scope)
+        position = entry.position if entry else None
         return tag(
             "info",
             tag("category", "Health"),
@@ -246,6 +253,7 @@ class CapMessage:
             tag("senderName", plan.name),
             tag("headline", event.message),
             tag("description", reason) if reason else None,
+            _kind_parameter(entry) if entry and not entry.is_ed else None,
             tag(
                 "area",
                 tag("areaDesc", plan.say_scope(event.scope)),

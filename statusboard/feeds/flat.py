@@ -1,4 +1,4 @@
-"""The board with one flat row for each hospital, as CSV and as GeoJSON."""
+"""The board with one flat row for each facility, as CSV and as GeoJSON."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -6,6 +6,7 @@ from typing import Any
 
 from diversion.actions.timekeeping import Standing
 from diversion.board.document import board_document
+from diversion.board.rows import open_words
 from diversion.board.shapes import Board, FacilityRow
 from diversion.measures.feeds import FeedMeasures
 from diversion.policy.plan import Plan
@@ -28,6 +29,7 @@ COLUMNS = [
     "revision",
     "state",
     "out_of_service",
+    "kind",
 ]
 
 
@@ -49,9 +51,9 @@ def flat_rows(standing: Standing, measures: FeedMeasures | None = None) -> Itera
         values = (
             row.slug,
             row.name,
-            " ".join(s.slug for s in plan.sectors if s.slug in plan.scopes_of[row.slug]),
+            " ".join(s.slug for s in plan.sectors if s.slug in plan.scopes_around(row.slug)),
             row.open,
-            ", ".join(standing_words(plan, row)) or plan.open_name,
+            ", ".join(standing_words(plan, row)) or open_words(plan, row),
             " ".join(s.status for s in honoured),
             _stamp(min((s.since for s in honoured), default=None)),
             _stamp(min((s.expires for s in honoured if s.expires), default=None)),
@@ -63,6 +65,7 @@ def flat_rows(standing: Standing, measures: FeedMeasures | None = None) -> Itera
             board.revision,
             row.availability.state,
             " ".join(row.availability.out_of_service),
+            row.kind.value,
         )
         cells = dict(zip(COLUMNS, values, strict=True))
         yield cells | measures.cells(row.slug) if measures else cells

@@ -44,6 +44,8 @@ def have_document(standing: Standing, now: datetime, measures: FeedMeasures | No
     start = events_of(region_id).values_list(corrected_time(region_id), flat=True)[0]
     hospitals = []
     for row in board.facilities:
+        if not row.is_ed:
+            continue
         figures = beds.get(row.slug, {})
         times = [row.confirmed, updates.get(row.slug), *(f.time for f in figures.values())]
         if measures:

@@ -68,7 +68,7 @@ class CapMessageView(StandingView):
 class CsvView(FeedView):
     @feed_schema("get_board_csv", "text/csv")
     def get(self, request: Request, region: str) -> HttpResponseBase:
-        """The board, with a row for each emergency department."""
+        """The board, with a row for each facility. Only an emergency department is `open`."""
         measures = self.measures
         rows = [
             [_csv_cell(value) for value in row.values()]

@@ -5,6 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from diversion.policy.advice import rules
+from diversion.policy.advice.other_facilities import Obstacle, obstacle_at
 from diversion.policy.advice.patient import Diversion, Patient
 from diversion.policy.advice.places import Candidate
 from diversion.policy.plan import Plan
@@ -55,6 +56,8 @@ class Choice:
         self.patient = patient
         self.places = places
         self.requested = next((place for place in places if place.requested), None)
+        self.other_facilities: list[Candidate] = []
+        """The facilities that are not EDs and take this patient, nearest first."""
         self.destination: Candidate | None = None
         self.suitable: list[Candidate] = []
         """The hospitals that are not ruled out and have what the patient needs, nearest first."""
@@ -76,12 +79,17 @@ class Choice:
         self._find_suitable()
         if self.suitable:
             self._choose_destination()
+        self._consider_other_facilities()
         self._find_instructions()
 
     @property
     def first_choice(self) -> Candidate | None:
         """Where the patient would go if nobody diverted."""
         return self.requested or next(iter(self.suitable), None)
+
+    @property
+    def nowhere_to_go(self) -> bool:
+        return not (self.suitable or self.other_facilities)
 
     def diversions_at(self, place: Candidate) -> list[Diversion]:
         """List the statuses that send the patient away from a hospital."""
@@ -101,7 +109,7 @@ class Choice:
         With every general ED closed, a patient who cannot wait takes the nearest of any kind.
         """
         patient = self.patient
-        not_closed = [place for place in self.places if not place.closed]
+        not_closed = [place for place in self.places if place.is_ed and not place.closed]
         allowed = [place for place in not_closed if not patient.exclusion_from(place)]
         usual = [place for place in allowed if patient.is_usual_at(place)]
         self._able = self._meet_needs(usual)
@@ -191,11 +199,14 @@ class Choice:
             return False
         if self.patient.cannot_wait or self.request_refusal():
             return False
+        if not place.is_ed:
+            return self.obstacle_at(place) is None
         return all(self.meets(place, need) for need in self.needs)
 
     def _follow_request(self) -> bool:
-        if self.requested and self.request_suits() and not self.diversions_at(self.requested):
-            self.destination = self.requested
+        asked = self.requested
+        if asked and asked.is_ed and self.request_suits() and not self.diversions_at(asked):
+            self.destination = asked
         return self.destination is not None
 
     # Step 4: apply the rules about the nearest few.
@@ -294,7 +305,44 @@ class Choice:
                     return place
         return chosen
 
-    # Step 7: add the plan's instructions, one of which may hand the choice to a person.
+    # Step 7: take one of its own patients to a facility that is not an ED.
+
+    def obstacle_at(self, place: Candidate) -> Obstacle | None:
+        """Say what keeps the patient from a facility that is not an ED, if anything does."""
+        in_play = [*self.needs, *(unmet.rule for unmet in self.unmet)]
+        needs = [n for n in self.patient.ranked_needs() if not n.statuses or n in in_play]
+        return obstacle_at(place, self.patient, needs)
+
+    def _consider_other_facilities(self) -> None:
+        self.other_facilities = [
+            place
+            for place in self.places
+            if not place.is_ed and self.patient.is_usual_at(place) and not self.obstacle_at(place)
+        ]
+        if not self.other_facilities:
+            return
+        if self.requested and not self.requested.is_ed and self.request_suits():
+            self._leave_the_eds_for(self.requested)
+        elif not self._keeps_to_the_ed(self.other_facilities[0]):
+            self._leave_the_eds_for(self.other_facilities[0])
+
+    def _keeps_to_the_ed(self, other: Candidate) -> bool:
+        """Whether the patient asks for the chosen ED, or the other facility is far beyond it."""
+        chosen, plan = self.destination, self.patient.plan
+        if chosen is None:
+            return False
+        if (chosen.requested and self.request_suits()) or self.patient.flags & plan.request_flags:
+            return True
+        return bool(other.trip.beyond(chosen.trip).exceeds(plan.travel.far))
+
+    def _leave_the_eds_for(self, place: Candidate) -> None:
+        """Choose a facility, and drop the compromises that the choice of an ED called for."""
+        self.destination = place
+        self.last_resort = self.all_divert = False
+        self.detour = self.handed_to = None
+        self.group_rules = []
+
+    # Step 8: add the plan's instructions, one of which may hand the choice to a person.
 
     def _find_instructions(self) -> None:
         found = self.patient.rules_of(rules.Instruction)
@@ -308,7 +356,7 @@ class Choice:
                 self.destination = None
 
     def _calls_for(self, rule: rules.Instruction) -> bool:
-        if rule.at == "destination":
+        if rule.at == "destination" or (self.destination and not self.destination.is_ed):
             places = [self.destination] if self.destination else []
         else:
             places = [self.requested] if self.requested and self.request_suits() else []

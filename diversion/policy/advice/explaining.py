@@ -46,7 +46,8 @@ def far_past(choice: Choice) -> list[Candidate]:
     nearer = [
         place
         for place in choice.places[: choice.places.index(there)]
-        if not place.status_unknown
+        if place.is_ed
+        and not place.status_unknown
         and there.trip.beyond(place.trip).exceeds(patient.plan.travel.far)
     ]
     usual = [p for p in nearer if patient.is_usual_at(p) and not patient.exclusion_from(p)]
@@ -70,8 +71,9 @@ class Explanation:
             self._explain_statuses(there)
         self._explain_request()
         self._explain_needs()
-        for rule in [*choice.group_rules, *choice.onward]:
-            advice.reasons.append(self._cite(rule))
+        if there is None or there.is_ed:
+            for rule in [*choice.group_rules, *choice.onward]:
+                advice.reasons.append(self._cite(rule))
         self._explain_detour()
         if there:
             self._warn_of_the_trip(there)
@@ -85,10 +87,12 @@ class Explanation:
 
     def _headline(self) -> str:
         choice, there = self.choice, self.choice.destination
-        if not choice.suitable:
+        if choice.nowhere_to_go:
             return "There is nowhere to go: every emergency department is closed."
         if there is None:
             return "The policy leaves this choice to a person."
+        if not there.is_ed:
+            return self._headline_outside_an_ed(there)
         if choice.last_resort:
             self.call_about.append("Every ED that would usually take this patient is closed.")
         if choice.all_divert:
@@ -99,6 +103,10 @@ class Explanation:
         if choice.last_resort or (choice.diversions_at(there) and not overruled):
             return f"No hospital is open to this patient. {there.name} is the best that is left."
         return f"{there.name} is the nearest hospital that should take this patient."
+
+    def _headline_outside_an_ed(self, there: Candidate) -> str:
+        marks = self.plan.say_patient_flags(self.patient.flags.intersection(there.own_patients))
+        return f"{there.name} takes a patient marked {marks}. It is not an emergency department."
 
     def _explain_statuses(self, there: Candidate) -> None:
         reasons = self.advice.reasons
@@ -232,8 +240,8 @@ class Explanation:
 
     def _instruct(self) -> None:
         choice, there, told = self.choice, self.choice.destination, self.advice.instructions
-        self.advice.call_medical_control = bool(self.call_about or not choice.suitable)
-        if not choice.suitable:
+        self.advice.call_medical_control = bool(self.call_about) or choice.nowhere_to_go
+        if choice.nowhere_to_go:
             told.insert(0, NOWHERE)
         elif self.call_about:
             told.insert(0, " ".join(["Call medical control.", *dict.fromkeys(self.call_about)]))
@@ -265,21 +273,39 @@ class Explanation:
             passed = []
         else:
             passed = list(choice.places[: choice.places.index(there)])
+        # A facility that is not an ED concerns only its own patients, however far it is.
+        passed = [place for place in passed if place.is_ed]
+        passed += [
+            place
+            for place in choice.places
+            if not place.is_ed and place is not there and self.patient.is_usual_at(place)
+        ]
         if choice.requested and choice.requested not in [there, *passed]:
             passed.append(choice.requested)
         for place in passed:
             in_reach = place.requested or place.named or not place.status_unknown
             if in_reach and (why := self._why_not(place)):
                 self.advice.passed_over.append((place, why))
-        self.advice.alternatives = [
+        departments = [
             place
             for place in choice.suitable
             if place is not there
             and not choice.diversions_at(place)
             and all(choice.offers(place, rule.to) for rule in choice.onward if rule.to)
         ]
+        others = [place for place in choice.other_facilities if place is not there]
+        # The nearest ED leads, so that a short list always has one.
+        self.advice.alternatives = [*departments[:1], *others, *departments[1:]]
 
     def _why_not(self, place: Candidate) -> str:
+        if place.is_ed:
+            return self._why_not_the_ed(place)
+        obstacle = self.choice.obstacle_at(place)
+        if obstacle is None:
+            return ""
+        return self._cite(obstacle.rule, obstacle.reason) if obstacle.rule else obstacle.reason
+
+    def _why_not_the_ed(self, place: Candidate) -> str:
         if place.closed:
             return place.closed
         if exclusion := self.patient.exclusion_from(place):

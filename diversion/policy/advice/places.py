@@ -68,6 +68,8 @@ class Candidate:
     is_open: bool = True
     """It is an open ED, as far as is known."""
     nearest: bool = False
+    """No other ED is nearer."""
+    is_ed: bool = True
 
     @property
     def status_unknown(self) -> bool:
@@ -95,9 +97,13 @@ class Whereabouts:
 def candidates(
     plan: Plan, state: State, where: Whereabouts, abroad: Mapping[str, Abroad]
 ) -> list[Candidate]:
-    """List the region's EDs and its neighbors, nearest first, with their statuses and trips."""
-    places = {slug: _blank(plan.facility[slug], plan.say_scope(slug)) for slug in plan.departments}
-    for slug, place in places.items():
+    """List the region's facilities and neighbors, nearest first, with their statuses and trips."""
+    places: dict[str, Candidate] = {}
+    for slug in plan.receiving_facilities:
+        facility = plan.facility[slug]
+        place = places[slug] = _blank(facility, facility.label)
+        if not facility.is_ed:
+            place.is_ed, place.limited_purpose = False, True
         mark_availability(place, availability(plan, state, slug))
     for episode in state.episodes.values():
         place, status = places[episode.facility], plan.status[episode.status]
@@ -117,7 +123,7 @@ def candidates(
 
 
 def mark_availability(place: Candidate, found: Availability) -> None:
-    place.is_open = found.is_open
+    place.is_open = place.is_ed and found.is_open
     place.statuses = [status.slug for status in found.statuses]
     place.outages = [status.slug for status in found.outages]
     if found.state is EdState.UNCONFIRMED:
@@ -176,8 +182,8 @@ def _nearest_first(plan: Plan, places: dict[str, Candidate], where: Whereabouts)
     ranked = sorted(places.values(), key=rank)
     if order and where.location:
         ranked = _with_overlooked_first(plan, ranked)
-    if ranked:
-        ranked[0].nearest = True
+    if nearest_ed := next((place for place in ranked if place.is_ed), None):
+        nearest_ed.nearest = True
     return ranked
 
 

@@ -95,7 +95,7 @@ def _casts(lens: Lens, rule: Rule, named: list[str], conditions: list[str]) -> I
     elif isinstance(rule, Preclude):
         groups = [list(plan.departments)]
     else:
-        groups = [[facility] for facility in lens.one_of_each(plan.departments)]
+        groups = [[facility] for facility in lens.one_of_each(plan.status_holders)]
     if isinstance(rule, Eligibility):
         # It fires at once for a hospital that it bars, which spares a search through the others.
         groups.sort(key=lambda group: rule.allows(plan, group[0]))
@@ -155,5 +155,6 @@ class RuleSearch(Search):
 
     def _can_override(self, rule: Override, record: object) -> bool:
         if isinstance(record, Episode) and rule.force_open:
-            return self.plan.status[record.status].turns_away in ("some", "most")
+            diverts = self.plan.status[record.status].turns_away in ("some", "most")
+            return diverts and self.plan.facility[record.facility].is_ed
         return isinstance(record, Condition) and record.condition in rule.end_conditions

@@ -55,12 +55,13 @@ class Lens:
                 self._named_in[facility].append(number)
         types: dict[Hashable, int] = {}
         self.type_of = {
-            f: types.setdefault(self._treatment(f), len(types)) for f in plan.departments
+            f: types.setdefault(self._treatment(f), len(types)) for f in plan.status_holders
         }
 
     def _treatment(self, facility: str) -> Hashable:
         plan = self.plan
         return (
+            plan.facility[facility].is_ed,
             tuple(self._named_in[facility]),
             tuple(plan.may_hold(facility, status) for status in plan.status),
         )

@@ -36,9 +36,8 @@ def handle(run: Run, request: Request) -> Decision:
         request.role is Role.CREW and isinstance(request, requests.UnitsWaiting)
     ):
         return refused(run, request, f"A {request.role.label} cannot change the board.")
-    if isinstance(request, FacilityRequest) and request.facility not in run.plan.scopes_of:
-        name = run.plan.say_scope(request.facility)
-        return refused(run, request, f"{name} is not an emergency department, so has no status.")
+    if isinstance(request, FacilityRequest) and request.facility not in run.plan.statuses_at:
+        return refused(run, request, run.plan.say_off_board(request.facility))
     if isinstance(request, StatusRequest) and request.status not in run.plan.status:
         return refused(run, request, f'This plan has no status "{request.status}".')
     return HANDLERS[type(request)](run, request)

@@ -43,6 +43,9 @@ def force_open(run: Run, request: ForceOpen) -> Decision:
     if not request.reason:
         return refused(run, request, "Forcing a hospital open needs a reason.", rule.slug)
     name = run.plan.say_scope(request.facility)
+    if not run.plan.facility[request.facility].is_ed:
+        message = f"{name} is not an emergency department, and cannot be forced open."
+        return refused(run, request, message, rule.slug)
     ed_state = run.availability(request.facility).state
     if ed_state is EdState.CLOSED:
         message = f"{name} is closed for physical danger, and cannot be forced open."

@@ -17,6 +17,7 @@ from diversion.policy.rules.threshold import Threshold
 from diversion.policy.rules.time_limit import TimeLimit
 from regions.files.outlines import Location
 from regions.names import fold, suggest
+from regions.parts import FacilityKind
 
 Fault = tuple[Location, str]
 SECTIONS = (
@@ -53,7 +54,7 @@ def find_contradictions(plan: Plan) -> list[Fault]:
     if faults := list(_misplaced_facilities(plan)):
         return faults
     faults = [*_clashing_names(plan), *_unfilled_advisements(plan), *_muddled_roll_calls(plan)]
-    faults += measure_faults(plan)
+    faults += [*_misplaced_statuses(plan), *measure_faults(plan)]
     reaches = [Reach(rule, _notices(plan, rule), set(rule.governs(plan))) for rule in plan.rules]
     for position, (rule, notices, _) in enumerate(reaches):
         faults += [(("rules", position), text) for text in rule.contradictions(plan)]
@@ -99,6 +100,25 @@ def _misplaced_facilities(plan: Plan) -> Iterator[Fault]:
                 yield ("sectors", position), f'"{slug}" lacks the capability "{sector.specialty}".'
 
 
+def _misplaced_statuses(plan: Plan) -> Iterator[Fault]:
+    """Find the facilities that list statuses which they cannot hold, or need not list."""
+    for position, entry in enumerate(plan.facilities):
+        if not entry.statuses:
+            continue
+        location = "facilities", position, "statuses"
+        if entry.is_ed:
+            advice = "Leave this empty, and limit a status with an eligibility rule."
+            yield location, f"An emergency department can hold every status. {advice}"
+        elif entry.kind == FacilityKind.DISPATCH_CENTRE:
+            yield location, "A dispatch center holds no status. Remove these, or change its kind."
+        else:
+            for rule in plan.rules_of(Eligibility):
+                barred = [status for status in entry.statuses if status in rule.statuses]
+                if barred and not rule.allows(plan, entry.slug):
+                    cause = f'The rule "{rule.slug}" keeps "{barred[0]}" from this facility.'
+                    yield location, f"{cause} Change that rule, or remove the status here."
+
+
 def _clashing_names(plan: Plan) -> Iterator[Fault]:
     for section in ("facilities", "statuses"):
         owners: dict[str, str] = {}
@@ -132,7 +152,7 @@ def _notices(plan: Plan, rule: object) -> set[tuple[str, str]]:
         return {(rule.notice, scope) for scope in rule.scopes(plan)}
     if isinstance(rule, OffloadTrigger):
         kinds = rule.notice, rule.closing_notice
-        return {(kind, facility) for kind in kinds for facility in plan.departments}
+        return {(kind, facility) for kind in kinds for facility in plan.receiving_facilities}
     return set()
 
 

@@ -35,7 +35,7 @@ def oversized_rules(plan: Plan) -> Iterator[Fault]:
     pairings = 0
     for rule in plan.rules:
         sector = plan.sector.get(getattr(rule, "sector", None) or "")
-        hospitals = len(sector.members if sector else plan.departments)
+        hospitals = len(sector.members if sector else plan.status_holders)
         statuses = sum(len(getattr(rule, key, ())) for key in STATUS_KEYS)
         pairings += hospitals * max(statuses, 1)
     if pairings > MOST_PAIRINGS:

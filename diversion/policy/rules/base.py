@@ -111,6 +111,8 @@ class StatusRule(Rule):
     """Applies only to hospitals in these sectors. With none, it applies to all."""
 
     def governs(self, plan: Plan) -> Iterable[Key]:
+        if not self.sectors:
+            return plan.keys_of(self.statuses)
         return product(plan.departments_in(self.sectors), self.statuses)
 
     def subject(self, plan: Plan) -> str:

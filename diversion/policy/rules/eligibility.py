@@ -60,11 +60,11 @@ class Eligibility(Rule):
         if not (self._say_places(plan) or self.roles or self.during):
             yield "It limits nothing. Give facilities, sectors, a capability, roles or a condition."
         for status in self.statuses:
-            if not any(plan.may_hold(facility, status) for facility in plan.departments):
+            if not any(plan.may_hold(facility, status) for facility in plan.status_holders):
                 yield f'No emergency department is left that may hold "{status}".'
 
     def allows(self, plan: Plan, facility: str) -> bool:
-        scopes = plan.scopes_of[facility]
+        scopes = plan.scopes_around(facility)
         return (
             (not self.facilities or facility in self.facilities)
             and (not self.only_in or not scopes.isdisjoint(self.only_in))

@@ -1,7 +1,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import product
 from typing import TYPE_CHECKING, Literal
 
 from diversion.policy.requests import Ask, Objection
@@ -38,7 +37,7 @@ class Implies(Rule):
                 yield f'"{implied}" implies others in turn. List them all here instead.'
 
     def governs(self, plan: Plan) -> Iterable[Key]:
-        return product(plan.departments, self.implies)
+        return plan.keys_of(self.implies)
 
     def admit_clear(self, run: Run, ask: Ask) -> Objection | None:
         episode = run.state.episodes.get((ask.facility, ask.status))

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Preclude(Rule):
-    """One hospital's status ends and blocks other statuses at every other hospital in a scope."""
+    """One ED's status ends and blocks other statuses at every other ED in a scope."""
 
     kind: Literal["preclude"]
     status: StatusRef

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import TYPE_CHECKING, Literal
 
 from diversion.policy.events import Event, Kind
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Suspend(Rule):
-    """A region-wide condition under which statuses stay declared but are not in effect."""
+    """A region-wide condition under which EDs' statuses stay declared but are not in effect."""
 
     kind: Literal["suspend"]
     condition: ConditionRef
@@ -35,7 +36,7 @@ class Suspend(Rule):
             yield f'Nobody can start "{self.condition}" for the region. Give it set_by.'
 
     def governs(self, plan: Plan) -> Iterable[Key]:
-        return plan.keys_of(self.statuses)
+        return product(plan.departments, self.statuses)
 
     def hold(self, run: Run) -> Hold | None:
         if (REGION, self.condition) in run.state.conditions:
@@ -49,5 +50,6 @@ class Suspend(Rule):
         started = event.record
         if isinstance(started, Condition) and started.key == (REGION, self.condition):
             for episode in run.state.episodes.values():
-                if run.plan.status[episode.status].is_closure:
+                is_ed = run.plan.facility[episode.facility].is_ed
+                if is_ed and run.plan.status[episode.status].is_closure:
                     run.flag(episode.key, FlagKind.CONFIRM_CLOSURE, self.slug)

@@ -21,6 +21,16 @@ if TYPE_CHECKING:
     from diversion.policy.vocabulary import Status
 
 
+def unlisted_status(plan: Plan, key: Key) -> str:
+    """Say that a facility which is not an ED lacks a status, and which ones it has."""
+    entry = plan.facility[key[0]]
+    listed = f"only {plan.say_statuses(entry.statuses)}" if entry.statuses else "no status"
+    return (
+        f"{plan.say_status(key[1])} is not allowed at {entry.label}. "
+        f"It is not an emergency department, and the plan gives it {listed}."
+    )
+
+
 def waiting(run: Run, key: Key, objections: list[Objection]) -> Decision:
     plan = run.plan
     if plan.status[key[1]].outage:

@@ -179,7 +179,7 @@ def _line_after_closure(
         return None
     if event.kind is not Kind.UNFLAGGED or record.kind is not FlagKind.CLOSURE_LAPSED:
         return None
-    if record.facility not in plan.departments:
+    if record.facility not in plan.board_facilities:
         return f"{words['place']}, whose closure had expired, is no longer on the board."
     available = availability(plan, instant.after, record.facility)
     standing = f"Its status is now {describe_availability(plan, available)}."

@@ -32,6 +32,7 @@ class AdviceFinding:
         "no-coordinates",
         "unmarked-purpose",
         "far-trip",
+        "never-advised",
     ]
     section: str
     """The part of the plan to look at."""
@@ -46,8 +47,8 @@ def say_patient(plan: Plan, flags: Flags) -> str:
 
 
 def places_without_coordinates(plan: Plan) -> Iterator[AdviceFinding]:
-    departments = [plan.facility[slug] for slug in plan.departments]
-    for section, entries in (("facilities", departments), ("neighbours", plan.neighbours)):
+    facilities = [plan.facility[slug] for slug in plan.advised_facilities]
+    for section, entries in (("facilities", facilities), ("neighbours", plan.neighbours)):
         for entry in entries:
             if entry.position is None:
                 message = (
@@ -58,7 +59,7 @@ def places_without_coordinates(plan: Plan) -> Iterator[AdviceFinding]:
 
 
 def needs_that_nobody_meets(plan: Plan) -> Iterator[AdviceFinding]:
-    places = [*(plan.facility[slug] for slug in plan.departments), *plan.neighbours]
+    places = [*(plan.facility[slug] for slug in plan.advised_facilities), *plan.neighbours]
     provided = {capability for place in places for capability in place.capabilities}
     for rule in plan.advice:
         if isinstance(rule, rules.Needs) and rule.capability not in provided:
@@ -67,6 +68,17 @@ def needs_that_nobody_meets(plan: Plan) -> Iterator[AdviceFinding]:
                 "always gives way. Give that capability to the hospitals that have it."
             )
             yield AdviceFinding("no-provider", "advice", rule.slug, message)
+
+
+def facilities_never_advised(plan: Plan) -> Iterator[AdviceFinding]:
+    """Find the facilities that name their own patients, but are not on the board."""
+    for entry in plan.facilities:
+        if entry.own_patients and entry.slug not in plan.advised_facilities:
+            message = (
+                f"{entry.name} names its own patients, but is never advised. Advice chooses a "
+                "facility that is not an ED only if it is on the board. Give it statuses."
+            )
+            yield AdviceFinding("never-advised", "facilities", entry.slug, message)
 
 
 def hospitals_that_sound_limited(plan: Plan) -> Iterator[AdviceFinding]:
@@ -89,7 +101,12 @@ class IdleStatuses:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.idle = {status.slug for status in plan.statuses if status.turns_away != "nobody"}
+        self.idle = {
+            status.slug
+            for status in plan.statuses
+            if status.turns_away != "nobody"
+            and any(plan.may_hold(slug, status.slug) for slug in plan.advised_facilities)
+        }
 
     def watch(self, trial: Trial) -> None:
         scene = trial.scene

@@ -63,12 +63,14 @@ def audit_advice(plan: Plan, budget: int = BUDGET) -> AdviceAudit:
         *checks.needs_that_nobody_meets(plan),
         *disagreements.findings(),
         *checks.places_without_coordinates(plan),
+        *checks.facilities_never_advised(plan),
         *checks.hospitals_that_sound_limited(plan),
         *far_trips.findings(),
     ]
-    everywhere = len(starts) == len(plan.departments)
+    hospitals = len(plan.advised_facilities)
+    everywhere = len(starts) == hospitals
     whom = "each patient flag, singly and in pairs" if pairs else "each patient flag"
-    where = "each hospital" if everywhere else f"{len(starts)} of {len(plan.departments)} hospitals"
+    where = "each hospital" if everywhere else f"{len(starts)} of {hospitals} hospitals"
     under = "each status" if every_status else f"{len(scenes) - 1} of the statuses"
     method = (
         f"The audit asked for advice {len(scenes) * len(patients):,} times: with {whom}, from the "
@@ -82,7 +84,7 @@ def audit_advice(plan: Plan, budget: int = BUDGET) -> AdviceAudit:
 
 def _cost_of_a_question(plan: Plan) -> int:
     """Count the hospitals that one question weighs, and more if the plan has very many rules."""
-    places = max(len(plan.departments) + len(plan.neighbours), FEWEST_PLACES)
+    places = max(len(plan.advised_facilities) + len(plan.neighbours), FEWEST_PLACES)
     return places * (1 + len(plan.advice) // USUAL_RULES)
 
 

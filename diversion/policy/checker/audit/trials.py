@@ -42,15 +42,15 @@ def patients_of(plan: Plan, *, pairs: bool = True) -> list[Flags]:
 
 
 def varied_first(plan: Plan) -> list[str]:
-    """List the EDs with one of each sort first, so that any shorter list is as varied as can be."""
+    """List the facilities with one of each sort first, so that any shorter list is varied."""
     first_of_sort: dict[Hashable, str] = {}
-    for slug in plan.departments:
+    for slug in plan.advised_facilities:
         entry = plan.facility[slug]
         named_by = [slug in getattr(rule, "facilities", ()) for rule in plan.advice]
         may_hold = [plan.may_hold(slug, status) for status in plan.status]
-        sort = (entry.capabilities, entry.own_patients, *named_by, *may_hold)
+        sort = (entry.is_ed, entry.capabilities, entry.own_patients, *named_by, *may_hold)
         first_of_sort.setdefault(sort, slug)
-    return list(dict.fromkeys([*first_of_sort.values(), *plan.departments]))
+    return list(dict.fromkeys([*first_of_sort.values(), *plan.advised_facilities]))
 
 
 def scenes_at(plan: Plan, slug: str) -> Iterator[Scene]:
@@ -88,7 +88,7 @@ def run_trial(plan: Plan, scene: Scene, patients: Sequence[Flags]) -> Trial:
 def harder_scenes(plan: Plan, scene: Scene) -> Iterator[Scene]:
     """Vary a scene in ways that some rules wait for: a request, or more hospitals diverting."""
     first, *others = scene.places
-    own = [place for place in others if not place.neighbour]
+    own = [place for place in others if place.is_ed and not place.neighbour]
     if not own:
         return
     for asked in (first, own[0], own[-1]):
