@@ -12,6 +12,8 @@ from regions.models import Facility, Region
 NOTED_KINDS = frozenset(
     {
         *("alerts-failing", "alerts-lost", "alerts-recovered", "alerts-stopped"),
+        *("announcement-acknowledged", "announcement-began", "announcement-ended"),
+        *("announcement-replied", "announcement-scheduled", "announcement-updated"),
         *("beds-reported", "changes-confirmed", "diverting-transport", "news-acknowledged"),
         *("comment-ended", "comment-set", "measure-crossed", "measures-reported", "measures-stale"),
         *("duty-accepted", "duty-due", "duty-overdue", "duty-returned", "duty-saved"),

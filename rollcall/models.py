@@ -10,6 +10,9 @@ from diversion.measures.models import BEDS
 from diversion.models import MeasureValue, Numbered
 from regions.models import Facility, PlanVersion, Region
 
+# Django finds an app's models through this module.
+from rollcall.announcements import models as announcement_models  # noqa: F401
+
 
 class Timetable(models.Model):
     """How far a region's scheduled roll calls have been dealt with."""

@@ -17,6 +17,8 @@ from diversion.measures.schemas import BoardMeasures, FacilityMeasures
 from regions.api.authentication import is_board_only
 from regions.models import User
 from regions.presence import note_presence
+from rollcall.announcements.board import announcements_document
+from rollcall.announcements.schemas import BoardAnnouncements
 from rollcall.board import polls_document
 from rollcall.shapes import Polls
 from statusboard.board_scope import Audience
@@ -30,7 +32,7 @@ class ServedFacility(FacilityRow, FacilityMeasures):
     """What it has yet to acknowledge from the 12 hours to this revision, oldest first."""
 
 
-class ServedBoard(BoardMeasures, Polls, Board):
+class ServedBoard(BoardAnnouncements, BoardMeasures, Polls, Board):
     facilities: list[ServedFacility]  # type: ignore[assignment]
 
 
@@ -40,7 +42,9 @@ def served_board(standing: Standing) -> Document:
     rows = board["facilities"]
     for add_to_rows in (with_news, with_comments, with_measures):
         rows = add_to_rows(standing, rows)
-    return board | polls_document(standing) | measures_document(standing) | {"facilities": rows}
+    for add_part in (polls_document, measures_document, announcements_document):
+        board = board | add_part(standing)
+    return board | {"facilities": rows}
 
 
 class BoardView(StandingView):

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from diversion.board.document import Document
 from diversion.measures.visibility import Visibility
 from diversion.policy.plan import Plan
-from regions.roles import Role
+from regions.roles import ACTS_FOR_ANY_FACILITY, Role
+from rollcall.announcements import visibility as announcements
 
 # Answers to a form's questions can be names, such as that of an incident commander.
 STATUS_BLANKS: Document = {"authorized_by": "", "details": [], "advisement": ""}
@@ -21,6 +22,7 @@ class Audience(NamedTuple):
 
     board_only: bool
     measures: Visibility
+    reads_replies: bool = False
 
     @classmethod
     def of(
@@ -28,11 +30,22 @@ class Audience(NamedTuple):
     ) -> "Audience":
         if board_only:
             return cls(True, Visibility.of(plan, Role.DISPLAY))
-        return cls(False, Visibility.of(plan, role, facilities))
+        return cls(False, Visibility.of(plan, role, facilities), role in ACTS_FOR_ANY_FACILITY)
 
     def view(self, board: Document) -> Document:
         """Copy a served board, or the parts of one that changed, for this audience."""
-        return self.measures.board(without_staff(board) if self.board_only else board)
+        shown = self.measures.board(without_staff(board) if self.board_only else board)
+        if not shown.get("announcements"):
+            return shown
+        return shown | {"announcements": [self._announcement(a) for a in shown["announcements"]]}
+
+    def _announcement(self, announcement: Document) -> Document:
+        """Copy an announcement. Even its own replies are kept from a hospital, to share a board."""
+        shown = announcements.with_visible_measures(announcement, self.measures)
+        shown = announcements.with_visible_results(shown, self.measures)
+        if not self.reads_replies:
+            shown = announcements.with_replies_from(shown, ())
+        return announcements.without_staff_names(shown) if self.board_only else shown
 
 
 def without_staff(board: Document) -> Document:

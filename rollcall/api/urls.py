@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from rollcall.api import incidents, roll_calls
 
@@ -15,6 +15,7 @@ urlpatterns = [
     path("roll-calls/<int:number>/recap/", roll_calls.RecapView.as_view()),
     path("roll-calls/<int:number>/close/", roll_calls.CloseView.as_view()),
     path("confirmations/<slug:place>/", roll_calls.ConfirmationView.as_view()),
+    path("announcements/", include("rollcall.announcements.api")),
     path("beds/", roll_calls.BedsView.as_view()),
     path("beds/<slug:place>/", roll_calls.BedReportView.as_view()),
     path("incidents/", incidents.IncidentsView.as_view()),

@@ -20,6 +20,7 @@ from regions.models import Invitation
 from regions.people import INVITATION_LASTS
 from rollcall.actions.rewinding import rewind_roll_calls
 from rollcall.actions.timekeeping import catch_up
+from rollcall.announcements.timekeeping import rewind_announcements
 from statusboard.alerts.models import Bookmark, Delivery
 from statusboard.alerts.routing import route_region
 
@@ -33,12 +34,16 @@ NOT_CUT_OFF = {
     "RegionState",
     "SharedTime",
     # These are rightly in the future, and each is corrected in a way of its own.
+    "Announcement.end",
+    "Announcement.repeat_until",
+    "Announcement.start",
     "Comment.until",
     "Delivery.due",
     "Delivery.time",
     "Duty.due",
     "Duty.reminder",
     "Invitation.expires",
+    "Occurrence.until",
     "Offload.eta",
     "Offload.lapses",
     "RollCall.closes",
@@ -71,6 +76,7 @@ def correct_stored_times(signature: Signature) -> list[Correction]:
             rewinding.rewind_runs(ledger)
             rewind_roll_calls(ledger)
             rewind_comments(ledger)
+            rewind_announcements(ledger)
             _route_all_events(ledger)
         _rewind_deliveries(now)
         latest_expiry = now + INVITATION_LASTS

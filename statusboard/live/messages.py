@@ -9,7 +9,7 @@ from diversion.board.document import Document
 from diversion.policy.events import Kind
 from statusboard.live.wires import Frame
 
-MEASURED_PARTS = frozenset({"facilities", "measure_totals", "beds"})
+MEASURED_PARTS = frozenset({"facilities", "measure_totals", "beds", "announcements"})
 """The parts of a board that a system's routine report changes, within a revision."""
 
 

@@ -40,6 +40,7 @@ viewer display crew hospital dispatcher duty-officer admin:
   GET api/beds/:
   GET api/incidents/:
   GET api/incidents/<number>/:
+  GET api/announcements/*:
   GET api/alerts/recipients/:
   GET api/alerts/deliveries/:
   POST api/alerts/recipients/<number>/destinations/:
@@ -101,6 +102,8 @@ hospital dispatcher duty-officer admin:
   POST api/roll-calls/<number>/answers/<place>/: {statuses: []}
   POST api/beds/<place>/:
   POST api/incidents/<number>/answers/<facility>/:
+  POST api/announcements/<number>/acknowledgments/<facility>/:
+  POST api/announcements/<number>/replies/<facility>/:
   PAGE /facilities/<facility>/console/:
 
 dispatcher duty-officer admin:
@@ -114,6 +117,11 @@ dispatcher duty-officer admin:
   POST api/incidents/<number>/sent/<facility>/: {minor: 1}
   DELETE api/incidents/<number>/transports/<transport>/:
   POST api/incidents/<number>/close/:
+  POST api/announcements/:
+  PATCH api/announcements/<number>/:
+  POST api/announcements/<number>/end/:
+  PUT api/announcements/<number>/attachment/:
+  DELETE api/announcements/<number>/attachment/:
   PAGE /desk/:
 
 duty-officer admin:

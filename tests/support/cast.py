@@ -6,6 +6,7 @@ The nurse works at the region's third emergency department.
 import json
 
 from django.contrib.auth.hashers import make_password
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
 from diversion.actions.ledger import Signature, locked
@@ -77,6 +78,8 @@ class Stage:
         admin.call(
             "POST", "incidents/", {"title": "Fire", "facilities": [self.plan.departments[0]]}
         )
+        detour = SimpleUploadedFile("detour.txt", b"Use the east ramp.")
+        admin.client.post(f"{admin.root}announcements/", {"title": "Detour", "attachment": detour})
         run = {"reference": "1", "unit": "M1", "stage": "arrived"}
         admin.call("POST", "offloads/", run | {"facility": self.plan.departments[0]})
         owed = Duty("Details", self.plan.departments[2], None, ("reason",))

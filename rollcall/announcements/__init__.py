@@ -1,0 +1,1 @@
+"""Announcements: banners that can ask facilities for an acknowledgment, a reply or measures."""

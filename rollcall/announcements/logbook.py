@@ -1,0 +1,49 @@
+"""Announcements in the region's log. Every role reads the log, so no reply's text goes into it."""
+
+from datetime import datetime
+from typing import Any
+
+from diversion.actions.ledger import Ledger, Signature
+from diversion.policy.plan import Plan
+from rollcall.announcements.asking import describe_audience
+from rollcall.announcements.models import Announcement
+
+SCHEDULED = "announcement-scheduled"
+BEGAN = "announcement-began"
+UPDATED = "announcement-updated"
+ENDED = "announcement-ended"
+ACKNOWLEDGED = "announcement-acknowledged"
+REPLIED = "announcement-replied"
+CHANGES = (SCHEDULED, BEGAN, UPDATED, ENDED)
+"""The kinds of event that change an announcement itself, and are not answers to it."""
+
+
+def log(
+    ledger: Ledger,
+    announcement: Announcement,
+    kind: str,
+    sentence: str,
+    signature: Signature,
+    facility: str = "",
+    **record: Any,
+) -> str:
+    """Log a sentence about an announcement, marked if it is a drill, and return the message."""
+    message = f"DRILL: {sentence}" if announcement.drill else sentence
+    record |= {"announcement": announcement.number, "drill": announcement.drill}
+    ledger.note(kind, message, signature, facility, **record)
+    return message
+
+
+def describe_terms(
+    plan: Plan, announcement: Announcement, until: datetime | None, now: datetime
+) -> str:
+    """Say whom an announcement is for, until when, and what it asks."""
+    end = plan.say_time(until, now) if until else "it is ended"
+    sentences = [f"for {describe_audience(plan, announcement)} until {end}."]
+    if announcement.repeat:
+        sentences.append(f"It repeats {announcement.repeat}.")
+    if announcement.needs_acknowledgment:
+        sentences.append("It needs acknowledgment.")
+    if announcement.measures:
+        sentences.append("It asks for measures.")
+    return " ".join(sentences)
