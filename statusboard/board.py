@@ -24,6 +24,7 @@ from rollcall.shapes import Polls
 from statusboard.board_scope import Audience
 from statusboard.news.board import with_news
 from statusboard.news.items import NewsItem
+from statusboard.overview.board import BoardCounts, counts_document
 
 
 class ServedFacility(FacilityRow, FacilityMeasures):
@@ -32,7 +33,7 @@ class ServedFacility(FacilityRow, FacilityMeasures):
     """What it has yet to acknowledge from the 12 hours to this revision, oldest first."""
 
 
-class ServedBoard(BoardAnnouncements, BoardMeasures, Polls, Board):
+class ServedBoard(BoardAnnouncements, BoardCounts, BoardMeasures, Polls, Board):
     facilities: list[ServedFacility]  # type: ignore[assignment]
 
 
@@ -42,7 +43,7 @@ def served_board(standing: Standing) -> Document:
     rows = board["facilities"]
     for add_to_rows in (with_news, with_comments, with_measures):
         rows = add_to_rows(standing, rows)
-    for add_part in (polls_document, measures_document, announcements_document):
+    for add_part in (polls_document, measures_document, announcements_document, counts_document):
         board = board | add_part(standing)
     return board | {"facilities": rows}
 

@@ -112,7 +112,7 @@ export async function send(change, { key = newKey(), query = "" } = {}) {
 }
 
 /**
- * Turn the API's error into a verdict. A fault within an object goes by its own name.
+ * Turn the API's error into a verdict. A fault within an object goes by its own name and its path.
  * @param {Schemas["Error"]} error
  * @returns {Verdict}
  */
@@ -122,6 +122,7 @@ function describeError({ detail, errors }) {
   for (const [path, sentences] of Object.entries(errors)) {
     const name = path.split(".").findLast((part) => !/^\d+$/.test(part)) ?? path;
     faults[name] = sentences.join(" ");
+    faults[path] = faults[name];
   }
   const message = [...new Set(Object.values(faults))].join(" ") || detail;
   return { outcome: "invalid", message, faults };
