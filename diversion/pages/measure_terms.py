@@ -18,13 +18,32 @@ TYPE_SENTENCES = {
     "date": "A date.",
     "nedocs": "The NEDOCS crowding score.",
 }
+BAND_SHAPES = {
+    "green": "open",
+    "yellow": "nobody",
+    "orange": "some",
+    "red": "most",
+    "black": "all",
+    "purple": "star",
+    "blue": "held",
+    "teal": "half",
+    "pink": "chevron",
+    "grey": "bars",
+}
+"""The shape that goes with each color, as the board draws it."""
+
+
+class BandTerms(NamedTuple):
+    band: Band
+    shape: str
+    values: str
+    """The values that are in it, in words."""
 
 
 class MeasureTerms(NamedTuple):
     measure: ResolvedMeasure
     sentences: str
-    bands: list[tuple[Band, str]]
-    """Each band, with the values that are in it."""
+    bands: list[BandTerms]
 
 
 def measure_terms(plan: Plan, visibility: Visibility) -> list[MeasureTerms]:
@@ -54,10 +73,11 @@ def _sentences(plan: Plan, measure: ResolvedMeasure) -> Iterator[str]:
         yield f"Seen by the facility itself, admins and those with the role {roles}."
 
 
-def _bands(measure: ResolvedMeasure) -> list[tuple[Band, str]]:
+def _bands(measure: ResolvedMeasure) -> list[BandTerms]:
     ends = [band.at_least for band in measure.bands[1:]]
     return [
-        (band, _say_range(measure, band, end)) for band, end in zip_longest(measure.bands, ends)
+        BandTerms(band, BAND_SHAPES[band.colour], _say_range(measure, band, end))
+        for band, end in zip_longest(measure.bands, ends)
     ]
 
 

@@ -93,7 +93,7 @@ def _casts(lens: Lens, rule: Rule, named: list[str], conditions: list[str]) -> I
     if sector := getattr(rule, "sector", None):
         groups = [list(plan.sector[sector].members)]
     elif isinstance(rule, Preclude):
-        groups = [list(plan.departments)]
+        groups = [list(rule.watched(plan))]
     else:
         groups = [[facility] for facility in lens.one_of_each(plan.status_holders)]
     if isinstance(rule, Eligibility):

@@ -12,6 +12,7 @@ from diversion.policy.rules.rotation import Rotation
 from diversion.policy.state import State
 
 NOTHING = timedelta()
+FACILITY_KEYS = ("exempt", "facilities", "also_at")
 
 
 class Lens:
@@ -47,7 +48,7 @@ class Lens:
         )
         lists = [
             *(members for sector in plan.sectors for members in (sector.members, sector.listed)),
-            *(getattr(rule, key, ()) for rule in plan.rules for key in ("exempt", "facilities")),
+            *(getattr(rule, key, ()) for rule in plan.rules for key in FACILITY_KEYS),
         ]
         self._named_in: dict[str, list[int]] = defaultdict(list)
         for number, facilities in enumerate(lists):
