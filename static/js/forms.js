@@ -3,11 +3,12 @@
 import "../app/admin/copy.js";
 import { showFirstError } from "../app/admin/errors.js";
 
-/** data-when="name=value" shows a control only while another has that value. */
+/** data-when="name=one|two" shows a control only while another has one of those values. */
 function showWhatApplies() {
   for (const node of document.querySelectorAll("[data-when]")) {
-    const [name, value] = node.dataset.when.split("=");
-    node.closest(".control").hidden = node.closest("form").elements[name].value !== value;
+    const [name, values] = node.dataset.when.split("=");
+    const value = node.closest("form").elements[name].value;
+    node.closest(".control").hidden = !values.split("|").includes(value);
   }
 }
 

@@ -1,7 +1,7 @@
 // Building and updating the page. Strings only ever become text nodes, never markup.
 
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
-const SVG_TAGS = ["svg", "use", "rect", "circle", "polygon", "text", "title"];
+const SVG_TAGS = ["svg", "use", "rect", "circle", "path", "polygon", "text", "title"];
 const HANDLERS = /** @type {const} */ (["onclick", "oninput"]);
 
 /**
