@@ -2,7 +2,7 @@
 
 from contextlib import contextmanager
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.processes import PATIENCE
@@ -13,6 +13,11 @@ PHONE = {"viewport": {"width": 390, "height": 844}}
 WALL = {"viewport": {"width": 1920, "height": 1080}}
 MARKUP = "<img src=x onerror=alert(1)>"
 WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+# With no graphics card, drawing an alarm's pulse takes a tenth of a core for as long as it shows.
+PAUSE_ENDLESS_ANIMATIONS = """() => document.getAnimations()
+  .filter((animation) => animation.effect.getTiming().iterations === Infinity)
+  .forEach((animation) => animation.pause())"""
+FIND_VIOLATIONS = "async (options) => (await axe.run(options)).violations"
 QUIET = ["background-networking", "component-update", "sync", "quic"]
 expect.set_options(timeout=PATIENCE * 1000)
 
@@ -72,8 +77,10 @@ def expect_settled(page):
 
 
 def expect_accessible(page):
-    options = {"runOnly": WCAG, "reporter": "no-passes"}
-    violations = Axe().run(page, options=options).response["violations"]
+    page.evaluate(PAUSE_ENDLESS_ANIMATIONS)
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE_SCRIPT)
+    violations = page.evaluate(FIND_VIOLATIONS, {"runOnly": WCAG, "reporter": "no-passes"})
     found = [(v["help"], n["html"], n["any"]) for v in violations for n in v["nodes"]]
     assert not found, (page.url, found)
 
