@@ -29,6 +29,7 @@ hypothesis_settings.load_profile("seeded")
 providers._get_local_constants = lambda: providers._local_constants
 
 SLOWEST_FOLDERS = ("browser", "system")
+IS_XDIST_WORKER = "PYTEST_XDIST_WORKER" in os.environ
 
 
 def pytest_collection_modifyitems(items):
@@ -43,8 +44,12 @@ def postgres():
 
 
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings(postgres):
-    settings.DATABASES["default"]["PORT"] = postgres.port
+def django_db_modify_db_settings(postgres, templates):
+    database = settings.DATABASES["default"]
+    database["PORT"] = postgres.port
+    # A process that runs alone is quicker to migrate for itself.
+    if IS_XDIST_WORKER:
+        database.setdefault("TEST", {})["TEMPLATE"] = templates.migrated_database()
 
 
 @pytest.fixture
@@ -56,7 +61,7 @@ def cast(db, time_machine):
 @pytest.fixture(scope="session")
 def templates(tmp_path_factory, postgres):
     # Each of xdist's workers has its temporary folder inside that of the whole run.
-    shared = tmp_path_factory.getbasetemp().parent if "PYTEST_XDIST_WORKER" in os.environ else None
+    shared = tmp_path_factory.getbasetemp().parent if IS_XDIST_WORKER else None
     return Templates(tmp_path_factory.mktemp("templates"), postgres, shared)
 
 

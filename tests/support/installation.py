@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import uuid
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import httpx
@@ -25,6 +25,8 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAMS = Path(sys.executable).parent
 PASSWORD = "a long way round"
 FORM = {"reason": "ED full", "authorized_by": "R. Quill"}
+# Asking for /healthz ten times a second would take a fifth of a core.
+HEALTH_PAUSE = 0.4
 
 
 class Installation:
@@ -137,7 +139,26 @@ class Server:
         return self.http.get("/healthz").json()["failing"]
 
     def await_health(self, failing=()):
-        eventually(lambda: self.failing_parts() == list(failing), f"/healthz to name {failing}")
+        """Wait until /healthz names just these parts."""
+        self._await_named(lambda named: named == list(failing), failing)
+
+    def await_failure(self, part):
+        """Wait until /healthz names this part, whatever else it names."""
+        self._await_named(lambda named: part in named, part)
+
+    def _await_named(self, is_wanted, wanted):
+        named = None
+
+        def check():
+            nonlocal named
+            named = self.failing_parts()
+            return is_wanted(named)
+
+        try:
+            eventually(check, f"/healthz to name {wanted}", pause=HEALTH_PAUSE)
+        except AssertionError as error:
+            error.add_note(f"It last named {named}.")
+            raise
 
 
 def next_message(socket, kind=None):
@@ -158,17 +179,45 @@ def honoured(board):
 class Templates:
     """Installations with every region, user and token, set up once and copied for each test.
 
-    Test processes that are given the same `shared` folder set up the embedded one only once.
+    Test processes that are given the same `shared` folder migrate each kind of database only once.
     """
 
     def __init__(self, folder, postgres, shared=None):
         self.folder, self.postgres, self.tokens = folder, postgres, {}
         self.shared = shared or folder
+        self.has_migrated = False
+
+    @contextmanager
+    def _lock(self, name):
+        with open(self.shared / f"{name}.lock", "w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            yield
+
+    def migrated_dump(self):
+        """Give the file of a dump of a PostgreSQL database that has just been migrated."""
+        dump = self.shared / "migrated.dump"
+        with self._lock("migrated"):
+            if not dump.exists():
+                name = f"fresh_{uuid.uuid4().hex}"
+                self.postgres.execute(f"CREATE DATABASE {name}")
+                variables = {"PYTHONPATH": str(ROOT), "DATABASE_URL": self.postgres.url(name)}
+                Installation(self.folder / name, **variables).run("migrate")
+                self.postgres.dump(name, self.folder / "unfinished.dump")
+                (self.folder / "unfinished.dump").rename(dump)
+        return dump
+
+    def migrated_database(self):
+        """Give the name of such a database on this process's server, to use as a template."""
+        if not self.has_migrated:
+            dump = self.migrated_dump()
+            self.postgres.execute("CREATE DATABASE migrated")
+            self.postgres.restore("migrated", dump)
+            self.has_migrated = True
+        return "migrated"
 
     def _seed(self, folder, **variables):
-        """Set up an installation, and give its tokens as JSON."""
+        """Fill a migrated installation, and give its tokens as JSON."""
         template = Installation(folder, PYTHONPATH=str(ROOT), **variables)
-        template.run("migrate")
         code = "from tests.support.cast import seed; seed()"
         return template.run("shell", "--no-imports", "-c", code)
 
@@ -177,9 +226,9 @@ class Templates:
             return
         original = self.shared / "embedded-template"
         tokens = self.shared / "embedded-tokens.json"
-        with open(self.shared / "embedded.lock", "w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
+        with self._lock("embedded"):
             if not tokens.exists():
+                Installation(original, PYTHONPATH=str(ROOT)).run("migrate")
                 tokens.write_text(self._seed(original))
         # SQLite writes files beside a database that it reads, so each process has its own copy.
         shutil.copytree(original, self.folder / "embedded")
@@ -188,7 +237,7 @@ class Templates:
     def _prepare_scaled(self):
         if "scaled" in self.tokens:
             return
-        self.postgres.execute("CREATE DATABASE seeded")
+        self.postgres.execute(f"CREATE DATABASE seeded TEMPLATE {self.migrated_database()}")
         tokens = self._seed(self.folder / "scaled", DATABASE_URL=self.postgres.url("seeded"))
         self.tokens["scaled"] = json.loads(tokens)
 

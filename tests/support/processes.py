@@ -28,12 +28,12 @@ def free_port():
             return port
 
 
-def eventually(check, what, patience=PATIENCE):
+def eventually(check, what, patience=PATIENCE, pause=0.1):
     """The limit only ends a test that has hung. It measures nothing."""
     deadline = time.monotonic() + patience
     while not (result := check()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}"
-        time.sleep(0.1)
+        time.sleep(pause)
     return result
 
 

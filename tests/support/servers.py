@@ -65,6 +65,16 @@ class Postgres:
             cursor = connection.execute(statement)
             return cursor.fetchall() if cursor.description else None
 
+    def dump(self, database, file):
+        self._run_client("pg_dump", database, "--format=custom", f"--file={file}")
+
+    def restore(self, database, file):
+        self._run_client("pg_restore", database, "--single-transaction", file)
+
+    def _run_client(self, program, database, *arguments):
+        command = [self.programs / program, f"--dbname={self.url(database)}", *arguments]
+        subprocess.run(command, check=True)
+
     def __exit__(self, *error):
         self.stop()
         shutil.rmtree(self.folder)

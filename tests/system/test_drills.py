@@ -143,12 +143,12 @@ class Drill:
 
 
 @pytest.fixture(scope="module")
-def running(tmp_path_factory):
+def running(templates, tmp_path_factory):
     with Postgres() as postgres, Redis() as cache:
         addresses = {"DATABASE_URL": postgres.url("postgres"), "REDIS_URL": cache.url}
         with Installation(tmp_path_factory.mktemp("drills") / "data", **addresses) as site:
             site.env[shifted_clock.VARIABLE] = str(site.folder.parent / "shift")
-            site.run("migrate")
+            postgres.restore("postgres", templates.migrated_dump())
             site.load(
                 f"{CAP}, limit: {LIMIT}, when_exceeded: refuse",
                 "kind: time-limit, statuses: [no-ct], length: 2s",
@@ -170,9 +170,7 @@ def running(tmp_path_factory):
 def test_a_part_fails_is_named_and_comes_back(running, part, fault):
     with running.without(part, fault):
         if part in NAMED:
-            eventually(
-                lambda: NAMED[part] in running.servers[1].failing_parts(), "/healthz to name it"
-            )
+            running.servers[1].await_failure(NAMED[part])
             assert running.servers[1].http.get("/healthz").status_code == 503
         if part != "postgres":
             running.await_service(screens=[1] if part == "daphne" else [0, 1])
@@ -216,7 +214,7 @@ def test_the_clock_jumps_a_day_and_back_and_nothing_is_dated_by_it(running):
     ):
         await_faults(socket, ["clock"])
         for server in running.servers:
-            eventually(lambda: "clock" in server.failing_parts(), "/healthz to name it")  # noqa: B023
+            server.await_failure("clock")
         assert running.servers[0].board("test")["faults"] == ["clock"]
         # A worker, a web process and a command all start during the jump.
         with running.without("worker"), running.without("daphne"):
@@ -268,7 +266,7 @@ def test_postgresql_turns_read_only_as_hosted_ones_do_when_full(running):
     server = running.servers[1]
     set_read_only("on")
     try:
-        eventually(lambda: "database" in server.failing_parts(), "/healthz to name it")
+        server.await_failure("database")
         refusal = server.set("test", "elm", "caution", reason="Read-only")
         assert refusal.status_code == 503
         assert "was not saved" in refusal.json()["detail"]
@@ -287,7 +285,7 @@ def test_the_disk_of_an_embedded_installation_fills_and_is_cleared(embedded):
 
     # With this limit, the process can write to no file.
     process.rlimit(psutil.RLIMIT_FSIZE, (0, limits[1]))
-    eventually(lambda: "database" in server.failing_parts(), "/healthz to name it")
+    server.await_failure("database")
     refusal = server.set("test", "birch", "divert")
     assert refusal.status_code == 503
     assert "was not saved" in refusal.json()["detail"]
