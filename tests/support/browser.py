@@ -72,7 +72,7 @@ def expect_connection(page, state):
 
 
 def expect_settled(page):
-    expect(page.locator("body[data-connection=starting]")).to_have_count(0)
+    expect(page.locator("body[data-connection=starting]"), page.url).to_have_count(0)
     page.wait_for_load_state("networkidle")
 
 
