@@ -1,6 +1,5 @@
 """The route for a facility's comment."""
 
-from collections.abc import Collection
 from datetime import datetime
 
 from django.urls import path
@@ -30,9 +29,6 @@ class NewComment(ForHospital):
 
 
 class CommentView(ChangeView):
-    def facility_choices(self) -> Collection[str]:
-        return self.plan.board_facilities
-
     @change_schema("set_comment", NewComment)
     def put(self, request: Request, region: str, facility: str) -> Response:
         """Replace a facility's comment. It never reaches the public board or a standard feed."""
