@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from diversion.measures.definitions import Band
 from diversion.planning import wording
+from diversion.planning.measures import describe_band, describe_measure, plain_number
 from diversion.planning.sections import Section, names_in, sections
 from diversion.planning.units import MEASURED_KEYS, measure_of
 from diversion.policy.plan import Plan
@@ -25,7 +27,7 @@ class Change:
     name: str
     verb: Literal["Added", "Removed", "Changed", "Reordered"]
     sentence: str = ""
-    """What a rule says, or said until it was removed."""
+    """What a rule or a measure says, or said until it was removed."""
     differences: list[Difference] = field(default_factory=list)
 
     @property
@@ -46,6 +48,8 @@ def say(shape: Shape, key: str, value: Any, document: Json) -> str:
         return ", ".join(names.get(slug, slug) for slug in value)
     if shape.item:
         return ", ".join(say(shape.item, key, item, document) for item in value)
+    if shape.type == "object" and key == "bands":
+        return describe_band(Band.model_validate(value))
     if shape.type == "object":
         keys = shape.of(value).keys
         return " ".join(
@@ -57,9 +61,18 @@ def say(shape: Shape, key: str, value: Any, document: Json) -> str:
     if key in MEASURED_KEYS:
         measure = measure_of(key, value, document)
         return f"{measure.figure} {measure.symbol}"
+    if isinstance(value, float):
+        return plain_number(value)
     if shape.type == "boolean":
         return "yes" if value else "no"
     return wording.say_value(key, value) if value in shape.words else str(value)
+
+
+def sentence_for(plan: Plan, section: Section, slug: str) -> str:
+    """Read an entry back in words, if it is a rule or a measure."""
+    if section.key == "measures":
+        return next(describe_measure(plan, entry) for entry in plan.measures if entry.slug == slug)
+    return plan.sentence(section.key, slug)
 
 
 def compare(old: Plan, new: Plan) -> list[Change]:
@@ -74,7 +87,7 @@ def compare(old: Plan, new: Plan) -> list[Change]:
                 continue
             plan, entry = (new, now[slug]) if slug in now else (old, was[slug])
             change = Change(section, slug, names[slug], "Changed")
-            change.sentence = plan.sentence(section.key, slug)
+            change.sentence = sentence_for(plan, section, slug)
             if slug in was and slug in now:
                 change.differences = list(_differences(section, was[slug], entry, before, after))
             else:

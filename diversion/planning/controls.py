@@ -14,6 +14,9 @@ from diversion.policy.planfile.shapes import Json, Key, Shape
 SPARE_ROWS = 2
 MOST_ROWS = 200
 LENGTH_HELP = "For example, 30m, 2h or 1h30m."
+# In these keys "1,200" is a count. In others, such as a latitude, a comma is a decimal point.
+GROUPED_KEYS = ("plausible_min", "plausible_max", "at_least")
+GROUPED_NUMBER = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 
 
 @dataclass
@@ -32,6 +35,10 @@ class Control:
     in_use: bool = False
     rows: list[list["Control"]] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
+    unset: str = "None"
+    """What a select that is not required says for no value."""
+    insertions: dict[str, str] = field(default_factory=dict)
+    """Short IDs that a click adds to the text, with their names."""
 
 
 def _listed(table: Any, owner: str, name: str) -> Any:
@@ -71,9 +78,12 @@ def _control(key: Key, owner: str, name: str, value: Any, document: Json, prefix
         required=key.required and not own_slug,
         seldom_needed=own_slug or not wording.SELDOM_NEEDED.isdisjoint((name, f"{owner}.{name}")),
         in_use=value not in (key.default, None, "", []),
+        unset=_listed(wording.UNSET, owner, name) or Control.unset,
     )
+    if isinstance(value, float) and value.is_integer():
+        control.value = int(value)
     if condition := _listed(wording.ONLY_WHEN, owner, name):
-        control.shown_when = f"{prefix}{condition[0]}={condition[1]}"
+        control.shown_when = f"{condition[0]}={'|'.join(condition[1:])}"
     if shape.type == "length":
         control.help = f"{control.help} {LENGTH_HELP}".strip()
     if inner.type == "reference":
@@ -115,7 +125,7 @@ def read_entry(shape: Shape, owner: str, data: QueryDict, prefix: str = "") -> J
         entry[other] = _read(shape.keys[name].shape, other, data, prefix + other)
     for name in shape.keys:
         condition = _listed(wording.ONLY_WHEN, owner, name)
-        if condition and entry.get(condition[0]) != condition[1]:
+        if condition and data.get(condition[0]) not in condition[1:]:
             entry[name] = None
     return {name: value for name, value in entry.items() if value not in (None, "", {})}
 
@@ -142,6 +152,8 @@ def _read(shape: Shape, key: str, data: QueryDict, name: str) -> Any:
             return [row for row in rows if any(row.values())]
         case "length":
             return data.get(f"{name}.word") or text
+        case "number" if key in GROUPED_KEYS and GROUPED_NUMBER.fullmatch(text):
+            return text.replace(",", "")
         case "number":
             return text.replace(",", ".").replace("\u2212", "-")
         case _:

@@ -3,6 +3,7 @@
 import copy
 
 from diversion.planning.drafts import Draft
+from diversion.planning.measures import formulas_left_short
 from diversion.planning.merging import merge
 from diversion.planning.sections import Section, all_entries, sections, taken_slugs
 from diversion.planning.units import keep_unchanged
@@ -84,6 +85,9 @@ def without_entry(
                     other_slug,
                     other.name_of(entry, draft.document),
                 )
+    if not needing and draft.plan.measures:
+        for formula in formulas_left_short(draft.plan, readable_plan(document)):
+            needing["measures", formula.slug] = sections()["measures"], formula.slug, formula.name
     return document, list(needing.values())
 
 

@@ -1,5 +1,7 @@
 """The editor's words for a plan's keys and values. What is not listed is spelled as in the file."""
 
+from diversion.measures.definitions import KEYS_BY_TYPE, NUMERIC_TYPES
+
 KINDS = {
     "cap": "Cap",
     "cool-down": "Cool-down",
@@ -89,6 +91,20 @@ LABELS = {
     "hosts_in": "Host in",
     "plausible": "Confirm a count above",
     "bed_categories.shown_on_board": "Show it on the board",
+    "measures.type": "Kind of value",
+    "measures.description": "Instructions",
+    "measures.capped": "Use the usual limits",
+    "measures.decimals": "Decimal places",
+    "measures.plausible_min": "Lowest plausible value",
+    "measures.plausible_max": "Highest plausible value",
+    "measures.bands": "Colored bands",
+    "measures.stale_after": "Stale after",
+    "measures.total": "Total for the region",
+    "measures.roles": "Only seen by",
+    "measures.facilities": "Only reported by",
+    "measures.shown_on_board": "Show it on the board and the wall",
+    "bands.name": "Band",
+    "bands.at_least": "Starts at",
     "open_name": "Word for open",
     "board_note": "Note on the board",
     "shares_with": "Regions that may show these statuses",
@@ -138,6 +154,23 @@ LABELS = {
     "end_conditions": "End these conditions early",
 }
 HELP = {
+    "measures.description": "Shown in the form, to whoever reports it.",
+    "measures.formula": "Use short IDs, numbers, + - * / and parentheses. Put spaces around a minus.",
+    "measures.decimals": "0 for whole numbers. If blank, a formula is rounded to 2.",
+    "measures.plausible_min": (
+        "A lower value must be confirmed. If blank, it is 0 for a number. "
+        "For a date, give days from today, such as -30."
+    ),
+    "measures.bands": (
+        "For numbers, go from lowest to highest. The first needs no start. "
+        "A date counts in days after its report. With none, NEDOCS has its usual six."
+    ),
+    "measures.total": "If not set, numbers are added up, and NEDOCS and formulas are averaged.",
+    "measures.shown_on_board": "It is always on the Measures page.",
+    "bands.name": "",
+    "bands.colour": "",
+    "bands.at_least": "",
+    "bands.answers": "",
     "messages.notice": "Only for the notice with this short ID.",
     "slug": "Used in addresses, files and the API, and fixed from then on. If blank, one is made.",
     "roll_call_order.slug": "",
@@ -151,6 +184,8 @@ HELP = {
     "notice": "Lowercase words with hyphens, such as zone-busy. Programs know the notice by it.",
 }
 VALUES = {
+    "type.nedocs": "NEDOCS crowding score",
+    "total.none": "No total",
     "grey": "Gray",
     "dispatch-centre": "Dispatch center",
     "paperwork": "Forms",
@@ -172,8 +207,11 @@ VALUES = {
     "confirmation": "A checkbox",
     "kind.hospital": "Hospital with no emergency department",
 }
-# A key that matters only while another has a certain value.
+# A key that matters only while one of the entry's own keys has one of the values that follow it.
 ONLY_WHEN = {
+    **{f"measures.{key}": ("type", *types) for key, types in KEYS_BY_TYPE.items()},
+    "bands.at_least": ("type", *NUMERIC_TYPES, "date"),
+    "bands.answers": ("type", "choice", "text"),
     "cap.condition": ("when_exceeded", "open-all"),
     "lasts": ("when_exceeded", "open-all"),
     "grant": ("when_spent", "await-approval"),
@@ -194,7 +232,11 @@ SELDOM_NEEDED = {
     *("starts_at", "diverting", "ends_at", "keeps_place", "shown_as", "reordered_by", "listed"),
     *("even_if", "needs.statuses", "prefer.statuses", "excludes.statuses", "no-choice.statuses"),
     *("advisement", "phrase", "shares_with", "groups", "specialty", "contacts", "follows"),
+    *("capped", "measures.total", "measures.roles", "measures.facilities"),
+    *("measures.plausible_min", "measures.plausible_max"),
 }
+# What a select says for no value, where "None" would mislead.
+UNSET = {"measures.total": "Not set"}
 
 
 def spell(word: str) -> str:

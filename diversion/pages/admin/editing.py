@@ -8,8 +8,9 @@ from django.urls import reverse
 
 from diversion.actions.drafting import CHANGED_MEANWHILE, DraftChange, Edit
 from diversion.pages.admin.entry_form import EntryForm
+from diversion.pages.admin.measure_form import MeasureForm
 from diversion.planning import wording
-from diversion.planning.comparing import compare, say
+from diversion.planning.comparing import compare, say, sentence_for
 from diversion.planning.controls import read_entry
 from diversion.planning.drafts import Draft, draft_of
 from diversion.planning.entries import ClashError, with_entry, with_entry_moved, without_entry
@@ -36,8 +37,10 @@ SELF_EXPLANATORY = {"kind", "description", "members", "type"}
 class NewProblemsError(Exception):
     """An edit would give the draft problems, and the admin has not said to save it anyway."""
 
-    def __init__(self, problems: list[str]) -> None:
+    def __init__(self, problems: list[str], key: str = "") -> None:
         self.problems = problems
+        self.key = key
+        """The field that shows them. With none, they stand above the form."""
 
 
 def _section(key: str) -> Section:
@@ -47,13 +50,13 @@ def _section(key: str) -> Section:
 
 
 def _summary(draft: Draft, section: Section, entry: Json) -> str:
-    """Describe an entry under its name: a rule by its sentence, any other by its main values."""
+    """Describe an entry under its name: by its sentence if it has one, or by its main values."""
     values = []
     for key in filter(entry.get, SUMMARIES.get(section.key, ())):
         value = say(section.shape.keys[key].shape, key, entry[key], draft.document)
         label = "" if key in SELF_EXPLANATORY else f"{wording.label(section.key, key)}: "
         values.append(label + value)
-    return draft.plan.sentence(section.key, entry["slug"]) or " · ".join(values)
+    return sentence_for(draft.plan, section, entry["slug"]) or " · ".join(values)
 
 
 def section_page(request: HttpRequest, region: str, section: str) -> HttpResponseBase:
@@ -100,9 +103,10 @@ def entry_page(request: HttpRequest, actor: Actor, section: str, entry: str | No
     if part.shape.kinds and kind not in part.shape.kinds:
         kinds = [(k, wording.say_kind(k), s.description) for k, s in part.shape.kinds.items()]
         return {"draft": draft, "section": part, "kinds": kinds}
-    form = EntryForm(draft, part, slug, {"kind": kind} if part.shape.kinds else {})
+    form_class = MeasureForm if part.key == "measures" else EntryForm
+    form = form_class(draft, part, slug, {"kind": kind} if part.shape.kinds else {})
     if request.method != "POST":
-        return form.show(stored or {}, stored)
+        return form.show(stored or form.initial(request.GET), stored)
     try:
         base = json.loads(request.POST.get("base", ""))
     except (ValueError, RecursionError):
@@ -116,7 +120,7 @@ def entry_page(request: HttpRequest, actor: Actor, section: str, entry: str | No
         form.draft = draft
         plan, saved = with_entry(draft, part, slug, base, given)
         if (problems := form.new_problems(plan)) and "anyway" not in request.POST:
-            raise NewProblemsError(problems)
+            raise NewProblemsError(problems, form.key_at_fault(plan, saved))
         name = names_in(plan_to_document(plan), part.key)[saved]
         what = f"the {part.noun} “{name}”" if part.many else f"the settings under {part.title}"
         return Edit(plan, f"{'Added' if slug is None else 'Edited'} {what}.")
@@ -128,7 +132,7 @@ def entry_page(request: HttpRequest, actor: Actor, section: str, entry: str | No
     except ClashError as clash:
         return form.show(clash.merged, clash.theirs, form.say_clash(clash))
     except NewProblemsError as error:
-        return form.show(given, base, {"": error.problems}) | {"may_insist": True}
+        return form.show(given, base, {error.key: error.problems}) | {"may_insist": True}
     return done(request, "Saved in the draft.", "section", actor.region.slug, part.key)
 
 

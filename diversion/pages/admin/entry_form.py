@@ -1,12 +1,13 @@
 """The form for one entry of the draft, with what was wrong when it was last sent."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import replace
 
-from django.http import JsonResponse
+from django.http import JsonResponse, QueryDict
 
 from diversion.planning import wording
-from diversion.planning.comparing import say
+from diversion.planning.comparing import say, sentence_for
 from diversion.planning.controls import Control, controls_for
 from diversion.planning.drafts import Draft
 from diversion.planning.entries import ClashError, with_entry
@@ -22,6 +23,19 @@ class EntryForm:
         self.draft, self.section, self.slug = draft, section, slug
         self.shape, self.owner = section.shape.of(kind), section.owner_of(kind)
 
+    def initial(self, query: QueryDict) -> Json:
+        """Give the values with which a new entry starts."""
+        return {}
+
+    def key_at_fault(self, plan: Plan, slug: str) -> str:
+        """Name the field that shows an edit's new problems, or none to show them above the form."""
+        return ""
+
+    def adapt(self, controls: list[Control]) -> None:
+        """Fit the controls to what the draft holds."""
+        if self.section.key in ("sectors", "rules", "advice"):
+            self.offer_facilities(controls, self.draft.plan.scopes_of)
+
     def show(
         self, entry: Json, base: Json | None, errors: dict[str, list[str]] | None = None
     ) -> Context:
@@ -30,8 +44,7 @@ class EntryForm:
         controls = [control for control in controls if control.name != "slug" or not self.slug]
         for control in controls:
             control.errors = unplaced.pop(control.name, [])
-        if self.section.key in ("sectors", "rules", "advice"):
-            self._offer_departments(controls)
+        self.adapt(controls)
         more = [control for control in controls if control.seldom_needed]
         return {
             "draft": self.draft,
@@ -58,9 +71,8 @@ class EntryForm:
             return f"New rule: {wording.say_kind(self.owner)}"
         return f"New {self.section.noun}"
 
-    def _offer_departments(self, controls: list[Control]) -> None:
-        """Sectors and rules can use no other facility."""
-        known = self.draft.plan.scopes_of
+    def offer_facilities(self, controls: list[Control], known: Iterable[str]) -> None:
+        """Offer only the facilities that the entry can use, and those that it already names."""
         for control in controls:
             if control.source and control.source.key == "facilities":
                 kept = {*known, *(control.value or ())}
@@ -111,7 +123,9 @@ class EntryForm:
         try:
             plan, slug = with_entry(self.draft, self.section, self.slug, None, entry)
         except UnreadablePlanError as error:
-            labels = [wording.label(self.owner, key) for key in self.by_key(error) if key]
-            return JsonResponse({"sentence": f"Still needed: {', '.join(labels)}.", "problems": []})
-        sentence = plan.sentence(self.section.key, slug)
+            errors = self.by_key(error)
+            labels = [wording.label(self.owner, key) for key in errors if key]
+            sentence = f"Still needed: {', '.join(labels)}." if labels else ""
+            return JsonResponse({"sentence": sentence, "problems": errors.get("", [])})
+        sentence = sentence_for(plan, self.section, slug)
         return JsonResponse({"sentence": sentence, "problems": self.new_problems(plan)})

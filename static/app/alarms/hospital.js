@@ -17,6 +17,7 @@ import { deadline } from "../components/times.js";
 import { facilityOf, flagsOf, scopeName, statusOf } from "../core/board.js";
 import { formatTime, HOUR, now } from "../core/clock.js";
 import { actsFor, page, pageUrl } from "../core/page.js";
+import { staleAlarms } from "./stale-measures.js";
 
 const NEWS_LASTS = 12 * HOUR;
 
@@ -49,6 +50,7 @@ export function hospitalAlarms(board, viewer) {
       ...newsAlarms(board, facility),
       ...questionsFor(board, facility, viewer),
       ...deadlineAlarms(board, facility),
+      ...staleAlarms(board, facility),
     ];
     const prefix = own.length > 1 ? `${facility.short_name}: ` : "";
     return found.map((alarm) => ({

@@ -57,7 +57,8 @@ export class FacilityRecord {
   follow(board, events) {
     const row = facilityOf(board, this.#facility);
     if (!row) return;
-    const state = JSON.stringify([board.region.plan_version, row]);
+    // A hospital's system may post its measures every minute, which is no reason to load.
+    const state = JSON.stringify([board.region.plan_version, { ...row, measures: null }]);
     const concerned = events.some(({ scope }) => scope === this.#facility);
     if (concerned || state !== this.#loadedFor) this.load();
     this.#loadedFor = state;

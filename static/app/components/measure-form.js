@@ -13,7 +13,7 @@ import { callerField } from "./status-requests.js";
  * @param {string[]} slugs
  * @returns {string[]}
  */
-function withoutFormulas(board, slugs) {
+export function withoutFormulas(board, slugs) {
   const found = new Set(slugs);
   // A set's loop also visits what is added during it.
   for (const slug of found) {
@@ -29,6 +29,15 @@ function withoutFormulas(board, slugs) {
  */
 export function reportedBy(board, facility) {
   return measuresOf(board, facility).filter(({ type }) => type !== "formula");
+}
+
+/**
+ * List the measures that a facility is asked to report again.
+ * @param {Board} board
+ * @param {Facility} facility
+ */
+export function staleMeasures(board, facility) {
+  return reportedBy(board, facility.slug).filter(({ slug }) => readingOf(facility, slug)?.stale);
 }
 
 /**

@@ -148,7 +148,7 @@ export function confirmationItem(board, facility) {
     ? `Last confirmed ${formatTime(facility.confirmed)}`
     : "Not confirmed yet";
   const confirm = () => act(facilityChange(board, facility, "confirm"));
-  const isIdle = facility.open && !facility.statuses.length;
+  const isIdle = facility.availability.state === "open" && !facility.statuses.length;
   const label = `Still ${board.region.open_name.toLowerCase()}`;
   return el(
     "li.item.compact",

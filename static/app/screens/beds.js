@@ -11,6 +11,13 @@ function notReportedCell() {
   return el("td", {}, el("small", {}, "not reported"));
 }
 
+/** @param {number} count */
+function staleCount(count) {
+  const value = el("span.measure-text", {}, count);
+  const mark = el("span.stale-mark", {}, "Stale");
+  return el("span.measure.tight", { "data-state": "stale" }, value, " ", mark);
+}
+
 /**
  * @param {Board} board
  * @param {Schemas["BedRow"]} row
@@ -22,7 +29,7 @@ function hospitalRow(board, { slug, name, figures, unavailable }) {
     return el(
       "td",
       {},
-      el("strong", {}, figure.count),
+      figure.stale ? staleCount(figure.count) : el("strong", {}, figure.count),
       el("small", {}, `${formatAge(figure.time)} ago`),
     );
   });

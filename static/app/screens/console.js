@@ -4,6 +4,7 @@ import { questionsFor } from "../alarms/hospital.js";
 import { banner, card, emptyNote, linkButton } from "../components/basics.js";
 import { dayStrip } from "../components/facility-history.js";
 import { FacilityRecord } from "../components/facility-record.js";
+import { commentCard, kindLine, measuresCard, staleReminder } from "../components/facility-cards.js";
 import { showCount } from "../components/menus.js";
 import { actorOf, regionBanners, rotationCard, timelineItem } from "../components/panels.js";
 import { inboundCard } from "../components/runs.js";
@@ -25,6 +26,7 @@ import { onTick } from "../live/ticker.js";
 
 const FORMS_URL = pageUrl(page.region, "paperwork/");
 const FORMS_SHOWN = 4;
+const OWN_PARTS = ["questions", "main-choice", "choices", "incoming", "due", "measures", "comment", "shift"];
 const record = new FacilityRecord(page.region, page.facility, ["forms", "file", "duties"], render);
 
 /**
@@ -45,7 +47,7 @@ function statusCard(board, facility) {
   return el(
     "section.card",
     { "aria-label": "Your status" },
-    headline(board, facility, "Dispatch sees you as", [orders, turns]),
+    headline(board, facility, "Dispatch sees you as", [kindLine(facility), orders, turns]),
     el("ul.items", {}, currentItems(board, facility, record), confirmationItem(board, facility)),
   );
 }
@@ -86,6 +88,8 @@ function dueCard(board, facility) {
     const late = due && overdue && el("strong.urgent", {}, `overdue since ${formatTime(due)}`);
     return el("li.spread", {}, what, late || el("span", {}, due ? deadline(due) : "owed"));
   });
+  const reminder = staleReminder(board, facility);
+  if (reminder) items.unshift(reminder);
   const more =
     duties.length > FORMS_SHOWN &&
     el("p.footnote", {}, el("a", { href: FORMS_URL }, "More forms are owed"));
@@ -159,8 +163,7 @@ function render() {
   renderSurroundings(board);
   const facility = facilityOf(board, page.facility);
   if (!facility) {
-    for (const part of ["questions", "main-choice", "choices", "incoming", "due", "shift"])
-      paint(part);
+    for (const part of OWN_PARTS) paint(part);
     return paint(
       "standing",
       banner("red", "This hospital is no longer on the board.", "Ask your region's EMS admin."),
@@ -181,6 +184,8 @@ function render() {
   paint("main-choice", statusChoices(board, facility, record, "main"));
   paint("incoming", inboundCard(board, facility, true));
   paint("due", formsReminder(), dueCard(board, facility));
+  paint("measures", measuresCard(board, facility));
+  paint("comment", commentCard(board, facility));
   paint("shift", record.file && shiftCard(board, record.file));
   if (record.duties && worksOnlyAt(viewer, facility.slug)) {
     showCount("paperwork", record.duties.length);

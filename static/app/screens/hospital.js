@@ -1,6 +1,7 @@
 // One hospital: its status, why it is so, and its recent past.
 
 import { banner } from "../components/basics.js";
+import { commentCard, kindLine, measuresCard } from "../components/facility-cards.js";
 import { causesCard, contactsCard, historyCard } from "../components/facility-history.js";
 import { contactText, noteLine, notesOf } from "../components/facility-notes.js";
 import { FacilityRecord } from "../components/facility-record.js";
@@ -17,6 +18,7 @@ function render() {
   const board = boardOf(page.region);
   const facility = board && facilityOf(board, page.facility);
   if (!facility) {
+    paint("measures");
     return paint(
       "standing",
       banner("red", "This hospital is no longer on the board.", "Ask your region's EMS admin."),
@@ -32,10 +34,11 @@ function render() {
   const status = el(
     "section.card",
     { "aria-label": "Status" },
-    headline(board, facility, "Dispatch sees it as"),
+    headline(board, facility, "Dispatch sees it as", kindLine(facility)),
     details,
   );
   paint("standing", status, inboundCard(board, facility, false));
+  paint("measures", commentCard(board, facility), measuresCard(board, facility));
   paint("contacts", contactsCard(facility, record.file));
   paint("causes", record.file && causesCard(record.file));
   paint("history", record.file && historyCard(board, record.file));
