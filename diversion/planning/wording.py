@@ -110,6 +110,9 @@ LABELS = {
     "shares_with": "Regions that may show these statuses",
     "aliases": "Other names",
     "facilities.kind": "Kind of facility",
+    "kind_name": "What screens call it",
+    "facilities.statuses": "Statuses it can hold, if it is not an ED",
+    "also_at": "Also when declared at",
     "listed": "Listed only",
     "closes": "Closes these capabilities",
     "outage": "It is an outage",
@@ -232,6 +235,7 @@ SELDOM_NEEDED = {
     *("starts_at", "diverting", "ends_at", "keeps_place", "shown_as", "reordered_by", "listed"),
     *("even_if", "needs.statuses", "prefer.statuses", "excludes.statuses", "no-choice.statuses"),
     *("advisement", "phrase", "shares_with", "groups", "specialty", "contacts", "follows"),
+    *("kind_name", "also_at"),
     *("capped", "measures.total", "measures.roles", "measures.facilities"),
     *("measures.plausible_min", "measures.plausible_max"),
 }

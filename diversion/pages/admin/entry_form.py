@@ -1,7 +1,6 @@
 """The form for one entry of the draft, with what was wrong when it was last sent."""
 
 import json
-from collections.abc import Iterable
 from dataclasses import replace
 
 from django.http import JsonResponse, QueryDict
@@ -16,6 +15,9 @@ from diversion.policy.plan import Plan
 from diversion.policy.planfile.reading import UnreadablePlanError
 from diversion.policy.planfile.shapes import Json
 from regions.pages.base import Context
+
+KEYS_FOR_ANY_FACILITY = ("facilities", "also_at")
+"""The keys of rules that take any facility on the board. Others, and sectors, take only EDs."""
 
 
 class EntryForm:
@@ -34,7 +36,7 @@ class EntryForm:
     def adapt(self, controls: list[Control]) -> None:
         """Fit the controls to what the draft holds."""
         if self.section.key in ("sectors", "rules", "advice"):
-            self.offer_facilities(controls, self.draft.plan.scopes_of)
+            self._offer_facilities(controls)
 
     def show(
         self, entry: Json, base: Json | None, errors: dict[str, list[str]] | None = None
@@ -71,10 +73,13 @@ class EntryForm:
             return f"New rule: {wording.say_kind(self.owner)}"
         return f"New {self.section.noun}"
 
-    def offer_facilities(self, controls: list[Control], known: Iterable[str]) -> None:
+    def _offer_facilities(self, controls: list[Control]) -> None:
         """Offer only the facilities that the entry can use, and those that it already names."""
+        plan = self.draft.plan
         for control in controls:
             if control.source and control.source.key == "facilities":
+                is_for_any = control.name in KEYS_FOR_ANY_FACILITY
+                known = plan.board_facilities if is_for_any else plan.departments
                 kept = {*known, *(control.value or ())}
                 control.options = [option for option in control.options if option[0] in kept]
 
@@ -83,7 +88,7 @@ class EntryForm:
         return [
             {"slug": f.slug, "name": f.label, "latitude": f.latitude, "longitude": f.longitude}
             for f in plan.facilities
-            if f.slug in plan.scopes_of and f.latitude is not None
+            if f.slug in plan.departments and f.latitude is not None
         ]
 
     def by_key(self, error: UnreadablePlanError) -> dict[str, list[str]]:

@@ -25,7 +25,6 @@ class MeasureForm(EntryForm):
         return USUAL_NEDOCS if query.get("type") == "nedocs" else {}
 
     def adapt(self, controls: list[Control]) -> None:
-        self.offer_facilities(controls, self.draft.plan.board_facilities)
         formula = next(control for control in controls if control.name == "formula")
         formula.widget = "text"
         formula.insertions = formula_inputs(self.draft.plan)

@@ -50,7 +50,7 @@ export function measuresCard(board, facility) {
   return card(
     "Measures",
     report && el("div.item.compact", {}, report),
-    items.length > 0 && el("ul.entries.measure-list", {}, items),
+    items.length > 0 && el("ul.entries.readings", {}, items),
   );
 }
 

@@ -17,7 +17,7 @@ export function withoutFormulas(board, slugs) {
   const found = new Set(slugs);
   // A set's loop also visits what is added during it.
   for (const slug of found) {
-    for (const input of bySlug(board.measures, slug)?.formula.match(/\w+(-\w+)*/g) ?? []) found.add(input);
+    for (const input of bySlug(board.measures, slug)?.inputs ?? []) found.add(input);
   }
   return [...found].filter((slug) => bySlug(board.measures, slug)?.type !== "formula");
 }
