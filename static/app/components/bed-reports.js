@@ -13,7 +13,12 @@ function bedQuestions(board, figures = {}) {
   return board.beds.categories.flatMap(({ slug }) => {
     const measure = bySlug(board.measures, slug);
     const figure = figures[slug];
-    const last = figure && { ...figure, value: figure.count, text: String(figure.count), inputs: null };
+    const last = figure && {
+      ...figure,
+      value: figure.count,
+      text: String(figure.count),
+      inputs: null,
+    };
     return measure ? { measure, last, name: `beds_${slug}`, faultName: slug } : [];
   });
 }

@@ -16,7 +16,10 @@ const TEXT_HEIGHT = 16;
 const TIME_LABEL_WIDTH = 100;
 const TIME_STEPS = [2 * HOUR, 4 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 3 * DAY, 7 * DAY];
 const MOST_DOTS = 200;
-const AXIS_NUMBER = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 4 });
+const AXIS_NUMBER = new Intl.NumberFormat("en-US", {
+  notation: "compact",
+  maximumSignificantDigits: 4,
+});
 
 /**
  * Work out the time for which each reported value stood, within a period.
@@ -50,9 +53,12 @@ function xOf({ start, end, width }, time) {
  * @param {number} bottom
  */
 function timeAxis(frame, bottom) {
-  const fits = (/** @type {number} */ step) => xOf(frame, frame.start + step) - MARGIN.left >= TIME_LABEL_WIDTH;
+  const fits = (/** @type {number} */ step) =>
+    xOf(frame, frame.start + step) - MARGIN.left >= TIME_LABEL_WIDTH;
   const step = TIME_STEPS.find(fits) ?? 14 * DAY;
-  const [hours, minutes] = formatClockTime(new Date(frame.end).toISOString()).split(":").map(Number);
+  const [hours, minutes] = formatClockTime(new Date(frame.end).toISOString())
+    .split(":")
+    .map(Number);
   const midnight = frame.end - (frame.end % MINUTE) - hours * HOUR - minutes * MINUTE;
   const marks = [];
   const last = midnight + Math.floor((frame.end - midnight) / step) * step;
@@ -77,7 +83,12 @@ function chart(frame, plotHeight, label, ...marks) {
   const bottom = MARGIN.top + plotHeight;
   const viewBox = `0 0 ${frame.width} ${bottom + MARGIN.bottom}`;
   const description = `${label} The table of reports has every value.`;
-  return el("svg.measure-chart", { viewBox, role: "img", "aria-label": description }, timeAxis(frame, bottom), marks);
+  return el(
+    "svg.measure-chart",
+    { viewBox, role: "img", "aria-label": description },
+    timeAxis(frame, bottom),
+    marks,
+  );
 }
 
 /** @param {Span} span */
@@ -141,7 +152,8 @@ function bandAreas({ bands }, frame, range) {
     const height = yOf(range, band.at_least ?? range.low) - y;
     return [
       el("rect.band", { x: MARGIN.left, y, width, height, "data-colour": band.colour }),
-      height >= TEXT_HEIGHT && el("text", { x: MARGIN.left + 6, y: y + TEXT_HEIGHT - 3 }, band.name),
+      height >= TEXT_HEIGHT &&
+        el("text", { x: MARGIN.left + 6, y: y + TEXT_HEIGHT - 3 }, band.name),
     ];
   });
 }
@@ -156,7 +168,9 @@ export function numberChart(measure, allSpans, frame) {
   // An earlier plan may have given the measure another type.
   const spans = allSpans.filter(({ report }) => typeof report.value === "number");
   if (!spans.length) return null;
-  const byValue = spans.map(({ report }) => report).sort((a, b) => Number(a.value) - Number(b.value));
+  const byValue = spans
+    .map(({ report }) => report)
+    .sort((a, b) => Number(a.value) - Number(b.value));
   const lowest = byValue[0];
   const highest = byValue[byValue.length - 1];
   const range = rangeFor(measure, Number(lowest.value), Number(highest.value));
@@ -166,7 +180,9 @@ export function numberChart(measure, allSpans, frame) {
     return `${isJoined ? "L" : "M"}${xOf(frame, span.start)} ${heightOf(span)}H${xOf(frame, span.end)}`;
   });
   const dotted = spans.length > MOST_DOTS ? [] : spans.filter(({ start }) => start > frame.start);
-  const dots = dotted.map((span) => el("circle", { cx: xOf(frame, span.start), cy: heightOf(span), r: 3.5 }, tooltip(span)));
+  const dots = dotted.map((span) =>
+    el("circle", { cx: xOf(frame, span.start), cy: heightOf(span), r: 3.5 }, tooltip(span)),
+  );
   return chart(
     frame,
     PLOT_HEIGHT,
@@ -188,8 +204,11 @@ export function choiceChart(measure, spans, frame) {
   if (!spans.length) return null;
   const given = [...new Set(spans.map(({ report }) => report.text))];
   const answers = [...new Set([...measure.choices, ...given])];
-  const topOf = (/** @type {string} */ answer) => MARGIN.top + answers.indexOf(answer) * LANE_HEIGHT;
-  const labels = answers.map((answer) => el("text", { x: MARGIN.left, y: topOf(answer) + TEXT_HEIGHT - 4 }, answer));
+  const topOf = (/** @type {string} */ answer) =>
+    MARGIN.top + answers.indexOf(answer) * LANE_HEIGHT;
+  const labels = answers.map((answer) =>
+    el("text", { x: MARGIN.left, y: topOf(answer) + TEXT_HEIGHT - 4 }, answer),
+  );
   const bars = spans.map((span) => {
     const x = xOf(frame, span.start);
     const width = Math.max(xOf(frame, span.end) - x, 2);

@@ -2,9 +2,14 @@
 
 import { questionsFor } from "../alarms/hospital.js";
 import { banner, card, emptyNote, linkButton } from "../components/basics.js";
+import {
+  commentCard,
+  kindLine,
+  measuresCard,
+  staleReminder,
+} from "../components/facility-cards.js";
 import { dayStrip } from "../components/facility-history.js";
 import { FacilityRecord } from "../components/facility-record.js";
-import { commentCard, kindLine, measuresCard, staleReminder } from "../components/facility-cards.js";
 import { showCount } from "../components/menus.js";
 import { actorOf, regionBanners, rotationCard, timelineItem } from "../components/panels.js";
 import { inboundCard } from "../components/runs.js";
@@ -26,7 +31,16 @@ import { onTick } from "../live/ticker.js";
 
 const FORMS_URL = pageUrl(page.region, "paperwork/");
 const FORMS_SHOWN = 4;
-const OWN_PARTS = ["questions", "main-choice", "choices", "incoming", "due", "measures", "comment", "shift"];
+const OWN_PARTS = [
+  "questions",
+  "main-choice",
+  "choices",
+  "incoming",
+  "due",
+  "measures",
+  "comment",
+  "shift",
+];
 const record = new FacilityRecord(page.region, page.facility, ["forms", "file", "duties"], render);
 
 /**

@@ -93,7 +93,9 @@ function chartCard(board, measure, reports) {
   const gaps = "A gap is a time when the value was stale, withdrawn or not reported.";
   return card(
     `Last ${period}`,
-    chart ? [chart, bandLegend(measure), el("p.footnote", {}, gaps)] : emptyNote("It had no fresh value in this time."),
+    chart
+      ? [chart, bandLegend(measure), el("p.footnote", {}, gaps)]
+      : emptyNote("It had no fresh value in this time."),
   );
 }
 
@@ -128,15 +130,25 @@ function showMore() {
  * @param {Point[]} reports Oldest first.
  */
 function reportsCard(measure, reports) {
-  if (!reports.length) return card("Reports", emptyNote(`Nothing was reported in the last ${period}.`));
+  if (!reports.length)
+    return card("Reports", emptyNote(`Nothing was reported in the last ${period}.`));
   const headings = ["Time", "Value", "Reported by"].map((text) => el("th", { scope: "col" }, text));
   const rows = reports.slice(-reportsShown).map((report) => reportRow(measure, report));
   const hasMore = reports.length > reportsShown;
   return card(
     ["Reports", el("span.count", {}, "newest first")],
-    el("table.listing.report-table", {}, el("thead", {}, el("tr", {}, headings)), el("tbody", {}, rows.reverse())),
+    el(
+      "table.listing.report-table",
+      {},
+      el("thead", {}, el("tr", {}, headings)),
+      el("tbody", {}, rows.reverse()),
+    ),
     hasMore && el("div.item.compact", {}, button("Show older reports", showMore)),
-    el("p.footnote", {}, "After 48 hours, a system's routine reports are thinned to about one an hour."),
+    el(
+      "p.footnote",
+      {},
+      "After 48 hours, a system's routine reports are thinned to about one an hour.",
+    ),
   );
 }
 
@@ -146,7 +158,10 @@ function render() {
   const measure = measureIn(board);
   if (!measure) {
     paint("latest");
-    return paint(container, emptyNote("The plan has changed, and no longer has this measure here."));
+    return paint(
+      container,
+      emptyNote("The plan has changed, and no longer has this measure here."),
+    );
   }
   const facility = facilityOf(board, place);
   const reading = facility && readingOf(facility, slug);
@@ -154,7 +169,8 @@ function render() {
   paint(
     "latest",
     facility && el("p.latest-value", {}, measureValue(measure, reading), age),
-    actsFor(viewer, place) && button("Report", () => openMeasureForm(board, place, [slug]), "primary"),
+    actsFor(viewer, place) &&
+      button("Report", () => openMeasureForm(board, place, [slug]), "primary"),
   );
   if (!history) return paint(container, emptyNote("Loading the history."));
   const reports = reportsIn(history, reading);

@@ -39,7 +39,9 @@ function valueCell(board, facility, measure) {
 function facilityRow(board, facility, measures) {
   const { slug, short_name: name } = facility;
   const mayReport = oversees() && reportedBy(board, slug).length > 0;
-  const label = mayReport ? button(name, () => openMeasureForm(board, facility), "quiet.small") : name;
+  const label = mayReport
+    ? button(name, () => openMeasureForm(board, facility), "quiet.small")
+    : name;
   return el(
     "tr",
     { "data-key": slug, "data-facility": slug },
