@@ -25,7 +25,9 @@ def measure_impacts(change: PlanChange) -> Iterator[Impact]:
         if facilities := losing.get(slug):
             cause = _cause(measure, change.new.measure.get(slug))
             is_few = len(facilities) <= MOST_NAMES
-            who = change.new.say_facilities(facilities) if is_few else f"{len(facilities)} facilities"
+            who = (
+                change.new.say_facilities(facilities) if is_few else f"{len(facilities)} facilities"
+            )
             # Reports keep coming, so the admin agrees to the cause and not to who has reported.
             yield Impact(f"{cause}, so what {who} reported leaves the board.", key=cause)
 

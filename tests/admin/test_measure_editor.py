@@ -81,7 +81,10 @@ def test_a_draft_with_a_broken_formula_can_still_be_read_and_mended(admin):
 
 def test_what_a_formula_uses_cannot_be_removed_or_retyped_but_can_be_renamed(admin):
     admin.save(NEW, name="Spare", type="formula", formula="icu - 1")
-    for path, formula in (("measures/remove/census", "Occupancy"), ("bed_categories/remove/icu", "Spare")):
+    for path, formula in (
+        ("measures/remove/census", "Occupancy"),
+        ("bed_categories/remove/icu", "Spare"),
+    ):
         assert f"remove this first. {formula}" in text_of(admin.get(f"plan/{path}/"))
     edit = "plan/measures/edit/census/"
     assert 'Occupancy: "census" is not a number' in admin.form(edit).send(type="text").text
