@@ -158,7 +158,7 @@ LABELS = {
 }
 HELP = {
     "measures.description": "Shown in the form, to whoever reports it.",
-    "measures.formula": "Use short IDs, numbers, + - * / and parentheses. Put spaces around a minus.",
+    "measures.formula": "Short IDs, numbers, + - * / and parentheses. Put spaces around a minus.",
     "measures.decimals": "0 for whole numbers. If blank, a formula is rounded to 2.",
     "measures.plausible_min": (
         "A lower value must be confirmed. If blank, it is 0 for a number. "
