@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from statusboard.overview import api, views
+
+urlpatterns = [
+    path("overview/", views.overview, name="overview"),
+    path("api/v1/overview/", api.OverviewView.as_view()),
+]

@@ -90,6 +90,29 @@ export function watchBoard(show) {
   watchBoards([page.region], ([board], events) => show(board, events));
 }
 
+/**
+ * Show every watched region, each as far as it can be trusted: call `show` now, on every change,
+ * and whenever a connection's state changes.
+ * @param {() => void} show
+ */
+export function watchConnections(show) {
+  const states = () => [...connections.values()].map(({ state }) => state).join();
+  let shownStates = "";
+  const listener = () => {
+    shownStates = states();
+    show();
+  };
+  const followStates = () => states() !== shownStates && listener();
+  onAnyChange(() => {
+    listener();
+    // A board counts as live only once it has been drawn.
+    queueMicrotask(followStates);
+  });
+  onTick(followStates);
+  for (const region of connections.keys()) shownRegions.add(region);
+  notify(null, []);
+}
+
 if (page.screen === "public") connect(page.region, publicTransport(page.region), false);
 for (const { region, facilities } of page.watched) {
   connect(region, staffTransport(region), facilities.length > 0);
