@@ -7,14 +7,16 @@ from django.db import transaction
 from django.utils import timezone
 
 from diversion.actions.publishing import publish_plan
-from diversion.plan_files import open_plan, shipped_plans
-from diversion.policy.planfile.reading import parse_plan
+from diversion.plan_files import shipped_plans
+from diversion.policy.plan import Plan
 from regions.models import Membership, Region, User
 from regions.roles import Role
 from statusboard.demo import history
+from statusboard.demo.plans import demo_plan
 from statusboard.demo.scene import visitors_hospital
 
 PASSWORD = "demo"
+PUBLISHER = "Demo"
 FIRST_REGION = "rhode-island"
 PEOPLE = {
     Role.DISPATCHER: (
@@ -40,14 +42,23 @@ def set_up() -> None:
         details = {"first_name": first, "last_name": last, "password": password}
         users[role], _ = User.objects.get_or_create(username=role, defaults=details)
     for name in shipped_plans():
-        source = f"{open_plan(name)[1]}\npublic_board: true\n"
-        plan = parse_plan(source)
-        # A visitor's changes to a plan outlast a restart.
-        if Region.objects.filter(slug=plan.slug).exists():
+        plan = demo_plan(name)
+        if existing := Region.objects.filter(slug=plan.slug).first():
+            _update_plan(existing, plan)
             continue
-        region = publish_plan(plan, source, by="Demo", since=timezone.now() - history.LENGTH).region
+        region = publish_plan(plan, "", by=PUBLISHER, since=timezone.now() - history.LENGTH).region
         history.play(region, Random(plan.slug))
         for role, user in users.items():
             membership, _ = Membership.objects.get_or_create(user=user, region=region, role=role)
             if role is Role.HOSPITAL:
                 membership.facilities.set(region.facilities.filter(slug=visitors_hospital(plan)))
+
+
+def _update_plan(region: Region, plan: Plan) -> None:
+    """Give an older demo's region today's plan, unless a visitor has changed its own."""
+    if region.plan_versions.exclude(published_by=PUBLISHER).exists():
+        return
+    # The time for which the demo was stopped ends at the last event, so it is played first.
+    history.play(region, Random())
+    if publish_plan(plan, "", by=PUBLISHER).events:
+        history.start_measures(region, Random())

@@ -25,6 +25,11 @@ def signature_of(plan: Plan, request: FacilityRequest) -> Signature:
     return Signature(simulated_name(plan, request.role, request.facility), request.role)
 
 
+def phone_number(chance: Random) -> str:
+    """Invent a number in the range that is kept for fiction."""
+    return f"555-01{chance.randint(0, 99):02}"
+
+
 def answer_to(field: str, kind: str, choices: Sequence[str], chance: Random) -> Answer:
     if kind == "confirmation":
         return True

@@ -30,9 +30,11 @@ class PastLedger(Ledger):
 
     def move_to(self, moment: datetime) -> None:
         """Set the clock forward, and record each deadline that passes at its own time."""
-        while (deadline := self.state.next_deadline) and deadline <= moment:
+        while (deadline := self._next_deadline()) and deadline <= moment:
             self.now = max(self.now, deadline)
             self.write(*advance(self.version.plan, self.state, self.now), Signature())
+            if self.row.next_check and self.row.next_check <= self.now:
+                self.run_timekeepers()
         self.now = max(self.now, moment)
         if len(self._rows) >= ROWS_PER_FLUSH:
             self.flush()

@@ -5,6 +5,7 @@ from random import Random
 
 from diversion.actions.performing import signed
 from diversion.board.log import noteworthy_events
+from diversion.measures.models import MeasureValue
 from diversion.policy.availability import availability
 from regions.models import Region
 from regions.roles import Role
@@ -14,8 +15,9 @@ from rollcall.actions.beds import report_beds
 from rollcall.actions.incidents import offer_room
 from rollcall.actions.timekeeping import end, open_call
 from rollcall.changes import changes_in, confirmed_through
-from rollcall.models import BedCount, Entry, Offer, RollCall
+from rollcall.models import Entry, Offer, RollCall
 from rollcall.rows import with_beds
+from statusboard.demo.measures import last_reported
 from statusboard.demo.rhythm import minutes
 from statusboard.demo.scene import Scene, live_scene
 
@@ -122,14 +124,14 @@ def recount_beds(scene: Scene) -> None:
     free_beds = [category.slug for category in scene.plan.bed_categories if category.have_type]
     if not free_beds:
         return
-    counts = BedCount.objects.filter(facility__region=scene.region, slug=free_beds[0])
+    counts = MeasureValue.objects.filter(facility__region=scene.region, slug=free_beds[0])
     simulated = set(with_beds(scene.plan)) - scene.left_alone
-    for facility, count, time in list(counts.values_list("facility__slug", "count", "time")):
+    for facility, count, time in list(counts.values_list("facility__slug", "number", "time")):
         if facility not in simulated:
             continue
         is_open = availability(scene.plan, scene.state, facility).is_open
         changes = noteworthy_events(scene.region.pk).filter(scope=facility, time__gte=time)
-        if (count > 0) != is_open and changes.exists():
+        if bool(count) != is_open and changes.exists():
             count_beds(scene, facility)
 
 
@@ -137,8 +139,7 @@ def _report_old_beds(scene: Scene) -> None:
     """Report beds for one hospital whose figures are a few hours old."""
     if not scene.plan.bed_categories:
         return
-    counts = BedCount.objects.filter(facility__region=scene.region).order_by("time")
-    reported = dict(counts.values_list("facility__slug", "time"))
+    reported = last_reported(scene, *(category.slug for category in scene.plan.bed_categories))
     for facility in with_beds(scene.plan):
         last = reported.get(facility)
         due = last is None or scene.now - last > minutes(Random(f"{facility} {last}"), 120, 300)

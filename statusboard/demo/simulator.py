@@ -11,10 +11,15 @@ from django.utils import timezone
 
 from diversion.actions.timekeeping import current
 from diversion.board.log import events_of
+from diversion.measures.logbook import REPORTED
 from diversion.policy.events import Kind
 from regions.models import Region
 from statusboard.demo import history, statuses
+from statusboard.demo.announcements import tend_announcements
+from statusboard.demo.comments import tend_comments
+from statusboard.demo.disasters import tend_disasters
 from statusboard.demo.forms import file_forms
+from statusboard.demo.measures import post_measures
 from statusboard.demo.news import acknowledge_news
 from statusboard.demo.polls import answer_polls, recount_beds
 from statusboard.demo.scene import Scene, live_scene, quiet_hospitals, visitors_hospital
@@ -72,6 +77,8 @@ class Simulator:
                 answer_polls(region, self.random)
                 move_units(region, self.random)
                 self.move(region)
+                post_measures(region, self.random)
+                tend_announcements(region, self.random)
 
     def warm_up(self) -> None:
         """Fill in the time for which the demo was stopped."""
@@ -79,12 +86,20 @@ class Simulator:
             history.play(region, self.random)
 
     def move(self, region: Region, *, busier: bool = False) -> None:
-        """Tend a region's statuses, beds, news and forms. `busier` starts one more status."""
+        """Tend a region's statuses, beds, comments, news and forms. `busier` starts a status."""
         with live_scene(region, self.random) as scene:
             self._first_move = self._first_move or scene.now
+            may_close = scene.now - self._first_move > CALM_START
+            hours = self._hours_since_last_move(scene)
             statuses.follow_up(scene)
-            if self._status_is_wanted(scene) or busier:
-                statuses.start_status(scene, may_close=scene.now - self._first_move > CALM_START)
+            if (
+                self.random.random() < hours * statuses.starts_per_hour(scene.plan, scene.now)
+                or busier
+            ):
+                statuses.start_status(scene, may_close=may_close)
+            if may_close:
+                tend_disasters(scene, hours)
+            tend_comments(scene, hours)
             statuses.keep_busy(scene)
             statuses.confirm_when_due(scene)
             acknowledge_news(scene)
@@ -93,12 +108,11 @@ class Simulator:
                 _break_lull(scene)
             recount_beds(scene)
 
-    def _status_is_wanted(self, scene: Scene) -> bool:
-        """Draw whether some hospital has filled up since the region's last move."""
+    def _hours_since_last_move(self, scene: Scene) -> float:
+        """Note this move in a region, and say how much time it has to make up for."""
         last_move = self._last_moves.get(scene.region.pk, scene.now)
         self._last_moves[scene.region.pk] = scene.now
-        hours = min(scene.now - last_move, LONGEST_STEP) / timedelta(hours=1)
-        return self.random.random() < hours * statuses.starts_per_hour(scene.plan, scene.now)
+        return min(scene.now - last_move, LONGEST_STEP) / timedelta(hours=1)
 
 
 def show_screens_connected(region: Region) -> None:
@@ -106,14 +120,14 @@ def show_screens_connected(region: Region) -> None:
     now = timezone.now()
     plan = current(region.pk).version.plan
     absent = quiet_hospitals(plan, now.astimezone(plan.zone).date()) | {visitors_hospital(plan)}
-    present = region.facilities.filter(slug__in=plan.departments).exclude(slug__in=absent)
+    present = region.facilities.filter(slug__in=plan.board_facilities).exclude(slug__in=absent)
     # Dated at the next round, so that a slow one does not disconnect every hospital.
     present.update(last_connected=now + timedelta(seconds=SECONDS_BETWEEN_ROUNDS))
 
 
 def _break_lull(scene: Scene) -> None:
     """Give a visitor something to see, if the region has been still for too long."""
-    events = events_of(scene.region.pk)
+    events = events_of(scene.region.pk).exclude(kind=REPORTED)
     last_event = events.values_list("recorded", flat=True).last()
     if last_event and scene.now - last_event < LONGEST_LULL:
         return

@@ -128,8 +128,9 @@ def follow_up(scene: Scene) -> None:
 
 
 def hospitals_with_status(scene: Scene) -> set[str]:
-    """Find the simulated hospitals that have a status."""
-    return {facility for facility, _ in scene.state.episodes} - scene.left_alone
+    """Find the simulated EDs that have a status."""
+    holders = {facility for facility, _ in scene.state.episodes}
+    return holders.intersection(scene.plan.departments) - scene.left_alone
 
 
 def starts_per_hour(plan: Plan, moment: datetime) -> float:
@@ -145,10 +146,11 @@ def keep_busy(scene: Scene, spared: Collection[str] = ()) -> None:
     """
     soon = scene.now + ENDING_SOON
     while True:
+        holders = hospitals_with_status(scene)
         lasting = [
             episode
             for episode in scene.state.episodes.values()
-            if episode.facility not in scene.left_alone and _likely_end(episode) > soon
+            if episode.facility in holders and _likely_end(episode) > soon
         ]
         has_diversion = any(scene.plan.status[e.status].turns_away == "most" for e in lasting)
         enough = len({e.facility for e in lasting}) >= status_bounds(scene.plan).fewest
@@ -201,6 +203,12 @@ def start_diversion(scene: Scene, facility: str) -> bool:
     if facility in hospitals_with_status(scene):
         return False
     forms = _diversions(scene, facility)
+    return any(_submit_if(scene, Outcome.ACCEPTED, facility, form) for form in forms)
+
+
+def start_closure(scene: Scene, facility: str) -> bool:
+    """Close a facility, if that disturbs no other. Returns whether it did."""
+    forms = _closures(scene, facility)
     return any(_submit_if(scene, Outcome.ACCEPTED, facility, form) for form in forms)
 
 
@@ -292,7 +300,7 @@ def confirm(scene: Scene, facility: str) -> None:
 
 def confirm_when_due(scene: Scene) -> None:
     """Confirm for each hospital whose usual time between confirmations has passed."""
-    for facility in scene.plan.departments:
+    for facility in scene.plan.board_facilities:
         last = scene.confirmed[facility]
         usual = minutes(Random(f"{facility} {last}"), 60, 220)
         wait = QUIET_CONFIRMS_AFTER if facility in scene.quiet else usual

@@ -76,7 +76,7 @@ def _role_choice(plan: Plan, role: Role) -> dict[str, Any]:
 def enter(request: HttpRequest, region: str, role: str) -> HttpResponse:
     membership = get_object_or_404(Membership, region__slug=region, user__username=role)
     login(request, membership.user)
-    return redirect(start_page(membership))
+    return redirect("overview" if "overview" in request.POST else start_page(membership))
 
 
 @require_POST

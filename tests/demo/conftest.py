@@ -6,8 +6,8 @@ import pytest
 from diversion.actions.publishing import publish_plan
 from diversion.actions.timekeeping import current
 from diversion.board.document import board_document
+from diversion.measures.models import MeasureValue
 from rollcall.board import polls_document
-from rollcall.models import BedCount
 from statusboard import timers
 from statusboard.board import served_board
 from statusboard.demo import history
@@ -19,9 +19,9 @@ from tests.support.plans import instant, named_plan
 class Demo:
     """One shipped region as the demo sets it up, with a clock that the test moves."""
 
-    def __init__(self, time_machine, name, clock="15:00", past=timedelta(hours=15)):
+    def __init__(self, time_machine, name, clock="15:00", past=timedelta(hours=15), plan=None):
         self.time_machine = time_machine
-        self.plan = named_plan(name)
+        self.plan = plan or named_plan(name)
         self.own = visitors_hospital(self.plan)
         self.simulator = Simulator(seed=1)
         self.now = instant(self.plan, clock)
@@ -49,13 +49,16 @@ class Demo:
         return board_document(current(self.region.pk))
 
     @property
+    def served(self):
+        return served_board(current(self.region.pk))
+
+    @property
     def polls(self):
         return polls_document(current(self.region.pk))
 
     @property
     def news(self):
-        rows = served_board(current(self.region.pk))["facilities"]
-        return [row["slug"] for row in rows if row["news"]]
+        return [row["slug"] for row in self.served["facilities"] if row["news"]]
 
     @property
     def with_status(self):
@@ -63,7 +66,7 @@ class Demo:
 
     @property
     def without_ed_beds(self):
-        counts = BedCount.objects.filter(category="ed", count=0)
+        counts = MeasureValue.objects.filter(slug="ed", number=0)
         return set(counts.values_list("facility__slug", flat=True))
 
     @property

@@ -1,0 +1,81 @@
+"""The measures of the last day: each facility's latest reports, and the history for its chart."""
+
+from collections import defaultdict
+from datetime import datetime, timedelta
+from random import Random
+
+from diversion.measures.models import MeasureReport, MeasureValue
+from diversion.measures.readings import readings_from, stored_type
+from statusboard.demo import measures
+from statusboard.demo.agenda import Agenda, Story
+from statusboard.demo.crowding import Surge, crowding_figures, surges_since
+from statusboard.demo.rhythm import minutes
+from statusboard.demo.scene import Scene
+
+CHARTED = timedelta(hours=26)
+BETWEEN_POINTS = timedelta(hours=1)
+
+
+def crowding_story(scene: Scene, agenda: Agenda, facility: str, *, is_quiet: bool) -> Story:
+    """Have an ED's system post lately or, if it is quiet, so long ago that it is stale."""
+    chance = Random(f"{facility} {agenda.end}")
+    moment = agenda.end - (minutes(chance, 270, 420) if is_quiet else minutes(chance, 2, 25))
+    if moment > agenda.start and measures.CENSUS in scene.plan.measures_at.get(facility, ()):
+        yield moment
+        agenda.ledger.flush()
+        measures.post_crowding(scene, facility, surges_since(scene, moment)[facility])
+
+
+def by_hand_story(scene: Scene, agenda: Agenda, facility: str) -> Story:
+    """Have a nurse report her other measures once in the last shift."""
+    moment = agenda.end - minutes(Random(f"{agenda.end} {facility}"), 480, 660)
+    if moment > agenda.start:
+        yield moment
+        measures.report_by_hand(scene, facility)
+
+
+def fill_charts(scene: Scene) -> None:
+    """Give each ED a point of history for every hour of the last day in which it has none.
+
+    The points are stored in bulk, as a system's routine reports: the action would take minutes.
+    """
+    census = scene.plan.measure.get(measures.CENSUS)
+    if census is None:
+        return
+    start = scene.now - CHARTED
+    reports = MeasureReport.objects.filter(facility__region=scene.region, time__gte=start)
+    covered = defaultdict(set)
+    for facility, time in reports.filter(values__has_key=census.slug).values_list(
+        "facility__slug", "time"
+    ):
+        covered[facility].add((time - start) // BETWEEN_POINTS)
+    latest = measures.last_reported(scene, census.slug)
+    surges = surges_since(scene, start)
+    points = []
+    for facility in census.facilities:
+        for hour in range((latest.get(facility, scene.now) - start) // BETWEEN_POINTS):
+            if hour not in covered[facility]:
+                moment = start + hour * BETWEEN_POINTS
+                points.append(_point(scene, facility, moment, surges[facility]))
+    MeasureReport.objects.bulk_create(points)
+
+
+def _point(scene: Scene, facility: str, moment: datetime, surges: list[Surge]) -> MeasureReport:
+    plan = scene.plan
+    figures = crowding_figures(plan, facility, moment, surges)
+    given = measures.acceptable(plan, facility, figures)
+    rows = [
+        MeasureValue(
+            slug=slug, type=stored_type(plan.measure[slug]), number=each.value, time=moment
+        )
+        for slug, each in given.items()
+    ]
+    readings = readings_from(plan, facility, rows)
+    return MeasureReport(
+        facility=scene.facilities[facility],
+        time=moment,
+        actor=measures.system_of(scene, facility).name,
+        values={slug: each.value for slug, each in readings.items() if each.value is not None},
+        inputs={slug: each.inputs for slug, each in given.items() if each.inputs},
+        routine=True,
+    )
