@@ -176,4 +176,4 @@ class PastBoardView(StandingView):
     def get(self, request: Request, region: str) -> Response:
         """The board as it stood at an instant, under the plan that was then in effect."""
         moment = self.read(Instant, request.query_params.dict()).get("at", timezone.now())
-        return shown(past_board(self.actor.region.pk, self.plan, moment)[1])
+        return shown(past_board(self.actor.region.pk, self.plan, moment, self.actor)[1])

@@ -10,12 +10,16 @@ from diversion.board import shapes
 from diversion.board.corrections import corrected_events
 from diversion.board.document import running_conditions, standing_notices
 from diversion.board.log import event_row, events_of, last_confirmed
+from diversion.board.notes import FacilityWithNotes, past_comments, past_readings
 from diversion.board.rows import facility_row, local
+from diversion.measures.visibility import Visibility
 from diversion.models import Checkpoint, ImportedEpisode, LoggedEvent, Offload
 from diversion.plans import stored_version
 from diversion.policy.events import Event, Kind
 from diversion.policy.plan import Plan
 from diversion.policy.state import State
+from regions.access import Actor
+from regions.roles import Role
 
 ENGINE_EVENTS = list(Kind)
 NOTICEABLY_LATE = timedelta(seconds=15)
@@ -34,7 +38,8 @@ class PastBoard(shapes.Shape):
     revision: int
     """The last one that had taken effect. 0 before the region was set up."""
     plan_version: int | None
-    facilities: list[shapes.FacilityRow]
+    facilities: list[FacilityWithNotes]
+    """After 48 hours, a measure that a system reports has about one value for each hour."""
     conditions: list[shapes.RunningCondition]
     notices: list[shapes.StandingNotice]
     recorded_later: list[shapes.EventRow]
@@ -73,8 +78,20 @@ def state_at(region_id: int, moment: datetime) -> Rebuilt:
     return rebuilt
 
 
-def past_board(region_id: int, present: Plan, moment: datetime) -> tuple[Plan, PastBoard]:
-    """With the plan that was then in force."""
+def _visibility(then: Plan, present: Plan, reader: Actor | None) -> Visibility:
+    """Hide the measures that a reader could not see then, and those that they cannot see now."""
+    role = reader.role if reader else Role.VIEWER
+    hidden = then.measures_hidden_from[role] | present.measures_hidden_from[role]
+    return Visibility(hidden, reader.facilities if reader else frozenset())
+
+
+def past_board(
+    region_id: int, present: Plan, moment: datetime, reader: Actor | None = None
+) -> tuple[Plan, PastBoard]:
+    """Rebuild the board, and return it with the plan that was then in force.
+
+    With no reader, it has the measures that a viewer sees.
+    """
     then = state_at(region_id, moment)
     version = stored_version(then.version_id) if then.version_id else None
     plan, state = version.plan if version else present, then.state
@@ -92,6 +109,15 @@ def past_board(region_id: int, present: Plan, moment: datetime) -> tuple[Plan, P
             waiting_since=local(plan, min(arrivals, default=None)),
         )
 
+    visibility = _visibility(plan, present, reader)
+    comments = past_comments(region_id, plan, moment)
+    readings = past_readings(region_id, plan, moment)
+
+    def row_of(facility: str) -> FacilityWithNotes:
+        row = facility_row(plan, state, facility, confirmed[facility], ambulances(facility))
+        measures = visibility.readings(facility, readings[facility])
+        return FacilityWithNotes(**dict(row), comment=comments.get(facility), measures=measures)
+
     imported = ImportedEpisode.objects.filter(
         facility__region_id=region_id, start__lte=moment, end__gt=moment
     )
@@ -99,10 +125,7 @@ def past_board(region_id: int, present: Plan, moment: datetime) -> tuple[Plan, P
         time=local(plan, moment),
         revision=then.revision,
         plan_version=version.number if version else None,
-        facilities=[
-            facility_row(plan, state, slug, confirmed[slug], ambulances(slug))
-            for slug in (plan.board_facilities if version else ())
-        ],
+        facilities=[row_of(slug) for slug in (plan.board_facilities if version else ())],
         conditions=running_conditions(plan, state),
         notices=standing_notices(plan, state),
         recorded_later=[event_row(plan, event) for event in corrected_events(then.recorded_later)],

@@ -1,5 +1,6 @@
 """One facility's row of the board."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import overload
 
@@ -109,7 +110,7 @@ def open_words(plan: Plan, row: shapes.FacilityRow) -> str:
 
 
 def by_sector(
-    plan: Plan, facilities: list[shapes.FacilityRow]
+    plan: Plan, facilities: Sequence[shapes.FacilityRow]
 ) -> list[tuple[str, list[shapes.FacilityRow]]]:
     rows = {row.slug: row for row in facilities}
     groups = [(s.name, [rows[slug] for slug in s.members + s.listed]) for s in plan.sectors]

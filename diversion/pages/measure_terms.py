@@ -83,9 +83,11 @@ def _bands(measure: ResolvedMeasure) -> list[BandTerms]:
 
 def _say_range(measure: ResolvedMeasure, band: Band, end: float | None) -> str:
     if band.answers:
-        return join(band.answers, "or")
+        return "" if band.answers == (band.name,) else join(band.answers, "or")
     unit = "days after the report" if measure.type == "date" else measure.unit
-    suffix = f" {unit}" if unit else ""
+    suffix = ""
+    if unit:
+        suffix = unit if unit == "%" else f" {unit}"
     if band.at_least is None:
         return "any value" if end is None else f"under {end:,.10g}{suffix}"
     if end is None:

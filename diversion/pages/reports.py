@@ -159,7 +159,7 @@ def past(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     query, fault = _read(Instant, actor, plan, {"at": request.GET["at"]})
     if fault:
         return context | {"fault": fault, "readings": _readings(context["typed"], plan)}
-    then, board = past_board(actor.region.pk, plan, query["at"])
+    then, board = past_board(actor.region.pk, plan, query["at"], actor)
     events = noteworthy_events(actor.region.pk)
     earlier = events.filter(revision__lte=board.revision).reverse()[:EVENTS_AROUND]
     return context | {

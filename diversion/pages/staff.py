@@ -9,14 +9,13 @@ from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 
-from diversion.actions.timekeeping import Standing, current
+from diversion.actions.timekeeping import current
 from diversion.board.document import board_document
 from diversion.board.log import events_of
+from diversion.board.notes import rows_with_notes
 from diversion.board.rows import by_sector
 from diversion.board.shapes import Board
-from diversion.comments.actions import comments_in
 from diversion.filters import facility_choices
-from diversion.measures.board import readings_at
 from diversion.measures.visibility import Visibility
 from diversion.pages.base import Context, region_page
 from diversion.pages.log_subjects import LOG_VIEWS, subject_of
@@ -93,7 +92,11 @@ def policy(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
         "rules": [(rule, rule.describe(plan)) for rule in (*plan.rules, *plan.advice)],
         "measures": measure_terms(plan, Visibility.of(plan, actor.role, actor.facilities)),
         "other_facilities": [
-            (entry, plan.say_statuses(entry.statuses), plan.say_patient_flags(entry.own_patients))
+            (
+                entry,
+                plan.say_statuses(entry.statuses, "or"),
+                plan.say_patient_flags(entry.own_patients, "or"),
+            )
             for entry in on_board
             if not entry.is_ed
         ],
@@ -134,34 +137,13 @@ def region_map(request: HttpRequest, region: str) -> HttpResponseBase:
     return view(request, region)
 
 
-def _sheet_notes(standing: Standing, actor: Actor) -> dict[str, Context]:
-    """Give each facility's comment, and the values of its measures that the reader may see."""
-    plan = standing.version.plan
-    visibility = Visibility.of(plan, actor.role, actor.facilities)
-    readings = readings_at(standing)
-    comments = {comment.facility.slug: comment for comment in comments_in(actor.region.pk)}
-    notes: dict[str, Context] = {}
-    for slug in plan.board_facilities:
-        seen = visibility.readings(slug, readings.get(slug, {}))
-        values = [
-            (measure, seen[measure.slug])
-            for measure in plan.measure.values()
-            if measure.slug in seen and seen[measure.slug].value is not None
-        ]
-        notes[slug] = {"comment": comments.get(slug), "measures": values}
-    return notes
-
-
 @region_page("diversion/downtime.html")
 def downtime(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
     standing = current(actor.region.pk)
     plan, board = standing.version.plan, Board.model_validate(board_document(standing))
-    notes = _sheet_notes(standing, actor)
+    rows = rows_with_notes(standing, Visibility.of(plan, actor.role, actor.facilities))
     return {
-        "groups": [
-            (name, [(row, notes[row.slug]) for row in rows])
-            for name, rows in by_sector(plan, board.facilities)
-        ],
+        "groups": by_sector(plan, rows),
         "conditions": [(plan.say_scope(c.scope), c) for c in board.conditions],
         "other_numbers": [f for f in plan.facilities if f.phone and f.slug not in plan.statuses_at],
     }

@@ -3,8 +3,10 @@ from django.http import HttpRequest
 
 from diversion.actions.timekeeping import current
 from diversion.board import rows
+from diversion.board.notes import FacilityWithNotes
 from diversion.board.shapes import FacilityRow
 from diversion.duties.rights import AGENCY, duties_for
+from diversion.measures.schemas import MeasureReading
 from diversion.models import OWED, Duty
 from diversion.pages.admin.menu import LinkGroup, build_menu
 from diversion.planning.sections import Section, sections
@@ -30,6 +32,13 @@ def scope_name(slug: str, plan: Plan) -> str:
 @register.filter
 def open_words(row: FacilityRow, plan: Plan) -> str:
     return rows.open_words(plan, row)
+
+
+@register.filter
+def measure_values(row: FacilityWithNotes, plan: Plan) -> list[tuple[str, MeasureReading]]:
+    """Name a row's measures that have a value, in the plan's order."""
+    found = ((measure.name, row.measures.get(slug)) for slug, measure in plan.measure.items())
+    return [(name, reading) for name, reading in found if reading and reading.value is not None]
 
 
 @register.filter

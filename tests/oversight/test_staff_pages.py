@@ -1,8 +1,8 @@
-"""Measures and comments on the log, the page of rules and the downtime sheet."""
+"""Measures and comments on the log, the page of rules, the downtime sheet and the past board."""
 
 import pytest
 
-from tests.support.measures import MEASURES, report
+from tests.support.measures import MEASURES, NEDOCS_179, report
 
 STAFFING = {"slug": "staffing", "name": "Nurses on shift", "roles": ["duty-officer"]}
 
@@ -51,7 +51,7 @@ def test_an_unknown_view_of_the_log_is_named(stage):
 
 def test_the_rules_list_the_measures_that_the_reader_sees_with_their_bands(stage):
     text = page(stage, "policy/")
-    for words in ("under 90 %", "90 to under 110 %", "110 % or more", "It is stale after 4"):
+    for words in ("under 90%", "90 to under 110%", "110% or more", "It is stale after 4"):
         assert words in text
     assert "Nurses on shift" not in text
     assert "Nurses on shift" in page(stage, "policy/", "duty-officer")
@@ -67,3 +67,32 @@ def test_the_downtime_sheet_has_comments_and_the_values_that_the_reader_sees(cas
     for role, expected in (("hospital", [True, False]), ("duty-officer", [True, True])):
         text = page(stage, "downtime/", role)
         assert [own in text, other in text] == expected
+
+
+def test_a_past_board_has_the_comments_and_measures_that_the_reader_then_saw(cast, stage):
+    admin, comment = stage.api("admin"), "facilities/cedar/comment/"
+    readers = [stage.api(role) for role in ("viewer", "hospital", "duty-officer")]
+    changes = {
+        "09:30": lambda: None,
+        "10:00": lambda: report(admin, {"nedocs": NEDOCS_179, "decon": "Down", "ed-beds": 0}),
+        "10:30": lambda: admin.call("PUT", comment, {"text": "Bay 2", "until": "2026-01-05T11:15"}),
+        "11:00": lambda: report(admin, {"decon": None, "drill": "2026-01-02", "ed-beds": 30}),
+        "13:00": lambda: None,
+        "14:00": lambda: admin.call("PUT", comment, {"text": "Bay 3"}),
+        "15:00": lambda: admin.call("DELETE", comment),
+    }
+    seen = []
+    for clock, change in changes.items():
+        cast.at(clock)
+        answer = change()
+        assert answer is None or answer.status_code == 200
+        seen += [(clock, api, notes_of(api.get("board/"))) for api in readers]
+    for clock, api, expected in seen:
+        assert notes_of(api.get(f"past-board/?at=2026-01-05T{clock}")) == expected, clock
+    text = page(stage, "reports/past-board/?at=2026-01-05T10:45")
+    assert ("Bay 2" in text, "Decon <strong>Down" in text) == (True, True)
+    assert "Nurses on shift" not in text
+
+
+def notes_of(board):
+    return [(row["comment"], row["measures"]) for row in board["facilities"]]
