@@ -77,9 +77,16 @@ def _entry_row(plan: Plan, entry: Entry, running: bool, hospitals: list[str]) ->
         "by": entry.by or None,
         "answer": entry.answer or ("Awaiting response" if running else "No answer"),
         "has_beds": entry.facility.slug in hospitals or bool(entry.beds),
+        "limited_to": _limited_to(plan, entry.facility.slug),
         "ed_state": entry.ed_state or None,
         "shut_by": entry.shut_by or None,
     }
+
+
+def _limited_to(plan: Plan, facility: str) -> list[str] | None:
+    if facility in plan.departments:
+        return None
+    return [status for status in plan.status if plan.may_hold(facility, status)]
 
 
 def beds_of(region_id: int, plan: Plan, state: State | None = None) -> shapes.Beds:

@@ -27,7 +27,7 @@ def standing_of(plan: Plan, state: State, facility: str) -> list[str]:
 def recap(plan: Plan, state: State, call: RollCall, entries: Sequence[Entry]) -> str:
     """From the board and not from the answers, since a rule may have overtaken those."""
     parts = [f"Here are the results of the {title(plan, call)}."]
-    standings = {slug: availability(plan, state, slug) for slug in plan.departments}
+    standings = {slug: availability(plan, state, slug) for slug in plan.status_holders}
     for status in plan.statuses:
         if holding := [slug for slug, own in standings.items() if status in own.honored]:
             parts.append(f"{status.name}: {plan.say_facilities(holding)}.")
@@ -97,7 +97,7 @@ def _rank(plan: Plan, centre: str) -> int:
 def _call(plan: Plan, call: RollCall, entry: Entry, opening: str) -> Step:
     slug = entry.facility.slug
     question = "how do you copy?"
-    if slug in plan.departments:
+    if slug in plan.status_holders:
         question = "status and bed count?" if call.augmented else "status?"
     step, lead = [
         ("first-call", ""),

@@ -46,6 +46,8 @@ class EntryRow(Named):
     beds: dict[str, int]
     has_beds: bool
     """It is a hospital, and so can report beds."""
+    limited_to: list[str] | None
+    """The statuses that it can hold, if it is no ED. Such a facility may also just acknowledge."""
     ed_state: EdStateName | None
     """How its answer left it on the board, whatever it asked for. Null if that is not recorded."""
     shut_by: str | None

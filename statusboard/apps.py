@@ -10,6 +10,7 @@ class StatusboardConfig(AppConfig):
         from diversion.actions.ledger import TIMEKEEPERS, region_changed
         from diversion.comments import actions as comments
         from diversion.measures import actions as measures
+        from diversion.measures.impacts import measure_impacts
         from diversion.offload.impacts import run_impacts
         from diversion.planning.grants import grant_impacts
         from diversion.planning.impacts import IMPACT_SOURCES
@@ -28,6 +29,7 @@ class StatusboardConfig(AppConfig):
             roll_call_impacts,
             arrangement_impacts,
             announcement_impacts,
+            measure_impacts,
             run_impacts,
             subscription_impacts,
             group_impacts,

@@ -22,6 +22,7 @@ from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import BinaryField
 from django.utils import timezone
 
 from regions.files.text import FileError
@@ -29,6 +30,8 @@ from statusboard.new_files import new_private_file
 
 FORMAT = 1
 BATCH = 1000
+FILE_BATCH = 4
+"""For a table of files, whose rows can be megabytes each."""
 HOLD_PEOPLES_WORK = ("regions_region", "regions_user")
 LEFT_OUT = ("diversion_inboundalert", "regions_job", "regions_spoolchunk")
 """Health information that must not outlast its run, and jobs' temporary data. A restore leaves
@@ -38,6 +41,11 @@ these tables empty."""
 def _models(registry: Any) -> dict[str, Any]:
     models = registry.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in models if not model._meta.proxy}
+
+
+def _batch_size(model: Any) -> int:
+    holds_files = any(isinstance(field, BinaryField) for field in model._meta.concrete_fields)
+    return FILE_BATCH if holds_files else BATCH
 
 
 def _plain(value: object) -> str:
@@ -71,7 +79,7 @@ def _lines() -> Iterator[Any]:
             names = [field.attname for field in model._meta.concrete_fields]
             rows = model._base_manager.order_by("pk").values_list(*names)
             yield {"table": table, "columns": names, "rows": (size := rows.count())}
-            yield from rows.iterator(chunk_size=BATCH)
+            yield from rows.iterator(chunk_size=_batch_size(model))
             count += size
     yield {"end": count}
 
@@ -155,5 +163,5 @@ def _load(model: Any, names: list[str], count: int, file: IO[str]) -> None:
         for line in islice(file, count)
     )
     with connection.cursor() as cursor:
-        while batch := list(islice(rows, BATCH)):
+        while batch := list(islice(rows, _batch_size(model))):
             cursor.executemany(statement, batch)

@@ -24,6 +24,7 @@ class Topic(StrEnum):
     TRANSPORT = "transport"
     BAND = "band"
     STALE = "stale"
+    ANNOUNCEMENT = "announcement"
     FAILURE = "failure"
     EVERYTHING = "everything"
 

@@ -8,6 +8,7 @@ from diversion.actions.requests import Receipt, submit_within
 from diversion.policy import requests
 from diversion.policy.admission import objections_to_clearing
 from diversion.policy.availability import availability
+from diversion.policy.plan import Plan
 from diversion.policy.records import Form
 from diversion.policy.requests import Decision, Outcome
 from diversion.policy.run import Run
@@ -35,7 +36,7 @@ def answer(
     by_phone: bool = False,
     note: str = "",
 ) -> Receipt:
-    """`statuses` is all that an emergency department says it is on. Others only acknowledge."""
+    """`statuses` is all that a facility says it is on. One that is no ED may only acknowledge."""
     call = running_call(ledger, actor, number, own=facility)
     entry = entry_of(ledger, call, facility)
     return record_answer(ledger, actor, entry, statuses, form, beds, beds_checked, by_phone, note)
@@ -57,11 +58,8 @@ def record_answer(
     number = entry.roll_call.number
     facility = entry.facility.slug
     name = plan.say_scope(facility)
-    is_department, own = facility in plan.departments, facility in actor.facilities
-    if is_department and statuses is None:
-        raise RefusedError("Give its statuses, or an empty list if it is open.", ("statuses",))
-    if statuses and not is_department:
-        raise RefusedError(f"{name} has no status. It only acknowledges.")
+    own = facility in actor.facilities
+    _check_statuses(plan, facility, statuses)
     if actor.role is Role.HOSPITAL and not own:
         # The host speaks for this facility, in this answer only.
         actor = replace(actor, facilities=frozenset([facility]), name=f"{actor.name} (host)")
@@ -69,7 +67,7 @@ def record_answer(
     if beds:
         store_beds(ledger, signed(actor, on_behalf_of), facility, beds, checked=beds_checked)
     decisions, entry.answer, entry.statuses = [], "Acknowledged", None
-    if is_department and statuses is not None:
+    if facility in plan.status_holders and statuses is not None:
         caller = on_behalf_of if actor.role is Role.HOSPITAL else ""
         decisions = _bring_in_line(ledger, actor, facility, statuses, form, caller)
         _record_standing(ledger, entry, statuses)
@@ -88,6 +86,19 @@ def record_answer(
     outcome = Outcome.OVERRIDDEN if outcome is Outcome.REFUSED else outcome
     told = " ".join([*(decision.message for decision in decisions), "The answer is recorded."])
     return Receipt(Decision(outcome, rule, told if decisions else message), ledger.row.revision)
+
+
+def _check_statuses(plan: Plan, facility: str, statuses: list[str] | None) -> None:
+    """Refuse an ED's answer that gives no statuses, and another's with one that it cannot hold."""
+    if facility in plan.departments:
+        if statuses is None:
+            raise RefusedError("Give its statuses, or an empty list if it is open.", ("statuses",))
+        return
+    name = plan.say_scope(facility)
+    if statuses and facility not in plan.status_holders:
+        raise RefusedError(f"{name} has no status. It only acknowledges.")
+    if barred := [status for status in statuses or () if not plan.may_hold(facility, status)]:
+        raise RefusedError(f"{name} cannot be on {plan.say_statuses(barred, 'or')}.")
 
 
 def _bring_in_line(

@@ -39,13 +39,22 @@ def _stored(standing: Standing) -> _Stored:
 
 def running_announcements(standing: Standing) -> list[RunningAnnouncement]:
     """Describe the announcements that are running, newest first."""
-    rows = []
-    for occurrence in _stored(standing).occurrences:
-        heading = heading_of(standing.version.plan, occurrence.announcement)
-        detail = occurrence_detail(standing, occurrence)
-        answers = {name: getattr(detail, name) for name in OccurrenceRow.model_fields}
-        rows.append(RunningAnnouncement(**dict(heading), **answers))
-    return rows
+    return [_describe(standing, occurrence) for occurrence in _stored(standing).occurrences]
+
+
+def find_running(standing: Standing, number: int, occurrence: int) -> RunningAnnouncement | None:
+    """Describe one occurrence of an announcement, if it is running."""
+    for running in _stored(standing).occurrences:
+        if running.announcement.number == number and running.number == occurrence:
+            return _describe(standing, running)
+    return None
+
+
+def _describe(standing: Standing, occurrence: Occurrence) -> RunningAnnouncement:
+    heading = heading_of(standing.version.plan, occurrence.announcement)
+    detail = occurrence_detail(standing, occurrence)
+    answers = {name: getattr(detail, name) for name in OccurrenceRow.model_fields}
+    return RunningAnnouncement(**dict(heading), **answers)
 
 
 def _build(standing: Standing) -> BoardAnnouncements:

@@ -128,7 +128,7 @@ def stop(ledger: Ledger, announcement: Announcement, signature: Signature, why: 
         close_occurrence(ledger, running, ledger.now)
     has_run = announcement.occurrences.exists()
     announcement.state = State.ENDED if has_run else State.CANCELED
-    announcement.ended_by = signature.actor or "A new plan"
+    announcement.ended_by = signature.actor or "a new plan"
     announcement.save()
     verb = "ended" if has_run else "canceled"
     sentence = f'Announcement "{announcement.title}" was {verb}. {why}'.strip()

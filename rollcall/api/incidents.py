@@ -77,7 +77,7 @@ class TransportsView(ChangeView):
             incident__number=self.kwargs["number"],
             facility__slug=self.kwargs["facility"],
         )
-        return [*super().facility_choices(), *asked.values_list("facility__slug", flat=True)]
+        return [*self.plan.departments, *asked.values_list("facility__slug", flat=True)]
 
     @change_schema("send_patients", inputs.PatientsSent, TAG)
     def post(self, request: Request, region: str, number: int, facility: str) -> Response:

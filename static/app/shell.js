@@ -1,7 +1,8 @@
-// What runs on every page: the connection and its warning, the alarms, and the bar.
+// What runs on every page: the connection and its warning, the alarms, the banner and the bar.
 
 import { startSound } from "./alarms/sound.js";
 import { startAlarms } from "./alarms/strip.js";
+import { startAnnouncementBanner } from "./components/announcement-banner.js";
 import { showCount, startMenus, startThemeSwitch } from "./components/menus.js";
 import { updateCountdowns } from "./components/times.js";
 import { byId } from "./core/dom.js";
@@ -58,5 +59,6 @@ if (page.watched.length) {
   onAnyChange(showNavigationCounts);
   startSound();
   startAlarms();
+  if (page.screen !== "announcements") startAnnouncementBanner();
   stayAwake();
 }

@@ -57,7 +57,15 @@ interface Change {
   method?: string;
   region?: string;
   body?: object;
+  upload?: Upload;
   preview?: Change;
+}
+
+/** A file that goes with a change. Its name tells one change from another, as a `File` cannot. */
+interface Upload {
+  field: string;
+  file: File;
+  name: string;
 }
 
 /** The API's outcomes, with "invalid" for bad input and "unknown" when no answer came. */

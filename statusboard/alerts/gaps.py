@@ -8,14 +8,38 @@ from diversion.policy.plan import Plan
 from statusboard.alerts.models import Subscription
 from statusboard.alerts.subscriptions import place_name
 
-REACH_ANY_FACILITY = {Topic.ROLL_CALL, Topic.EVERYTHING}
-"""Other topics concern only emergency departments."""
+REACH_ANY_FACILITY = {Topic.ROLL_CALL, Topic.ANNOUNCEMENT, Topic.EVERYTHING}
+REACH_REPORTERS = {Topic.BAND, Topic.STALE}
+"""These concern any facility that has measures."""
+REACH_STATUS_HOLDERS = {
+    Topic.STATUS,
+    Topic.CLOSURE,
+    Topic.NOTICE,
+    Topic.EXPIRY,
+    Topic.OPENED,
+    Topic.APPROVAL,
+    Topic.VERDICT,
+    Topic.PAPERWORK,
+    Topic.TRANSPORT,
+}
+"""These concern any facility that can hold a status. The rest are only for EDs."""
 
 
 class Gap(NamedTuple):
     slug: str
     cause: str
     """Follows the place's name in a sentence."""
+
+
+def _topics_reaching(plan: Plan, facility: str) -> set[Topic]:
+    if facility in plan.departments:
+        return set(Topic)
+    topics = set(REACH_ANY_FACILITY)
+    if plan.measures_at.get(facility):
+        topics |= REACH_REPORTERS
+    if facility in plan.status_holders:
+        topics |= REACH_STATUS_HOLDERS
+    return topics
 
 
 def gaps_in(plan: Plan, subscription: Subscription) -> Iterator[Gap]:
@@ -28,7 +52,7 @@ def gaps_in(plan: Plan, subscription: Subscription) -> Iterator[Gap]:
     for slug in subscription.facility_slugs():
         if slug not in plan.facility:
             yield Gap(slug, "is no longer one of the region's facilities")
-        elif slug not in plan.departments and REACH_ANY_FACILITY.isdisjoint(subscription.topics):
+        elif _topics_reaching(plan, slug).isdisjoint(subscription.topics):
             yield Gap(slug, "is not an emergency department")
 
 

@@ -11,7 +11,7 @@ from diversion.policy.messages import Topic
 from diversion.policy.records import Episode, Flag, Notice, Pending
 from statusboard.alerts.models import Delivery
 from statusboard.alerts.routing import Audience
-from statusboard.alerts.topics import KINDS, asked_by, measures_of, record_of
+from statusboard.alerts.topics import KINDS, announcement_of, asked_by, measures_of, record_of
 
 RECORDS = {
     Topic.STATUS,
@@ -49,6 +49,8 @@ def why_outdated(delivery: Delivery, standing: Standing) -> str:
             (d.destination_id, d.key) for d in wanted
         ):
             return "Its subscription has been removed."
+    elif event.kind in KINDS[Topic.ANNOUNCEMENT]:
+        return "" if announcement_of(event) else "The announcement is over."
     if (silent := still_silent(delivery)) is not None:
         return "" if silent else "It has been answered, or has closed."
     if event.kind in KINDS[Topic.PAPERWORK]:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from diversion.actions.timekeeping import current
 from diversion.board.log import stayed_closed
 from diversion.measures import logbook
 from diversion.models import LoggedEvent
@@ -11,6 +12,9 @@ from diversion.policy.messages import Topic
 from diversion.policy.plan import Plan
 from diversion.policy.records import FlagKind
 from regions.roles import Role
+from rollcall.announcements import logbook as announcements
+from rollcall.announcements.board import find_running
+from rollcall.announcements.schemas import RunningAnnouncement
 from rollcall.models import Entry, Offer
 
 STOPPED = "alerts-stopped"
@@ -34,10 +38,11 @@ LABELS = {
     Topic.TRANSPORT: "A unit transports to a hospital on diversion",
     Topic.BAND: "A measure crosses into another band",
     Topic.STALE: "A measure is stale, and due to be reported again",
+    Topic.ANNOUNCEMENT: "An announcement is posted",
     Topic.FAILURE: "Notifications are lost or keep failing",
     Topic.EVERYTHING: "Every event in the log",
 }
-ANSWERED = (Topic.APPROVAL, Topic.OPENED, Topic.ROLL_CALL, Topic.INCIDENT, Topic.EXPIRY)
+ANSWERED = (Topic.APPROVAL, Topic.OPENED, Topic.ROLL_CALL, Topic.INCIDENT, Topic.EXPIRY, Topic.ANNOUNCEMENT)
 """These ask for an answer, and so can escalate."""
 USUAL = {
     Role.HOSPITAL: (
@@ -50,6 +55,7 @@ USUAL = {
         Topic.PATIENTS,
         Topic.PAPERWORK,
         Topic.STALE,
+        Topic.ANNOUNCEMENT,
     ),
     Role.DUTY_OFFICER: (Topic.APPROVAL, Topic.NOTICE, Topic.CLOSURE),
     Role.ADMIN: (Topic.FAILURE, Topic.CLOSURE),
@@ -69,6 +75,7 @@ KINDS = {
     Topic.TRANSPORT: ("diverting-transport",),
     Topic.BAND: (logbook.CROSSED,),
     Topic.STALE: (logbook.STALE,),
+    Topic.ANNOUNCEMENT: (announcements.BEGAN,),
     Topic.FAILURE: ("alerts-failing", "alerts-recovered", LOST, STOPPED),
 }
 
@@ -101,9 +108,20 @@ def topics_of(event: LoggedEvent) -> set[Topic]:
     return topics | {Topic.EVERYTHING}
 
 
-def asked_by(event: LoggedEvent, *, only_silent: bool = False) -> list[str] | None:
-    """The facilities that a poll's event put its question to. None for any other event."""
+def announcement_of(event: LoggedEvent) -> RunningAnnouncement | None:
+    """Find the occurrence of an announcement that an event began, unless it is over."""
     record = record_of(event)
+    return find_running(current(event.region_id), record["announcement"], record["occurrence"])
+
+
+def asked_by(event: LoggedEvent, *, only_silent: bool = False) -> list[str] | None:
+    """The facilities that a poll or an announcement put its question to. None for any other event."""
+    record = record_of(event)
+    if event.kind in KINDS[Topic.ANNOUNCEMENT]:
+        if not only_silent:
+            return list(record["asked"])
+        running = announcement_of(event)
+        return [awaited.slug for awaited in running.awaiting] if running else []
     rows: Any
     if event.kind in KINDS[Topic.ROLL_CALL]:
         rows = Entry.objects.filter(roll_call__number=record["roll_call"])

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from textwrap import shorten
 from typing import Any
 
 from django.conf import settings
@@ -24,8 +25,10 @@ from statusboard.alerts.topics import ANSWERED, STOPPED, record_of, topics_of
 
 LATE = timedelta(minutes=2)
 LONGEST_SUBJECT = 150
+LONGEST_EXCERPT = 500
+DRILL = "DRILL:"
 PAGES = {Topic.APPROVAL: "desk", Topic.ROLL_CALL: "roll-call", Topic.INCIDENT: "incidents"}
-PAGES |= {Topic.FAILURE: "alert-recipients"}
+PAGES |= {Topic.FAILURE: "alert-recipients", Topic.ANNOUNCEMENT: "announcements"}
 TITLES = {
     Topic.INCIDENT: "MCI alert",
     Topic.PATIENTS: "MCI patients",
@@ -42,6 +45,7 @@ TITLES = {
     Topic.TRANSPORT: "Transport during diversion",
     Topic.BAND: "Measure update",
     Topic.STALE: "Report needed",
+    Topic.ANNOUNCEMENT: "Announcement",
     Topic.FAILURE: "Notifications",
     Topic.EVERYTHING: "Log entry",
 }
@@ -59,7 +63,8 @@ ON_THE_CONSOLE = {
     Topic.PATIENTS,
     Topic.STALE,
 }
-URGENT = {*ANSWERED, Topic.PATIENTS, Topic.VERDICT, Topic.TURN}
+URGENT = {*ANSWERED, Topic.PATIENTS, Topic.VERDICT, Topic.TURN} - {Topic.ANNOUNCEMENT}
+"""Anything else is urgent only while it awaits a response."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +108,12 @@ def compose(delivery: Delivery, standing: Standing, now: datetime) -> Message:
     subject = fill(own.subject if own else "{region}: {message}", facts)
     lines = [fill(own.text, facts) if own else facts["message"]]
     title = subject if own else f"{_title(delivery, topics)} · {plan.name}"
+    if Topic.ANNOUNCEMENT in topics and record["text"]:
+        lines.append(shorten(record["text"], LONGEST_EXCERPT, placeholder="..."))
+    if record.get("drill") and DRILL not in subject:
+        # A plan's own wording may have left the message, and so its mark, out of the subject.
+        subject = f"{DRILL} {subject}"
+        title = subject
     if delivery.wait_minutes:
         subject = f"Unanswered: {subject}"
         title = f"Unanswered: {title}"
@@ -119,7 +130,7 @@ def compose(delivery: Delivery, standing: Standing, now: datetime) -> Message:
         title=_one_line(title),
         body="\n".join(lines),
         path=_page(plan, delivery, topics),
-        urgent=not URGENT.isdisjoint(topics),
+        urgent=bool(silent) or not URGENT.isdisjoint(topics),
         time=delivery.due,
     )
     if settings.PUBLIC_URL:
@@ -164,7 +175,7 @@ def _title(delivery: Delivery, topics: set[Topic]) -> str:
     if delivery.event is None:
         return title
     if record_of(delivery.event).get("drill"):
-        return f"DRILL: {title}"
+        return f"{DRILL} {title}"
     return VERDICT_TITLES.get(delivery.event.kind, title)
 
 
@@ -186,7 +197,7 @@ def _plain_words(plan: Plan, delivery: Delivery, now: datetime) -> str:
 
 def _as_it_stands(standing: Standing, scope: str) -> str:
     plan, state = standing.version.plan, standing.state
-    if scope not in plan.departments:
+    if scope not in plan.status_holders:
         return ""
     words = describe_availability(plan, availability(plan, state, scope))
     return f"{plan.say_scope(scope)} now: {words}."

@@ -29,6 +29,7 @@ PAGES = {
     "map": Page("Map", "map"),
     "beds": Page("Beds", "bed"),
     "measures": Page("Measures", "gauge"),
+    "announcements": Page("Announcements", "megaphone"),
     "offloads": Page("Offloads", "timer"),
     "paperwork": Page("Forms", "clipboard-list"),
     "reports": Page("Reports", "chart-column"),

@@ -65,6 +65,7 @@ viewer display crew hospital dispatcher duty-officer admin:
   PAGE /reports/<part>/:
   PAGE /roll-call/:
   PAGE /roll-call/log/:
+  PAGE /announcements/:
   PAGE /beds/:
   PAGE /incidents/:
   PAGE /incidents/<number>/:

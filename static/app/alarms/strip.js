@@ -9,6 +9,7 @@ import { stored } from "../core/storage.js";
 import { guardWhatMoves } from "../core/stray-taps.js";
 import { boardOf, connections, onAnyChange } from "../live/boards.js";
 import { onTick } from "../live/ticker.js";
+import { announcementAlarms } from "./announcements.js";
 import { connectionAlarms } from "./connection.js";
 import { crewAlarms } from "./crew.js";
 import { hospitalAlarms } from "./hospital.js";
@@ -27,7 +28,7 @@ const ICONS = {
   notice: "bell-ring",
   standing: "info",
 };
-const SOURCES = [inboundAlarms, hospitalAlarms, oversightAlarms, noticeAlarms, crewAlarms];
+const SOURCES = [inboundAlarms, hospitalAlarms, oversightAlarms, noticeAlarms, crewAlarms, announcementAlarms];
 const narrowScreen = matchMedia("(max-width: 45rem)");
 const strip = byId("alarms");
 const pageTitle = document.title;

@@ -3,6 +3,7 @@
 import { page } from "./page.js";
 
 const TIMEOUT = 20_000;
+const UPLOAD_TIMEOUT = 120_000;
 const RETRY_AFTER = 3_000;
 const NO_ANSWER =
   "No answer came, so this may not have gone through. Try again, or use phone or radio.";
@@ -13,7 +14,7 @@ const NO_ANSWER =
  * @property {string} [root] In place of a region's routes.
  * @property {number} [timeout]
  * @property {string} [method]
- * @property {string} [body]
+ * @property {string | FormData} [body]
  * @property {Record<string, string>} [headers]
  */
 
@@ -81,7 +82,22 @@ export function newKey() {
 }
 
 /**
- * Post JSON, and give the answer, or else a verdict that says why there is none.
+ * Put a change's fields and its file in a form. A list becomes a field that is repeated.
+ * @param {object} body
+ * @param {Upload} upload
+ */
+function formOf(body, { field, file, name }) {
+  const form = new FormData();
+  for (const [key, value] of Object.entries(body)) {
+    for (const item of [value].flat()) form.append(key, item);
+  }
+  form.append(field, file, name);
+  return form;
+}
+
+/**
+ * Send a change, and give the answer, or else a verdict that says why there is none.
+ * A preview goes without the change's file.
  * @template [T=Verdict]
  * @param {Change} change
  * @param {{ key?: string, query?: string }} options `key` makes a repeat harmless.
@@ -91,13 +107,13 @@ export async function send(change, { key = newKey(), query = "" } = {}) {
   const { path, region, method = "POST", body = {} } = change;
   // Signing in again in another tab renews the cookie, but not a copy in the page.
   const csrfToken = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
-  const headers = {
-    "Content-Type": "application/json",
-    "X-CSRFToken": csrfToken,
-    "Idempotency-Key": key,
-  };
+  const headers = { "X-CSRFToken": csrfToken, "Idempotency-Key": key };
+  const upload = !query.includes("preview=true") && change.upload;
+  const content = upload
+    ? { headers, body: formOf(body, upload), timeout: UPLOAD_TIMEOUT }
+    : { headers: { ...headers, "Content-Type": "application/json" }, body: JSON.stringify(body) };
   try {
-    const options = { region, method, headers, body: JSON.stringify(body) };
+    const options = { region, method, ...content };
     const response = await request(path + query, options);
     const answer = await response.json();
     if (answer.outcome || response.ok) return answer;
