@@ -42,7 +42,14 @@ LABELS = {
     Topic.FAILURE: "Notifications are lost or keep failing",
     Topic.EVERYTHING: "Every event in the log",
 }
-ANSWERED = (Topic.APPROVAL, Topic.OPENED, Topic.ROLL_CALL, Topic.INCIDENT, Topic.EXPIRY, Topic.ANNOUNCEMENT)
+ANSWERED = (
+    Topic.APPROVAL,
+    Topic.OPENED,
+    Topic.ROLL_CALL,
+    Topic.INCIDENT,
+    Topic.EXPIRY,
+    Topic.ANNOUNCEMENT,
+)
 """These ask for an answer, and so can escalate."""
 USUAL = {
     Role.HOSPITAL: (
@@ -115,7 +122,7 @@ def announcement_of(event: LoggedEvent) -> RunningAnnouncement | None:
 
 
 def asked_by(event: LoggedEvent, *, only_silent: bool = False) -> list[str] | None:
-    """The facilities that a poll or an announcement put its question to. None for any other event."""
+    """List the facilities that a poll or an announcement asked. None for any other event."""
     record = record_of(event)
     if event.kind in KINDS[Topic.ANNOUNCEMENT]:
         if not only_silent:

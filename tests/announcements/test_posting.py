@@ -61,7 +61,9 @@ def test_a_preview_posts_nothing_and_a_repeated_key_posts_once(poster):
     assert (preview["message"], poster.running()) == (words, [])
     for title, status in (("Storm", 200), ("Storm", 200), ("Flood", 422)):
         key = {"Idempotency-Key": "1"}
-        assert poster.api.call("POST", "announcements/", {"title": title}, **key).status_code == status
+        assert (
+            poster.api.call("POST", "announcements/", {"title": title}, **key).status_code == status
+        )
     assert len(poster.running()) == 1
 
 
@@ -116,7 +118,11 @@ def test_a_plan_warns_of_what_an_announcement_loses_and_ends_one_that_reaches_no
 
     publish_plan(parse_plan(text), "", "Someone")
     _, count = poster.running()
-    assert (count["recipients"], count["measures"], count["audience"]) == (["ash"], ["census"], "Ash")
+    assert (count["recipients"], count["measures"], count["audience"]) == (
+        ["ash"],
+        ["census"],
+        "Ash",
+    )
     assert poster.detail(1)["state"] == "ended"
 
 

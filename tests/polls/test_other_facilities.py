@@ -1,7 +1,7 @@
 """A facility that is no ED but can hold a status, such as Rhode Island's Bradley."""
 
 from statusboard.alerts.gaps import gaps_in
-from statusboard.alerts.models import Subscription
+from statusboard.alerts.models import Recipient, Subscription
 from tests.support.cast import complete_form
 from tests.support.plans import named_plan
 
@@ -38,7 +38,8 @@ def test_a_subscription_to_it_is_silent_only_for_topics_that_cannot_reach_it():
     plan = named_plan("rhode-island")
 
     def is_silent(facility, topic):
-        return bool(list(gaps_in(plan, Subscription(facilities=[facility], topics=[topic]))))
+        subscription = Subscription(recipient=Recipient(), facilities=[facility], topics=[topic])
+        return bool(list(gaps_in(plan, subscription)))
 
     assert not is_silent("bradley", "closure")
     assert not is_silent("bradley", "stale")

@@ -28,7 +28,14 @@ const ICONS = {
   notice: "bell-ring",
   standing: "info",
 };
-const SOURCES = [inboundAlarms, hospitalAlarms, oversightAlarms, noticeAlarms, crewAlarms, announcementAlarms];
+const SOURCES = [
+  inboundAlarms,
+  hospitalAlarms,
+  oversightAlarms,
+  noticeAlarms,
+  crewAlarms,
+  announcementAlarms,
+];
 const narrowScreen = matchMedia("(max-width: 45rem)");
 const strip = byId("alarms");
 const pageTitle = document.title;

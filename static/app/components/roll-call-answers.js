@@ -34,14 +34,14 @@ function sayUnchanged(board, facility, held) {
 }
 
 /**
- * List what a facility can say, with "no change" first.
+ * List what a facility can say, with "no change" first. One that is no ED usually just acknowledges.
  * @param {Board} board
  * @param {RollCallEntry} entry
  * @returns {Answer[]}
  */
 function possibleAnswers(board, entry) {
   const facility = facilityOf(board, entry.slug);
-  if (!facility) return [{ label: "Acknowledge" }];
+  if (!facility || entry.limited_to?.length === 0) return [{ label: "Acknowledge" }];
   const declared = facility.statuses.filter(({ implied }) => !implied);
   const held = [...declared, ...facility.pending].map(({ status }) => statusOf(board, status));
   const besideOpen = held.filter((status) => status.turns_away === "some");
@@ -53,7 +53,9 @@ function possibleAnswers(board, entry) {
 
   const answers = [];
   const expired = bySlug(board.legend, flagsOf(facility, "closure-lapsed")[0]?.status);
-  if (!isUnconfirmed(facility)) {
+  if (entry.limited_to && !held.length && !isUnconfirmed(facility)) {
+    answers.push({ label: "Acknowledge" });
+  } else if (!isUnconfirmed(facility)) {
     answers.push({
       label: sayUnchanged(board, facility, held),
       statuses: held.map(({ slug }) => slug),
@@ -69,7 +71,8 @@ function possibleAnswers(board, entry) {
       ending: true,
     });
   }
-  const others = board.legend.filter((status) => !held.includes(status) && status !== expired);
+  const allowed = board.legend.filter(({ slug }) => entry.limited_to?.includes(slug) ?? true);
+  const others = allowed.filter((status) => !held.includes(status) && status !== expired);
   return [...answers, ...others.map((status) => adding(status))];
 }
 

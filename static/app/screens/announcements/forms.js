@@ -40,7 +40,12 @@ function openNewForm(board) {
       { name: "needs_acknowledgment", label: "Needs acknowledgment", type: "confirmation" },
       { name: "takes_replies", label: "Takes replies", type: "confirmation" },
       { name: "drill", label: "This is a drill", type: "confirmation" },
-      { name: "start", label: "Starts", type: "time", hint: "Blank is now. On the region's clock." },
+      {
+        name: "start",
+        label: "Starts",
+        type: "time",
+        hint: "Blank is now. On the region's clock.",
+      },
       { name: "end", label: "Ends", type: "time", hint: "Blank is until someone ends it." },
       { name: "repeat", label: "Repeats", type: "choice", choices: REPEATS },
       { name: "repeat_until", label: "Repeats until", type: "time", hint: "Blank is no limit." },
