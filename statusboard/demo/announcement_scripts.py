@@ -3,9 +3,8 @@
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from rollcall.announcements.attachments import inspect_upload
-
 from diversion.policy.plan import Plan
+from rollcall.announcements.attachments import inspect_upload
 
 DETOUR = b"""Downtown detour for ambulances (made up for the demo)
 

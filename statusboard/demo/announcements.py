@@ -6,15 +6,15 @@ from datetime import UTC, datetime, time, timedelta
 from random import Random
 
 from django.db.models import Q
-from rollcall.announcements import actions
-from rollcall.announcements.asking import recipients_of
-from rollcall.announcements.board import announcements_document
-from rollcall.announcements.models import ACTIVE_STATES, Announcement, announcements_of
 
 from diversion.actions.performing import RefusedError
 from diversion.actions.timekeeping import current
 from regions.models import Region
 from regions.roles import Role
+from rollcall.announcements import actions
+from rollcall.announcements.asking import recipients_of
+from rollcall.announcements.board import announcements_document
+from rollcall.announcements.models import ACTIVE_STATES, Announcement, announcements_of
 from statusboard.demo import measures, polls
 from statusboard.demo.agenda import Agenda, Story
 from statusboard.demo.announcement_scripts import Script, scripts_for

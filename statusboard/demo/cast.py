@@ -12,6 +12,7 @@ from diversion.policy.plan import Plan
 from regions.models import Membership, Region, User
 from regions.roles import Role
 from statusboard.demo import history
+from statusboard.demo.measures import start_measures
 from statusboard.demo.plans import demo_plan
 from statusboard.demo.scene import visitors_hospital
 
@@ -61,4 +62,4 @@ def _update_plan(region: Region, plan: Plan) -> None:
     # The time for which the demo was stopped ends at the last event, so it is played first.
     history.play(region, Random())
     if publish_plan(plan, "", by=PUBLISHER).events:
-        history.start_measures(region, Random())
+        start_measures(region, Random())

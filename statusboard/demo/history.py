@@ -32,15 +32,13 @@ from statusboard.demo import (
 )
 from statusboard.demo.agenda import Agenda, Story
 from statusboard.demo.announcement_scripts import scripts_for
-from statusboard.demo.crowding import surges_since
 from statusboard.demo.forms import FORMS_LEFT_OWED
-from statusboard.demo.measures import post_crowding
 from statusboard.demo.news import acknowledge_news
 from statusboard.demo.past_ledger import PastLedger
 from statusboard.demo.past_runs import RUNS
 from statusboard.demo.past_statuses import BAD_DAYS
 from statusboard.demo.rhythm import minutes
-from statusboard.demo.scene import Scene, live_scene, quiet_hospitals, visitors_hospital
+from statusboard.demo.scene import Scene, quiet_hospitals, visitors_hospital
 from statusboard.demo.statuses import NURSE
 from statusboard.demo.units import PREFIX
 
@@ -81,21 +79,11 @@ def play(region: Region, chance: Random) -> None:
     scene.ledger = Ledger(row)
     polls.confirm_changes(scene)
     polls.recount_beds(scene)
-    past_measures.fill_charts(scene)
     acknowledge_news(scene)
     forms.file_past_forms(scene)
     # The roll calls from before the detailed weeks were not played, and must not count as missed.
     timetable = {"plan_version_id": ledger.version.id, "done_until": now, "next_due": now}
     Timetable.objects.update_or_create(region=region, defaults=timetable)
-
-
-def start_measures(region: Region, chance: Random) -> None:
-    """Give a region whose plan has just gained the demo's measures their values and history."""
-    with live_scene(region, chance) as scene:
-        past_measures.fill_charts(scene)
-        surges = surges_since(scene, scene.now)
-        for facility in scene.plan.departments:
-            post_crowding(scene, facility, surges[facility])
 
 
 def _stories(scene: Scene, agenda: Agenda) -> list[Story]:
@@ -105,6 +93,7 @@ def _stories(scene: Scene, agenda: Agenda) -> list[Story]:
     unfinished = running_offloads(scene.region.pk).filter(reference__startswith=PREFIX)
     counting_beds = with_beds(plan) if plan.bed_categories else []
     reporting = [slug for slug in plan.board_facilities if slug not in scene.left_alone]
+    posting = set(plan.departments) - scene.left_alone
     return [
         *(_go_quiet(scene, agenda, slug) for slug in sorted(quiet)),
         past_statuses.status_story(scene, agenda, spared),
@@ -118,10 +107,8 @@ def _stories(scene: Scene, agenda: Agenda) -> list[Story]:
         past_polls.roll_call_story(scene, agenda, DETAILED),
         *(past_polls.bed_count_story(scene, agenda, slug) for slug in counting_beds),
         *(past_polls.incident_story(scene, agenda, each) for each in past_polls.INCIDENTS),
-        *(
-            past_measures.crowding_story(scene, agenda, slug, is_quiet=slug in quiet)
-            for slug in reporting
-        ),
+        past_measures.crowding_story(scene, agenda, posting - quiet, past_measures.FRESH_MINUTES),
+        past_measures.crowding_story(scene, agenda, posting & quiet, past_measures.STALE_MINUTES),
         *(past_measures.by_hand_story(scene, agenda, slug) for slug in reporting),
         *(comments.comment_story(scene, agenda, slug) for slug in reporting if slug not in spared),
         *(

@@ -1,6 +1,7 @@
 """The measures of the last day: each facility's latest reports, and the history for its chart."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from datetime import datetime, timedelta
 from random import Random
 
@@ -14,16 +15,25 @@ from statusboard.demo.scene import Scene
 
 CHARTED = timedelta(hours=26)
 BETWEEN_POINTS = timedelta(hours=1)
+FRESH_MINUTES = (1, 6)
+STALE_MINUTES = (270, 420)
 
 
-def crowding_story(scene: Scene, agenda: Agenda, facility: str, *, is_quiet: bool) -> Story:
-    """Have an ED's system post lately or, if it is quiet, so long ago that it is stale."""
-    chance = Random(f"{facility} {agenda.end}")
-    moment = agenda.end - (minutes(chance, 270, 420) if is_quiet else minutes(chance, 2, 25))
-    if moment > agenda.start and measures.CENSUS in scene.plan.measures_at.get(facility, ()):
+def crowding_story(
+    scene: Scene, agenda: Agenda, facilities: Collection[str], ages: tuple[int, int]
+) -> Story:
+    """Have some EDs' systems each post once, between so many minutes before the end."""
+    chance = Random(f"{scene.plan.slug} {agenda.end}")
+    posts = sorted((agenda.end - minutes(chance, *ages), slug) for slug in sorted(facilities))
+    surges = None
+    for moment, facility in posts:
+        if moment <= agenda.start:
+            continue
         yield moment
-        agenda.ledger.flush()
-        measures.post_crowding(scene, facility, surges_since(scene, moment)[facility])
+        if surges is None:
+            agenda.ledger.flush()
+            surges = surges_since(scene, moment)
+        measures.post_crowding(scene, facility, surges[facility])
 
 
 def by_hand_story(scene: Scene, agenda: Agenda, facility: str) -> Story:

@@ -4,6 +4,7 @@ import logging
 import random
 import threading
 import time
+from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from django.db import connections
@@ -14,7 +15,7 @@ from diversion.board.log import events_of
 from diversion.measures.logbook import REPORTED
 from diversion.policy.events import Kind
 from regions.models import Region
-from statusboard.demo import history, statuses
+from statusboard.demo import history, past_measures, statuses
 from statusboard.demo.announcements import tend_announcements
 from statusboard.demo.comments import tend_comments
 from statusboard.demo.disasters import tend_disasters
@@ -56,14 +57,16 @@ class Simulator:
         threading.Thread(target=self._run, name="simulator", daemon=True).start()
 
     def _run(self) -> None:
+        _attempt(self.fill_charts)
         while True:
-            try:
-                self.play_round()
-            except Exception:
-                logger.exception("The simulator failed a round")
-            finally:
-                connections.close_all()
+            _attempt(self.play_round)
             time.sleep(SECONDS_BETWEEN_ROUNDS)
+
+    def fill_charts(self) -> None:
+        """Give the measures a day of history. The demo opens without waiting for this."""
+        for region in Region.objects.all():
+            with live_scene(region, self.random) as scene:
+                past_measures.fill_charts(scene)
 
     def note_visit(self) -> None:
         """Record that somebody is looking."""
@@ -113,6 +116,16 @@ class Simulator:
         last_move = self._last_moves.get(scene.region.pk, scene.now)
         self._last_moves[scene.region.pk] = scene.now
         return min(scene.now - last_move, LONGEST_STEP) / timedelta(hours=1)
+
+
+def _attempt(work: Callable[[], None]) -> None:
+    """Do some of the simulator's work, and log a failure so that its thread goes on."""
+    try:
+        work()
+    except Exception:
+        logger.exception("The simulator failed a round")
+    finally:
+        connections.close_all()
 
 
 def show_screens_connected(region: Region) -> None:

@@ -51,6 +51,7 @@ def test_only_the_demos_copy_of_a_plan_has_measures_and_it_has_every_type(name):
 
 def test_the_first_region_opens_with_all_of_the_daily_board(open_full_demo):
     demo = open_full_demo("rhode-island", past=timedelta(hours=30))
+    demo.simulator.fill_charts()
     rows = rows_of(demo)
     eds = [row for row in rows.values() if row["is_ed"]]
 
@@ -155,6 +156,7 @@ def test_an_older_demo_gains_the_measures_unless_a_visitor_changed_its_plan(
     for _ in range(2):
         cast.set_up()
         demo.simulator.warm_up()
+        demo.simulator.fill_charts()
     demo.play(1, seconds=8)
 
     assert demo.region.plan_versions.count() == 2
