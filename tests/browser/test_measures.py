@@ -63,7 +63,7 @@ def grid_value(board, name):
     return row(board, "cedar").locator(f".measure[title^='{name}:']")
 
 
-def test_an_admin_adds_measures_a_nurse_reports_and_the_grid_colors_and_goes_stale(server, people):
+def test_new_measures_color_the_grid_and_go_stale_and_an_announcement_is_acknowledged(server, people):
     board = people.enter(server, "dispatcher", "test/", **WALL)
     nurse = people.enter(server, "hospital", CONSOLE, **PHONE)
     for page in (board, nurse):
@@ -103,6 +103,21 @@ def test_an_admin_adds_measures_a_nurse_reports_and_the_grid_colors_and_goes_sta
     expect(score).to_have_text("69 Stale")
     expect(score.locator(".chip")).to_have_count(0)
     expect(nurse.locator("#due")).to_contain_text("Stale: NEDOCS")
+
+    admin.goto(f"{server.url}/regions/test/announcements/")
+    press(admin, "New announcement")
+    fill(admin, title="Surge plan in effect")
+    admin.get_by_label("Needs acknowledgment", exact=True).check()
+    confirm(admin)
+    expect(board.locator("#announcements")).to_contain_text("Surge plan in effect")
+    awaited = admin.locator(".awaiting strong")
+    expect(awaited).to_contain_text(["Ash", "Birch", "Cedar", "Dogwood", "Elm"])
+    alarm = nurse.locator("#alarms [data-level]", has_text="Surge plan in effect")
+    alarm.get_by_role("button", name="Acknowledge").click()
+    expect(awaited).to_have_text(["Ash", "Birch", "Dogwood", "Elm"])
+    for facility in ("ash", "birch", "dogwood", "elm"):
+        post(server, "test", f"announcements/1/acknowledgments/{facility}/")
+    expect(admin.locator(".announcement")).to_contain_text("All have answered.")
 
     for page in (board, nurse):
         assert page.evaluate("window.neverReloaded")
@@ -156,3 +171,5 @@ def test_the_forms_keep_what_is_typed_and_the_pages_show_what_is_reported(server
     expect(nurse.locator("#comment .comment-age")).to_contain_text("until")
     press(nurse, "Remove comment")
     expect(nurse.locator("#comment .comment")).to_have_count(0)
+    nurse.get_by_role("button", name="Undo").click()
+    expect(nurse.locator("#comment .comment-age")).to_contain_text("until")

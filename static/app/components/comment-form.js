@@ -99,9 +99,12 @@ export function openCommentForm(board, facility) {
 }
 
 /**
+ * Remove a facility's comment at one tap, with an undo.
  * @param {Board} board
  * @param {Facility} facility
  */
 export function removeComment(board, facility) {
-  return act({ ...facilityChange(board, facility, "comment"), method: "DELETE" });
+  const target = facilityChange(board, facility, "comment");
+  const body = { text: facility.comment?.text, until: facility.comment?.until ?? undefined };
+  return act({ ...target, method: "DELETE" }, { undo: { ...target, method: "PUT", body } });
 }

@@ -1,6 +1,6 @@
 // Charts of one measure over time. A value holds until the next report, or until it goes stale.
 
-import { DAY, formatClockTime, formatTime, HOUR, MINUTE } from "../core/clock.js";
+import { DAY, formatClockTime, formatDate, formatTime, HOUR, MINUTE } from "../core/clock.js";
 import { el } from "../core/dom.js";
 import { bandChip } from "./measure-values.js";
 
@@ -65,9 +65,11 @@ function timeAxis(frame, bottom) {
   for (let time = last; time >= frame.start; time -= step) {
     const x = xOf(frame, time);
     const anchor = x > frame.width - TIME_LABEL_WIDTH / 2 ? "end" : "middle";
+    // A day is named by its noon, since a change of the clocks moves these marks by an hour.
+    const label = step < DAY ? formatTime(time) : formatDate(time + DAY / 2);
     marks.push(
       el("path.rule", { d: `M${x} ${MARGIN.top}V${bottom + 4}` }),
-      el("text", { x, y: bottom + TEXT_HEIGHT + 2, "text-anchor": anchor }, formatTime(time)),
+      el("text", { x, y: bottom + TEXT_HEIGHT + 2, "text-anchor": anchor }, label),
     );
   }
   return marks;
@@ -225,7 +227,7 @@ export function choiceChart(measure, spans, frame) {
  */
 export function bandLegend({ bands }) {
   const items = bands.map(({ name, colour: color, at_least: edge, answers }) =>
-    el("li", {}, bandChip(name, color), " ", edge === null ? answers.join(", ") : `from ${edge}`),
+    el("li", {}, bandChip(name, color), " ", edge === null ? answers.filter((answer) => answer !== name).join(", ") : `from ${edge}`),
   );
   return items.length > 0 && el("ul.band-legend", { "aria-label": "Bands" }, items);
 }

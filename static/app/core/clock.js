@@ -117,6 +117,14 @@ export function formatClockTime(time) {
 }
 
 /**
+ * Write a time's day as "Dec 18".
+ * @param {number} moment
+ */
+export function formatDate(moment) {
+  return format("date", moment);
+}
+
+/**
  * Write a time as "14:05" today, "Mon 14:05" on a day nearby, and "Dec 18 14:05" beyond that.
  * @param {string | number} time
  */

@@ -83,11 +83,18 @@ function reportsIn({ before, points }, reading) {
  * @param {Board} board
  * @param {Measure} measure
  * @param {Point[]} reports
+ * @param {Schemas["MeasureReading"] | undefined} reading The latest value.
  */
-function chartCard(board, measure, reports) {
+function chartCard(board, measure, reports, reading) {
   if (measure.type === "text" || measure.type === "date") return null;
   const frame = { start: now() - length, end: now(), width: container.clientWidth };
   const spans = spansOf(reports, frame, freshFor(board));
+  const last = spans.at(-1);
+  if (last && reading?.stale && reading.time) {
+    // A formula is as old as its oldest input, and so can go stale soon after it changed.
+    const staleSince = Date.parse(reading.time) + freshFor(board);
+    last.end = Math.max(last.start, Math.min(last.end, staleSince));
+  }
   const draw = measure.type === "choice" ? choiceChart : numberChart;
   const chart = draw(measure, spans, frame);
   const gaps = "A gap is a time when the value was stale, withdrawn or not reported.";
@@ -174,7 +181,7 @@ function render() {
   );
   if (!history) return paint(container, emptyNote("Loading the history."));
   const reports = reportsIn(history, reading);
-  paint(container, chartCard(board, measure, reports), reportsCard(measure, reports));
+  paint(container, chartCard(board, measure, reports, reading), reportsCard(measure, reports));
 }
 
 watchBoard((board) => {
