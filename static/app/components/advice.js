@@ -1,13 +1,14 @@
 // Destination advice. While it is on show it is asked for again at each change, so it never lags.
 
 import { send } from "../core/api.js";
-import { bySlug, facilityOf } from "../core/board.js";
+import { bySlug, facilityOf, nameWithKind, receivingFacilities } from "../core/board.js";
 import { formatDuration } from "../core/clock.js";
 import { formatDistance, positionOf, splitPosition } from "../core/distance.js";
 import { el, paint } from "../core/dom.js";
 import { oversees, viewer } from "../core/page.js";
 import { button, callButton, directionsButton } from "./basics.js";
 import { unitCounts } from "./facility-notes.js";
+import { destinationComment } from "./measure-values.js";
 import { goEnRoute } from "./runs.js";
 import { chipsOf } from "./status.js";
 
@@ -119,15 +120,17 @@ export class AdvicePanel {
       );
     });
     paint(this.#part("flags"), toggles);
+    // With no position, "near" means the nearest ED.
+    const landmarks = board.facilities.filter((facility) => facility.is_ed || positionOf(facility));
     offer(this.#form.near, [
       ["", "Choose"],
       ...(isSecureContext ? [[HERE, "At this device's location"]] : []),
       [TYPED, "Enter coordinates"],
-      ...board.facilities.map(({ slug, short_name: name }) => [slug, `Near ${name}`]),
+      ...landmarks.map(({ slug, short_name: name }) => [slug, `Near ${name}`]),
     ]);
     offer(this.#form.requested, [
       ["", "No hospital in particular"],
-      ...board.facilities.map(({ slug, short_name: name }) => [slug, name]),
+      ...receivingFacilities(board).map((facility) => [facility.slug, nameWithKind(facility)]),
       ...board.neighbours.map(({ slug, name }) => [slug, `${name} (other region)`]),
     ]);
   }
@@ -259,6 +262,7 @@ export class AdvicePanel {
         destination && el("span", {}, distanceTo(destination)),
       ),
       facility && el("div.line", {}, chipsOf(board, facility), unitCounts(board, facility)),
+      destinationComment(facility),
       advice.instructions.map((text) => el("p.outcome.pending", {}, text)),
       el("div.buttons.fill", {}, this.#enRouteButtons(board, advice)),
       el("div.buttons.fill", {}, place && directionsButton(place), callButton(facility?.phone)),

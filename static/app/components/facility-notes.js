@@ -49,20 +49,6 @@ function statusNotes(board, facility) {
 }
 
 /**
- * @param {Board} board
- * @param {Facility} facility
- * @returns {Note[]}
- */
-function bedNotes(board, facility) {
-  const figures = bySlug(board.beds.facilities, facility.slug)?.figures ?? {};
-  const shown = board.beds.categories.filter((category) => category.shown_on_board);
-  return shown.flatMap(({ slug, name }) => {
-    const figure = figures[slug];
-    return figure ? { text: `${name}: ${figure.count} (${formatAge(figure.time)} ago)` } : [];
-  });
-}
-
-/**
  * Say what each recent incident has sent to a hospital. Those units are not among its runs.
  * @param {Board} board
  * @param {Facility} facility
@@ -106,7 +92,6 @@ export function notesOf(board, facility) {
       const waits = outage.deferred ? ", waiting for the closure to end" : "";
       return { text: `${nameOf(outage)} scheduled for ${formatTime(outage.start)}${waits}` };
     }),
-    ...bedNotes(board, facility),
   ];
   return notes.flatMap((note) => note || []).filter((note) => note.text);
 }

@@ -1,14 +1,17 @@
 // How a measure's value and a facility's comment look. The server decides bands and staleness.
 
-import { formatTime } from "../core/clock.js";
+import { formatAge, formatTime } from "../core/clock.js";
 import { el } from "../core/dom.js";
 import { actsFor, viewerOf } from "../core/page.js";
+import { phoneLink } from "./basics.js";
 import { chip } from "./status.js";
 import { elapsed } from "./times.js";
 
 /** @typedef {Schemas["MeasureDefinition"]} Measure */
 /** @typedef {Schemas["MeasureReading"]} Reading */
 
+// Only a number with its area code, so that a door code is never taken for one.
+const PHONE_NUMBER = /((?:\(\d{3}\) ?|\b\d{3}[ .-])\d{3}[ .-]\d{4}\b)/;
 /** @type {Record<string, string>} */
 const BAND_SHAPES = {
   green: "open",
@@ -109,6 +112,24 @@ export function measureValue(definition, reading, { compact = false } = {}) {
 }
 
 /**
+ * Show a comment where it may be cut short. Its age comes first, so that it is never lost.
+ * @param {Facility["comment"]} comment
+ */
+export function briefComment(comment) {
+  if (!comment) return null;
+  const age = el("span.comment-age", {}, `${formatAge(comment.time)} ago`);
+  return el("span.comment.brief", {}, age, " ", el("q", {}, comment.text));
+}
+
+/**
+ * Turn the phone numbers in some text into links that dial them.
+ * @param {string} text
+ */
+function withPhoneLinks(text) {
+  return text.split(PHONE_NUMBER).map((part, index) => (index % 2 ? phoneLink(part) : part));
+}
+
+/**
  * Show a facility's comment with its age and its end. Nothing, if it has none.
  * @param {Facility["comment"] | undefined} comment
  */
@@ -118,8 +139,18 @@ export function commentLine(comment) {
   return el(
     "span.comment",
     {},
-    el("span.comment-text", {}, comment.text),
+    el("span.comment-text", {}, withPhoneLinks(comment.text)),
     " ",
-    el("span.comment-age", {}, elapsed(comment.time), " ago", end),
+    el("span.comment-age", {}, "·\u00a0", elapsed(comment.time), " ago", end),
   );
+}
+
+/**
+ * Show a crew what its destination has to say, such as which door to use.
+ * @param {Facility | undefined} facility
+ */
+export function destinationComment(facility) {
+  if (!facility?.comment) return null;
+  const caption = el("strong", {}, `${facility.short_name} says: `);
+  return el("p.destination-comment", {}, caption, commentLine(facility.comment));
 }

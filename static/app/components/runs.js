@@ -1,7 +1,7 @@
 // A unit's run: going en route, and each stage after it.
 
 import { newKey } from "../core/api.js";
-import { bySlug } from "../core/board.js";
+import { bySlug, receivingFacilities } from "../core/board.js";
 import { formatTime, now } from "../core/clock.js";
 import { el } from "../core/dom.js";
 import { stored } from "../core/storage.js";
@@ -58,7 +58,7 @@ export function ownRun(board) {
  * @returns {Destination[]}
  */
 export function destinations(board) {
-  const own = board.facilities.map((facility) => ({
+  const own = receivingFacilities(board).map((facility) => ({
     slug: facility.slug,
     name: facility.short_name,
     state: facility.availability.state,
@@ -93,7 +93,9 @@ function isKnownNotOpen({ state }) {
 
 /** @param {Destination} destination */
 function choiceLabel(destination) {
-  const notes = [destination.neighbor && "other region", STATE_NOTES[destination.state ?? "open"]];
+  const { facility, neighbor, state } = destination;
+  const kind = facility && !facility.is_ed && facility.kind_name;
+  const notes = [kind, neighbor && "other region", STATE_NOTES[state ?? "open"]];
   const note = notes.filter(Boolean).join(", ");
   return note ? `${destination.name} (${note})` : destination.name;
 }

@@ -1,13 +1,26 @@
 // Sectors and neighbors as short lists, for pages whose main business is something else.
 
-import { bySlug, colorOf, comingTurns, facilitiesIn, scopeName } from "../core/board.js";
+import {
+  bySlug,
+  colorOf,
+  comingTurns,
+  facilitiesIn,
+  isUncounted,
+  scopeName,
+} from "../core/board.js";
 import { formatTime } from "../core/clock.js";
 import { el } from "../core/dom.js";
 import { pageUrl } from "../core/page.js";
 import { card } from "./basics.js";
 import { noteLine, notesOf, unitCounts } from "./facility-notes.js";
+import { boardMeasures, namedValues } from "./measure-summaries.js";
+import { commentLine } from "./measure-values.js";
 import { badgeLine, badgesOf, chip, neighborChips } from "./status.js";
 import { deadline } from "./times.js";
+
+/** @import { Measure } from "./measure-values.js" */
+
+const VALUES_SHOWN = 4;
 
 /**
  * Say how many of a sector's members are open.
@@ -59,12 +72,23 @@ export function sectorConditions(board, sector) {
 }
 
 /**
+ * Show the first few of a facility's values, and count the rest.
+ * @param {Facility} facility
+ * @param {Measure[]} measures
+ */
+export function firstValues(facility, measures) {
+  const values = namedValues(facility, measures);
+  const rest = values.length - VALUES_SHOWN;
+  return [values.slice(0, VALUES_SHOWN), rest > 0 && el("span.muted", {}, `+${rest} more`)];
+}
+
+/**
  * Show one hospital as an item of a list.
  * @param {Board} board
  * @param {Facility} facility
- * @param {{ sector?: Sector, name: Child, aside?: Child }} parts
+ * @param {{ sector?: Sector, name: Child, aside?: Child, measures?: Measure[] }} parts
  */
-export function hospitalItem(board, facility, { sector, name, aside }) {
+export function hospitalItem(board, facility, { sector, name, aside, measures }) {
   const counts = unitCounts(board, facility);
   const color = colorOf(board, facility, sector);
   return el(
@@ -77,6 +101,8 @@ export function hospitalItem(board, facility, { sector, name, aside }) {
       {},
       notesOf(board, facility).map(noteLine),
       counts && el("div.remark", {}, counts),
+      facility.comment && el("div.remark", {}, commentLine(facility.comment)),
+      el("div.hospital-values", {}, firstValues(facility, measures ?? boardMeasures(board))),
     ),
   );
 }
@@ -89,7 +115,7 @@ export function sectorCard(board, sector) {
   const items = facilitiesIn(board, sector).map((facility) => {
     const href = pageUrl(board.region.slug, `facilities/${facility.slug}/`);
     const name = el("a.plain", { href, title: facility.name }, facility.short_name);
-    const aside = sector.listed.includes(facility.slug) && el("small", {}, "not counted");
+    const aside = isUncounted(facility, sector) && el("small", {}, "not counted");
     return hospitalItem(board, facility, { sector, name, aside });
   });
   return el(

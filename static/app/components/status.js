@@ -101,12 +101,14 @@ function nextChange(board, facility, declared) {
 
 /**
  * List the badges of a hospital that is open: as an ED or, in a specialty sector, for that alone.
+ * A facility that is not an ED never shows as open, and has its kind there instead.
  * @param {Board} board
  * @param {Facility} facility
  * @param {Sector} [sector]
  * @returns {Badge[]}
  */
 function openBadges(board, facility, sector) {
+  if (!facility.is_ed) return [{ chip: chip(facility.kind_name, "grey", "kind") }];
   if (!isOpen(facility, sector)) return [];
   const { open_name: openName } = board.region;
   if (!facility.open) {
@@ -210,17 +212,18 @@ export function neighborChips({ open, state, statuses }) {
 }
 
 /**
- * Name the state of an ED in a word or two.
+ * Name the state of a facility in a word or two.
  * @param {Board} board
  * @param {Facility} facility
  */
 export function stateName(board, facility) {
   if (isUnconfirmed(facility)) return "Not confirmed";
-  return shutBy(board, facility)?.name ?? board.region.open_name;
+  const usual = facility.is_ed ? board.region.open_name : "Available";
+  return shutBy(board, facility)?.name ?? usual;
 }
 
 /**
- * Show the state of an ED in large type.
+ * Show the state of a facility in large type.
  * @param {Board} board
  * @param {Facility} facility
  * @param {string} caption
@@ -232,6 +235,7 @@ export function headline(board, facility, caption, lines = null) {
     { "data-colour": colorOf(board, facility) ?? "open" },
     el("span", {}, caption),
     el("strong", {}, stateName(board, facility)),
+    !facility.is_ed && el("span", {}, "Not an emergency department"),
     lines,
   );
 }

@@ -18,6 +18,39 @@ export function facilityOf(board, slug) {
 }
 
 /**
+ * List the rows that are emergency departments.
+ * @param {Board} board
+ */
+export function departmentsOf(board) {
+  return board.facilities.filter((facility) => facility.is_ed);
+}
+
+/**
+ * List the rows to which an ambulance can take a patient.
+ * @param {Board} board
+ */
+export function receivingFacilities(board) {
+  return board.facilities.filter((facility) => facility.kind !== "dispatch-centre");
+}
+
+/**
+ * Name a facility for a list of choices, with its kind if it is not an ED.
+ * @param {Facility} facility
+ */
+export function nameWithKind({ short_name: name, is_ed: isEd, kind_name: kind }) {
+  return isEd ? name : `${name} (${kind})`;
+}
+
+/**
+ * Say how many of a region's EDs are open, as "12 of 14".
+ * @param {Board} board
+ */
+export function openOfAll(board) {
+  const departments = departmentsOf(board);
+  return `${departments.filter((facility) => facility.open).length} of ${departments.length}`;
+}
+
+/**
  * Find a status. One that the plan has since dropped goes by its slug.
  * @param {Board} board
  * @param {string | null} slug
@@ -164,13 +197,13 @@ export function facilitiesIn(board, sector) {
 }
 
 /**
- * List the plan's sectors, and one more for the hospitals that are in none.
+ * List the plan's sectors, and one more for the EDs that are in none.
  * @param {Board} board
  * @returns {Sector[]}
  */
 export function allSectors(board) {
   const placed = new Set(board.sectors.flatMap(placesIn));
-  const others = board.facilities.filter((facility) => !placed.has(facility.slug));
+  const others = departmentsOf(board).filter((facility) => !placed.has(facility.slug));
   if (!others.length) return board.sectors;
   const open = others.filter((facility) => facility.open).map(({ slug }) => slug);
   // No slug in a plan has an underscore.
@@ -186,6 +219,38 @@ export function allSectors(board) {
     shut_by: {},
   };
   return [...board.sectors, sector];
+}
+
+/**
+ * List the headings that hold every row: the sectors, and then the facilities that are not EDs.
+ * Those are listed and not members, so nothing counts them.
+ * @param {Board} board
+ * @returns {Sector[]}
+ */
+export function allSections(board) {
+  const others = board.facilities.filter((facility) => !facility.is_ed);
+  if (!others.length) return allSectors(board);
+  const section = {
+    slug: "_facilities",
+    name: "Other facilities",
+    members: [],
+    listed: others.map(({ slug }) => slug),
+    specialty: null,
+    statuses: [],
+    open: 0,
+    open_members: [],
+    shut_by: {},
+  };
+  return [...allSectors(board), section];
+}
+
+/**
+ * Whether an ED is listed in a sector that does not count it.
+ * @param {Facility} facility
+ * @param {Sector} [sector]
+ */
+export function isUncounted(facility, sector) {
+  return facility.is_ed && Boolean(sector?.listed.includes(facility.slug));
 }
 
 /**

@@ -4,6 +4,7 @@ import { runWarning } from "../alarms/crew.js";
 import { AdvicePanel } from "../components/advice.js";
 import { button, callButton, directionsButton, linkButton } from "../components/basics.js";
 import { formButton } from "../components/form-dialog.js";
+import { destinationComment } from "../components/measure-values.js";
 import { act } from "../components/receipt.js";
 import {
   alertTag,
@@ -166,6 +167,7 @@ function runCard(board, run) {
       {},
       el("div.line", {}, chips),
       warning && el("p.outcome.pending", { "data-key": "warning" }, warning),
+      destinationComment(facility),
       stageButton(board, run),
       el(
         "div.buttons.fill",

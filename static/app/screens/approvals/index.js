@@ -2,7 +2,7 @@
 
 import { callsCard, regionBanners } from "../../components/panels.js";
 import { sectorCard } from "../../components/sectors.js";
-import { allSectors } from "../../core/board.js";
+import { allSections } from "../../core/board.js";
 import { paint } from "../../core/dom.js";
 import { viewer } from "../../core/page.js";
 import { watchBoard } from "../../live/boards.js";
@@ -18,6 +18,6 @@ watchBoard((board) => {
   paint("powers", powerCards(board, powers));
   paint(
     "sectors",
-    allSectors(board).map((sector) => sectorCard(board, sector)),
+    allSections(board).map((sector) => sectorCard(board, sector)),
   );
 });

@@ -5,7 +5,14 @@ import { detailTexts } from "../../components/facility-notes.js";
 import { formButton } from "../../components/form-dialog.js";
 import { chip } from "../../components/status.js";
 import { deadline } from "../../components/times.js";
-import { facilityOf, flagsOf, scopeName, statusOf } from "../../core/board.js";
+import {
+  departmentsOf,
+  facilityOf,
+  flagsOf,
+  nameWithKind,
+  scopeName,
+  statusOf,
+} from "../../core/board.js";
 import { formatDuration, formatTime } from "../../core/clock.js";
 import { el } from "../../core/dom.js";
 
@@ -37,11 +44,11 @@ function reasonField(required) {
 }
 
 /**
- * @param {Board} board
+ * @param {Facility[]} facilities
  * @returns {Field}
  */
-function hospitalField(board) {
-  const choices = board.facilities.map(({ slug, short_name: name }) => [slug, name]);
+function hospitalField(facilities) {
+  const choices = facilities.map((facility) => [facility.slug, nameWithKind(facility)]);
   return { name: "hospital", label: "Hospital", type: "choice", choices };
 }
 
@@ -102,7 +109,7 @@ function conditionsCard(board, powers) {
 function reservedStatusItem(board, slug) {
   const { name, description } = statusOf(board, slug);
   const set = formButton(`Set ${name}`, () => ({
-    fields: [hospitalField(board), reasonField(false)],
+    fields: [hospitalField(board.facilities), reasonField(false)],
     change: ({ hospital, reason }) => ({
       path: `facilities/${hospital}/statuses/`,
       body: { reason, status: slug },
@@ -128,7 +135,7 @@ function forcedOpeningsCard(board, longest) {
   const pathOf = (hospital) => `facilities/${hospital}/forced-opening/`;
   const force = formButton("Force a hospital open", () => ({
     fields: [
-      hospitalField(board),
+      hospitalField(departmentsOf(board)),
       {
         name: "minutes",
         label: "Minutes",

@@ -3,11 +3,14 @@
 import { icon } from "../../components/basics.js";
 import { contactSignal, hasLongWait, notesOf } from "../../components/facility-notes.js";
 import { incidentUnits } from "../../components/incidents.js";
+import { briefComment } from "../../components/measure-values.js";
 import { badgesOf, chip, statusChip } from "../../components/status.js";
 import { countdown, elapsed } from "../../components/times.js";
 import { bareOutages, bySlug, isUnconfirmed, severityRank, statusOf } from "../../core/board.js";
 import { formatClockTime, formatTime } from "../../core/clock.js";
 import { el } from "../../core/dom.js";
+import { widthOf } from "./layout.js";
+import { measureColumns } from "./measure-columns.js";
 import { hasService, isServiceOut } from "./services.js";
 
 /**
@@ -17,22 +20,12 @@ import { hasService, isServiceOut } from "./services.js";
  * @property {string} [title] A longer name, or what it means.
  * @property {string} kind Its class.
  * @property {number} [width] In pixels, at the smallest type. With none, it takes what is left.
+ * @property {Schemas["MeasureDefinition"]} [measure] The measure that it shows.
  * @property {(facility: Facility) => Child} [cell]
+ * @property {() => Child} [total] What it shows for the whole region.
  * @property {(facility: Facility) => number | string | null} rank What it sorts by, the lowest
  *   first. It is null for a blank cell.
  */
-
-const LETTER_WIDTH = 6.6;
-
-/**
- * Estimate the width of the longest of some texts.
- * @param {string[]} texts
- * @param {{ padding: number, least: number, most: number }} limits
- */
-function widthOf(texts, { padding, least, most }) {
-  const letters = Math.max(0, ...texts.map((text) => text.length));
-  return Math.min(Math.max(Math.ceil(letters * LETTER_WIDTH) + padding, least), most);
-}
 
 /**
  * List a hospital's statuses that are in effect, and its broken equipment.
@@ -71,8 +64,9 @@ function isAboutEd(board, facility, { lifted, status }) {
 function edCell(board, facility) {
   if (isUnconfirmed(facility)) return chip("Not confirmed", "unknown", "unknown");
   const badges = badgesOf(board, facility).filter((badge) => isAboutEd(board, facility, badge));
-  // An open ED with a status, such as Caution, shows that status.
-  const [first, ...rest] = facility.open && badges.length > 1 ? badges.slice(1) : badges;
+  // A status, such as Caution, takes the place of "Open" or of a facility's kind.
+  const givesWay = (facility.open || !facility.is_ed) && badges.length > 1;
+  const [first, ...rest] = givesWay ? badges.slice(1) : badges;
   const others = rest.map((badge) => badge.chip.textContent).join(", ");
   return [first?.chip, rest.length > 0 && el("span.more", { title: others }, `+${rest.length}`)];
 }
@@ -258,16 +252,24 @@ function markStatusName(board, { statuses }, text) {
  */
 function reasonCell(board, facility) {
   const notes = notesOf(board, facility);
-  const title = notes.map(({ text }) => text).join("\n");
+  // Its status has taken the place of its kind in the ED column.
+  if (!facility.is_ed && badgesOf(board, facility).length > 1) {
+    notes.unshift({ text: facility.kind_name });
+  }
+  const { comment } = facility;
+  if (!notes.length) {
+    return comment && el("div.row-comment", { title: comment.text }, briefComment(comment));
+  }
+  const title = [...notes, ...(comment ? [comment] : [])].map(({ text }) => text).join("\n");
   const parts = notes.map(({ text, urgent }, index) => [
     index > 0 && " · ",
     el(urgent ? "span.urgent" : "span", {}, markStatusName(board, facility, text)),
   ]);
-  return notes.length > 0 && el("span", { title }, parts);
+  return el("span", { title }, parts, comment && [" · ", briefComment(comment)]);
 }
 
 /**
- * List a region's columns. The services come from its plan.
+ * List a region's columns. The services and the measures come from its plan.
  * @param {Board} board
  * @returns {Column[]}
  */
@@ -293,7 +295,8 @@ export function columnsOf(board) {
       kind: "ed",
       width: widthOf(states, { padding: 22, least: 130, most: 150 }),
       cell: (facility) => edCell(board, facility),
-      rank: severityRank,
+      // Facilities that are not EDs stay last, and out of the run of open ones.
+      rank: (facility) => (facility.is_ed ? severityRank(facility) : null),
     },
     ...board.capabilities.map((capability) => capabilityColumn(board, capability)),
     ...unmapped.map((status) => statusColumn(board, status)),
@@ -325,10 +328,10 @@ export function columnsOf(board) {
     },
     {
       key: "reason",
-      label: "Reason",
+      label: "Reason or comment",
       kind: "reason",
       cell: (facility) => reasonCell(board, facility),
-      rank: (facility) => notesOf(board, facility)[0]?.text ?? null,
+      rank: (facility) => notesOf(board, facility)[0]?.text ?? facility.comment?.text ?? null,
     },
     {
       key: "age",
@@ -339,6 +342,7 @@ export function columnsOf(board) {
       cell: (facility) => contactSignal(board, facility),
       rank: ({ confirmed }) => (confirmed ? Date.parse(confirmed) : 0),
     },
+    ...measureColumns(board),
   ];
 }
 

@@ -20,6 +20,7 @@ import { inZone } from "../../core/clock.js";
 import { byId, el, paint } from "../../core/dom.js";
 import { actsFor, oversees, pageUrl, viewerOf } from "../../core/page.js";
 import { boardOf } from "../../live/boards.js";
+import { commentCard, measuresCard } from "./reports.js";
 
 const EPISODES_SHOWN = 5;
 const drawer = byId("drawer");
@@ -62,17 +63,25 @@ export function selectFacility(board, facility) {
   drawer.focus();
 }
 
+/**
+ * Find the button that opens a facility's drawer, if its row is on show.
+ * @param {string} region
+ * @param {string} facility
+ * @returns {HTMLElement | null}
+ */
+export function rowButton(region, facility) {
+  return document.querySelector(`[data-board="${region}"] [data-facility="${facility}"] .row-name`);
+}
+
 /** Close the drawer, and put the focus back on its row. Return whether it was open. */
 export function closeDrawer() {
   if (!selected) return false;
-  const row = document.querySelector(
-    `[data-board="${selected.region}"] [data-facility="${selected.facility}"] .row-name`,
-  );
+  const { region, facility } = selected;
   selected.record.close();
   selected = null;
   releaseBack();
   onSelect();
-  if (row instanceof HTMLElement) row.focus();
+  rowButton(region, facility)?.focus();
   return true;
 }
 
@@ -120,13 +129,15 @@ function content(board, facility, record) {
     el(
       "section.card",
       { "data-key": "status" },
-      headline(board, facility, "Emergency department"),
+      headline(board, facility, facility.kind_name),
       notes,
       controls,
     ),
+    commentCard(board, facility, mayAct),
     mayAct &&
       el("div.stack", { "data-key": "choices" }, statusChoices(board, facility, record, "brief")),
     inboundCard(board, facility, mayAct),
+    measuresCard(board, facility, mayAct),
     record.file && [historyCard(board, record.file, EPISODES_SHOWN), causesCard(record.file)],
     contactsCard(facility, record.file),
     linkButton(

@@ -3,16 +3,17 @@
 import { icon } from "../../components/basics.js";
 import { contactSignal } from "../../components/facility-notes.js";
 import {
+  firstValues,
   hospitalItem,
   neighborsCard,
   openCount,
   sectorConditions,
 } from "../../components/sectors.js";
 import { neighborChips } from "../../components/status.js";
-import { colorOf } from "../../core/board.js";
-import { el } from "../../core/dom.js";
+import { colorOf, isUncounted } from "../../core/board.js";
+import { el, paint } from "../../core/dom.js";
 import { isSelected, selectFacility } from "./drawer.js";
-import { cycleSort, sortOrder } from "./view.js";
+import { cycleSort, isFiltering, sortOrder } from "./view.js";
 
 /** @import { Column } from "./columns.js" */
 /** @import { Group } from "./groups.js" */
@@ -30,6 +31,27 @@ function headingCell({ key, label, title, kind }) {
     arrow,
   );
   return el(`th.column-${kind}`, { scope: "col", "aria-sort": sorted && direction }, sort);
+}
+
+/** Say what the totals cover, which filters do not change. */
+function totalsTitle() {
+  return isFiltering() ? "Totals for the whole region, not only these rows" : "Region totals";
+}
+
+/**
+ * Make the row of totals, under the headings. The columns that have totals come last.
+ * @param {Column[]} columns
+ */
+function totalsRow(columns) {
+  const totaled = columns.filter((column) => column.total);
+  if (!totaled.length) return null;
+  const attributes = { scope: "row", colspan: columns.length - totaled.length };
+  return el(
+    "tr.totals",
+    {},
+    el("th", attributes, el("span", {}, totalsTitle())),
+    totaled.map(({ key, total }) => el("td.column-measure", { "data-total": key }, total?.())),
+  );
 }
 
 /**
@@ -53,7 +75,7 @@ function nameButton(board, facility) {
  */
 function groupBody(board, columns, group, changed) {
   const { title, sector, countedElsewhere } = group;
-  const uncounted = group.facilities.filter(({ slug }) => sector?.listed.includes(slug)).length;
+  const uncounted = group.facilities.filter((facility) => isUncounted(facility, sector)).length;
   const heading = el(
     "tr.group-heading",
     {},
@@ -74,7 +96,7 @@ function groupBody(board, columns, group, changed) {
     ),
   );
   const rows = group.facilities.map((facility) => {
-    const listed = sector?.listed.includes(facility.slug);
+    const listed = isUncounted(facility, sector);
     const attributes = {
       "data-key": facility.slug,
       "data-facility": facility.slug,
@@ -124,7 +146,8 @@ function groupBody(board, columns, group, changed) {
  * @param {Set<string | null>} changed
  * @param {ReturnType<typeof import("./layout.js").sizeColumns>} sizes
  */
-export function gridPane(board, columns, groups, changed, { size, showsClockTime, widths }) {
+export function gridPane(board, columns, groups, changed, sizes) {
+  const { size, showsClockTime, scrolls, widths } = sizes;
   const table = el(
     "table.grid",
     {
@@ -137,23 +160,70 @@ export function gridPane(board, columns, groups, changed, { size, showsClockTime
       {},
       widths.map((width) => el("col", { width })),
     ),
-    el("thead", {}, el("tr", {}, columns.map(headingCell))),
+    el("thead", {}, el("tr", {}, columns.map(headingCell)), totalsRow(columns)),
     groups.map((group) => groupBody(board, columns, group, changed)),
   );
-  return el("div.pane", {}, table);
+  return el("div.pane", { "data-scrolls": scrolls }, table);
+}
+
+/** @param {Column[]} columns */
+function measuresIn(columns) {
+  return columns.flatMap(({ measure }) => measure ?? []);
+}
+
+/**
+ * Draw some facilities' measures again, and the totals, and leave the rest of a region as it is.
+ * @param {Element} section The region's, as a grid or as a list.
+ * @param {Column[]} columns
+ * @param {Facility[]} facilities
+ */
+export function repaintMeasures(section, columns, facilities) {
+  const totaled = columns.filter((column) => column.total);
+  for (const facility of facilities) {
+    const row = section.querySelector(`[data-facility="${facility.slug}"]`);
+    const values = row?.querySelector(".hospital-values");
+    if (values) paint(values, firstValues(facility, measuresIn(columns)));
+    for (const { key, cell } of totaled) {
+      const node = row?.querySelector(`[data-column="${key}"]`);
+      if (node) paint(node, cell?.(facility));
+    }
+  }
+  for (const node of section.querySelectorAll("[data-total]")) {
+    paint(node, totaled.find(({ key }) => key === node.getAttribute("data-total"))?.total?.());
+  }
+}
+
+/**
+ * Show the totals as a list that opens, where the screen is too narrow for a grid.
+ * @param {Column[]} columns
+ */
+export function phoneTotals(columns) {
+  const items = columns.flatMap(({ key, label, total }) => {
+    const value = total?.();
+    return value ? el("div", {}, el("dt", {}, label), el("dd", { "data-total": key }, value)) : [];
+  });
+  if (!items.length) return null;
+  return el(
+    "details.card",
+    { "data-key": "_totals" },
+    el("summary.card-head", {}, totalsTitle()),
+    el("dl.answers.measure-list", {}, items),
+  );
 }
 
 /**
  * Show one group as a list, where the screen is too narrow for a grid.
  * @param {Board} board
+ * @param {Column[]} columns Those of measures decide which values it shows.
  * @param {Group} group
  */
-export function phoneList(board, { key, title, sector, facilities, neighbors }) {
+export function phoneList(board, columns, { key, title, sector, facilities, neighbors }) {
   if (neighbors) return neighborsCard(board);
   const items = facilities.map((facility) => {
     const item = hospitalItem(board, facility, {
       name: nameButton(board, facility),
       aside: contactSignal(board, facility),
+      measures: measuresIn(columns),
     });
     item.onclick = () => selectFacility(board, facility);
     return item;

@@ -1,7 +1,7 @@
 // Putting the board's hospitals in order, with one line to each.
 
 import { hasLongWait, notesOf } from "../../components/facility-notes.js";
-import { allSectors, facilitiesIn, isNoteworthy, severityRank } from "../../core/board.js";
+import { allSections, facilitiesIn, isNoteworthy, severityRank } from "../../core/board.js";
 import { byColumn } from "./columns.js";
 import { chosenSector, isFiltering, shownFacilities, sortOrder } from "./view.js";
 
@@ -16,6 +16,16 @@ import { chosenSector, isFiltering, shownFacilities, sortOrder } from "./view.js
  */
 
 /**
+ * Rank a section: the EDs' sectors, then specialties, then the facilities that are not EDs.
+ * @param {Board} board
+ * @param {Sector} sector
+ */
+function placeOf(board, sector) {
+  if (sector.specialty) return 1;
+  return facilitiesIn(board, sector).some((facility) => facility.is_ed) ? 0 : 2;
+}
+
+/**
  * Group hospitals by sector. One that is in several goes in the first that counts it as an ED.
  * @param {Board} board
  * @returns {Group[]}
@@ -23,12 +33,10 @@ import { chosenSector, isFiltering, shownFacilities, sortOrder } from "./view.js
 function bySector(board) {
   const unplaced = new Set(shownFacilities(board));
   const chosen = chosenSector(board);
-  const sectors = chosen ? [chosen] : allSectors(board);
-  const specialtiesLast = sectors.toSorted(
-    (a, b) => Number(Boolean(a.specialty)) - Number(Boolean(b.specialty)),
-  );
+  const sectors = chosen ? [chosen] : allSections(board);
+  const ordered = sectors.toSorted((a, b) => placeOf(board, a) - placeOf(board, b));
   const shown = new Set(unplaced);
-  return specialtiesLast.map((sector) => {
+  return ordered.map((sector) => {
     const all = facilitiesIn(board, sector).filter((facility) => shown.has(facility));
     const facilities = all.filter((facility) => unplaced.delete(facility));
     const elsewhere = all.filter(

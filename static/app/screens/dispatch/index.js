@@ -7,18 +7,28 @@ import { button, emptyNote } from "../../components/basics.js";
 import { regionBanners } from "../../components/panels.js";
 import { openCount, sectorConditions } from "../../components/sectors.js";
 import { chip, openChip, statusChip } from "../../components/status.js";
-import { allSectors, matters } from "../../core/board.js";
+import { allSectors, departmentsOf, matters, openOfAll } from "../../core/board.js";
 import { byId, el, paint } from "../../core/dom.js";
 import { page } from "../../core/page.js";
+import { isRoutineReport, throttled } from "../../core/routine-reports.js";
 import { watchBoards } from "../../live/boards.js";
 import { acknowledgeChanges, eachRegion, renderActivity, unseenEvents } from "./activity.js";
 import { columnsOf } from "./columns.js";
-import { renderDrawer, startDrawer } from "./drawer.js";
-import { gridPane, phoneList } from "./grid.js";
+import { renderDrawer, rowButton, startDrawer } from "./drawer.js";
+import { gridPane, phoneList, phoneTotals, repaintMeasures } from "./grid.js";
 import { gridGroups, phoneGroups } from "./groups.js";
 import { startKeys } from "./keys.js";
 import { dealPanes, leastPaneWidth, ROW_HEIGHTS, sizeColumns } from "./layout.js";
-import { clearFilters, isFiltering, renderFilters, shownFacilities, startView } from "./view.js";
+import { measureColumns } from "./measure-columns.js";
+import {
+  clearFilters,
+  isColumnShown,
+  isFiltering,
+  renderColumnChoices,
+  renderFilters,
+  shownFacilities,
+  startView,
+} from "./view.js";
 
 /** @import { Group } from "./groups.js" */
 
@@ -26,21 +36,26 @@ import { clearFilters, isFiltering, renderFilters, shownFacilities, startView } 
 const PANEL_WIDTH = 332;
 const PAGE_MARGIN = 12;
 const FRAME_HEIGHT = 190;
+const TOTALS_HEIGHT = 32;
 const main = byId("main");
 const phone = matchMedia("(max-width: 45rem)");
 const advice = new AdvicePanel(byId("advice"));
 /** @type {Board[]} */
 let boards = [];
+/**
+ * The rows as they were last drawn. A push replaces only those that it changes.
+ * @type {Set<Facility>}
+ */
+let drawnRows = new Set();
 
 /**
- * Count the hospitals on each status, and say how the sectors with no heading of their own stand.
+ * Count the EDs on each status, and say how the sectors with no heading of their own stand.
  * @param {Board} board
  * @param {Group[]} groups
  */
 function summary(board, groups) {
-  const open = board.facilities.filter((facility) => facility.open).length;
   const counts = board.legend.map((status) => {
-    const holding = board.facilities.filter(({ statuses }) =>
+    const holding = departmentsOf(board).filter(({ statuses }) =>
       statuses.some((entry) => entry.honoured && entry.status === status.slug),
     );
     return holding.length > 0 && statusChip(board, status, `${holding.length} ${status.name}`);
@@ -59,7 +74,7 @@ function summary(board, groups) {
       conditions,
     );
   });
-  const title = `${boards.length > 1 ? `${board.region.name}: ` : ""}${open} of ${board.facilities.length} `;
+  const title = `${boards.length > 1 ? `${board.region.name}: ` : ""}${openOfAll(board)} `;
   return el(
     "div.summary",
     {},
@@ -71,15 +86,21 @@ function summary(board, groups) {
   );
 }
 
+/** @param {Board} board */
+function shownColumns(board) {
+  return columnsOf(board).filter(isColumnShown);
+}
+
 /**
  * Lay a region out in panes.
  * @param {Board} board
  * @param {number} width
  */
 function layOut(board, width) {
-  const columns = columnsOf(board);
+  const columns = shownColumns(board);
   const groups = gridGroups(board, columns);
-  const rows = Math.floor((innerHeight - FRAME_HEIGHT) / ROW_HEIGHTS.least);
+  const frame = FRAME_HEIGHT + (columns.some((column) => column.total) ? TOTALS_HEIGHT : 0);
+  const rows = Math.floor((innerHeight - frame) / ROW_HEIGHTS.least);
   const room = { panes: Math.floor(width / leastPaneWidth(columns)), rows };
   const { columns: panes, height } = dealPanes(groups, room);
   return { columns, groups, panes, height, fits: room.panes > 0 && height <= rows };
@@ -125,12 +146,14 @@ function regionSection(board, width) {
   const banners = el("div.banners", {}, regionBanners(board, { notices }));
   if (phone.matches) {
     const groups = phoneGroups(board);
+    const columns = shownColumns(board);
     return el(
       "section.stack",
       attributes,
       summary(board, groups),
       banners,
-      groups.map((group) => phoneList(board, group)),
+      phoneTotals(columns),
+      groups.map((group) => phoneList(board, columns, group)),
     );
   }
   const { columns, groups, panes, height } = layOut(board, width);
@@ -146,13 +169,23 @@ function regionSection(board, width) {
   );
 }
 
+/**
+ * Whether a reason has a hidden line. A comment after it may be cut, once its age is in sight.
+ * @param {Element} reason
+ */
+function isCut(reason) {
+  // Letters can overhang their line by a pixel or two, which is not a hidden line.
+  if (reason.scrollHeight <= reason.clientHeight + 4) return false;
+  const age = reason.querySelector(".comment-age");
+  return !age || age.getBoundingClientRect().bottom > reason.getBoundingClientRect().bottom + 4;
+}
+
 /** Fit each reason that is cut: first without its status's name, and then in the smallest type. */
 function fitReasons() {
   let reasons = [...byId("regions").querySelectorAll("td.column-reason > span")];
   for (const reason of reasons) reason.removeAttribute("data-fit");
   for (const fit of ["brief", "small"]) {
-    // Letters can overhang their line by a pixel or two, which is not a hidden line.
-    reasons = reasons.filter((reason) => reason.scrollHeight > reason.clientHeight + 4);
+    reasons = reasons.filter(isCut);
     for (const reason of reasons) reason.setAttribute("data-fit", fit);
   }
 }
@@ -174,6 +207,42 @@ function fitRows() {
   const height = fitting >= ROW_HEIGHTS.squeezed ? fitting : ROW_HEIGHTS.least;
   regions.style.setProperty("--row-height", `${height}px`);
   fitReasons();
+}
+
+/** Tell the style sheet where the ED column starts, so that it stays put as a wide pane scrolls. */
+function pinColumns() {
+  for (const pane of byId("regions").querySelectorAll("div.pane[data-scrolls]")) {
+    const width = pane.querySelector("col")?.getAttribute("width");
+    /** @type {HTMLElement} */ (pane).style.setProperty("--name-width", `${width}px`);
+  }
+}
+
+/**
+ * Draw every region. A row that moves in a sorted list keeps the focus.
+ * @param {number} width
+ */
+function paintRegions(width) {
+  const focused = document.activeElement?.closest("#regions [data-facility]");
+  const region = focused?.closest("[data-board]")?.getAttribute("data-board");
+  const facility = focused?.getAttribute("data-facility");
+  paint(
+    "regions",
+    eachRegion(boards, (board) => regionSection(board, width)),
+  );
+  drawnRows = new Set(boards.flatMap((board) => board.facilities));
+  pinColumns();
+  if (region && facility) rowButton(region, facility)?.focus({ preventScroll: true });
+}
+
+/** Draw only what routine reports have changed. No row moves, even in a list sorted by a measure. */
+function renderReports() {
+  eachRegion(boards, (board) => {
+    const section = document.querySelector(`[data-board="${board.region.slug}"]`);
+    const changed = board.facilities.filter((facility) => !drawnRows.has(facility));
+    if (section) repaintMeasures(section, shownColumns(board), changed);
+  });
+  drawnRows = new Set(boards.flatMap((board) => board.facilities));
+  renderDrawer();
 }
 
 function filterNote() {
@@ -205,11 +274,9 @@ function render(events = []) {
   main.dataset.docked = String(docked);
   const width = fullWidth() - (docked ? PANEL_WIDTH : 0);
   renderFilters(boards);
+  renderColumnChoices(phone.matches ? boards.flatMap(measureColumns) : boards.flatMap(columnsOf));
   paint("filtered", filterNote());
-  paint(
-    "regions",
-    eachRegion(boards, (board) => regionSection(board, width)),
-  );
+  paintRegions(width);
   paint("legend", boards.map(legend));
   renderActivity(boards, acknowledge);
   renderDrawer(events);
@@ -249,8 +316,11 @@ window.addEventListener("resize", () => render());
 document.addEventListener("alarm-acknowledged", () => render());
 // An alarm makes the header taller.
 new ResizeObserver(() => requestAnimationFrame(fitRows)).observe(byId("header"));
+const renderReportsSoon = throttled(renderReports);
 watchBoards([page.region, ...page.also], (latest, events) => {
+  const isRoutine = latest.some((board, index) => isRoutineReport(boards[index], board));
   boards = latest;
+  if (isRoutine) return renderReportsSoon();
   render(events);
   if (events.some(matters)) chime();
 });

@@ -1,14 +1,27 @@
 // The board's keyboard. templates/screens/board_keys.html lists the keys for people.
 
+import { facilityOf } from "../../core/board.js";
 import { byId } from "../../core/dom.js";
+import { boardOf } from "../../live/boards.js";
 import { closeDrawer } from "./drawer.js";
-import { clearFilters } from "./view.js";
+import { clearFilters, isFoundByName } from "./view.js";
 
 const search = /** @type {HTMLInputElement} */ (byId("search"));
 const help = /** @type {HTMLDialogElement} */ (byId("keys"));
 
 function rowButtons() {
   return /** @type {HTMLElement[]} */ ([...document.querySelectorAll("button.row-name")]);
+}
+
+/**
+ * Whether the search found a row by its name, and not only by a comment that mentions it.
+ * @param {HTMLElement} row
+ */
+function isNamedBySearch(row) {
+  const board = boardOf(row.closest("[data-board]")?.getAttribute("data-board") ?? "");
+  const slug = row.closest("[data-facility]")?.getAttribute("data-facility");
+  const facility = board && facilityOf(board, slug);
+  return Boolean(facility && isFoundByName(facility));
 }
 
 /** @param {number} step */
@@ -53,6 +66,7 @@ export function startKeys(actions) {
   byId("show-keys").onclick = () => help.showModal();
   byId("filters").onsubmit = (event) => {
     event.preventDefault();
-    rowButtons()[0]?.click();
+    const rows = rowButtons();
+    (rows.find(isNamedBySearch) ?? rows[0])?.click();
   };
 }

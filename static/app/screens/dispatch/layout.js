@@ -9,6 +9,7 @@ import { cutEvenly, dealColumns } from "../../core/columns.js";
 // Rows are squeezed below the least height for a finger only where that puts them all on screen.
 export const ROW_HEIGHTS = { squeezed: 20, least: 24, most: 40 };
 // These widths are in pixels, at the smallest type.
+const LETTER_WIDTH = 6.6;
 const PANE_GAP = 12;
 const REASON_WIDTHS = { least: 90, comfortable: 170 };
 const CLOCK_TIME_WIDTH = 48;
@@ -18,6 +19,16 @@ const SIZES = [
   { name: "medium", scale: 14 / 13 },
   { name: "small", scale: 1 },
 ];
+
+/**
+ * Estimate the width of the longest of some texts.
+ * @param {string[]} texts
+ * @param {{ padding: number, least: number, most: number }} limits
+ */
+export function widthOf(texts, { padding, least, most }) {
+  const letters = Math.max(0, ...texts.map((text) => text.length));
+  return Math.min(Math.max(Math.ceil(letters * LETTER_WIDTH) + padding, least), most);
+}
 
 /** @param {Column[]} columns */
 function fixedWidth(columns) {
@@ -42,13 +53,14 @@ export function sizeColumns(columns, available) {
   const room = available - PANE_GAP;
   const size = SIZES.find(({ scale }) => wanted * scale <= room) ?? SIZES[SIZES.length - 1];
   const showsClockTime = (wanted + CLOCK_TIME_WIDTH) * size.scale <= room;
+  const scrolls = available < leastPaneWidth(columns);
   const widths = columns.map(({ key, width }) => {
     const extra = key === "left" && showsClockTime ? CLOCK_TIME_WIDTH : 0;
     // The reason has no width of its own, and takes what is left.
-    if (!width) return available < leastPaneWidth(columns) ? REASON_WIDTHS.least : null;
+    if (!width) return scrolls ? REASON_WIDTHS.comfortable : null;
     return Math.round((width + extra) * size.scale);
   });
-  return { size: size.name, showsClockTime, widths };
+  return { size: size.name, showsClockTime, scrolls, widths };
 }
 
 /** @param {Group} group */

@@ -2,7 +2,7 @@
 
 /**
  * Whether a hospital has a service. One that the plan gives to no hospital, but that a status can
- * close, is one that all are taken to have, such as CT.
+ * close, is one that all EDs are taken to have, such as CT.
  * @param {Board} board
  * @param {Facility} facility
  * @param {string} capability
@@ -10,6 +10,7 @@
 export function hasService(board, facility, capability) {
   if (facility.capabilities.includes(capability)) return true;
   return (
+    facility.is_ed &&
     board.capabilities.some(({ slug }) => slug === capability) &&
     !board.facilities.some(({ capabilities }) => capabilities.includes(capability))
   );

@@ -1,21 +1,24 @@
-// How the dispatcher has narrowed and sorted the board. It lives in the address, and can be saved.
+// How the dispatcher has narrowed and arranged the board. It lives in the address, and can be saved.
 
 import { button, iconButton } from "../../components/basics.js";
-import { allSectors, isNoteworthy, isOpen, placesIn } from "../../core/board.js";
+import { allSections, isNoteworthy, isOpen, placesIn } from "../../core/board.js";
 import { byId, el, paint } from "../../core/dom.js";
 import { page } from "../../core/page.js";
 import { stored } from "../../core/storage.js";
 import { matchesQuery } from "./search.js";
 import { hasService, isServiceOut } from "./services.js";
 
+/** @import { Column } from "./columns.js" */
+
+const ALWAYS_SHOWN = ["name", "ed"];
 const FILTERS = ["q", "sector", "capability", "status"];
 /**
  * Offered beside the plan's own statuses. No slug has an underscore.
  * @type {Record<string, { name: string, test: (facility: Facility, open: boolean) => boolean }>}
  */
 const STATES = {
-  _open: { name: "Open", test: (_, open) => open },
-  _shut: { name: "Not open", test: (_, open) => !open },
+  _open: { name: "Open", test: (facility, open) => facility.is_ed && open },
+  _shut: { name: "Not open", test: (facility, open) => facility.is_ed && !open },
   _any: { name: "Anything to note", test: isNoteworthy },
 };
 const form = /** @type {HTMLFormElement} */ (byId("filters"));
@@ -69,6 +72,41 @@ export function cycleSort(column) {
   update({ sort: next[setting("sort")] ?? column });
 }
 
+function hiddenKeys() {
+  return setting("hide").split(",").filter(Boolean);
+}
+
+/** @param {Column} column */
+export function isColumnShown({ key }) {
+  return ALWAYS_SHOWN.includes(key) || !hiddenKeys().includes(key);
+}
+
+/** @param {string} key */
+function toggleColumn(key) {
+  const hidden = new Set(hiddenKeys());
+  if (!hidden.delete(key)) hidden.add(key);
+  update({ hide: [...hidden].join(",") });
+}
+
+/**
+ * Offer the columns that can be hidden. One that several regions have is offered once.
+ * @param {Column[]} columns
+ */
+export function renderColumnChoices(columns) {
+  const optional = columns.filter(({ key }) => !ALWAYS_SHOWN.includes(key));
+  const distinct = [...new Map(optional.map((column) => [column.key, column])).values()];
+  const choices = distinct.map((column) => {
+    const { key, label } = column;
+    const checked = isColumnShown(column);
+    const box = el("input", { type: "checkbox", checked, oninput: () => toggleColumn(key) });
+    return el("label.tick", { "data-key": key }, box, label);
+  });
+  const hidden = distinct.filter((column) => !isColumnShown(column));
+  paint("column-choices", choices);
+  paint("hidden-columns", hidden.length > 0 && `(${hidden.length} hidden)`);
+  byId("columns").hidden = !choices.length;
+}
+
 /**
  * @param {Board} board
  * @param {Sector} sector
@@ -82,7 +120,17 @@ function sectorKey(board, sector) {
  * @param {Board} board
  */
 export function chosenSector(board) {
-  return allSectors(board).find((sector) => sectorKey(board, sector) === setting("sector"));
+  return allSections(board).find((sector) => sectorKey(board, sector) === setting("sector"));
+}
+
+/** @param {Facility} facility */
+export function isFoundByName({ name, short_name: shortName, slug, aliases }) {
+  return matchesQuery(setting("q"), [name, shortName, slug, ...aliases]);
+}
+
+/** @param {Facility} facility */
+function isFoundByComment({ comment }) {
+  return comment !== null && matchesQuery(setting("q"), [comment.text]);
 }
 
 /**
@@ -103,12 +151,7 @@ export function shownFacilities(board) {
   const hasStatus = Object.hasOwn(STATES, status) ? STATES[status].test : holdsStatus;
   return board.facilities.filter(
     (facility) =>
-      matchesQuery(setting("q"), [
-        facility.name,
-        facility.short_name,
-        facility.slug,
-        ...facility.aliases,
-      ]) &&
+      (isFoundByName(facility) || isFoundByComment(facility)) &&
       (!sector || placesIn(sector).includes(facility.slug)) &&
       (!capability || hasService(board, facility, capability)) &&
       (!status || hasStatus(facility, countsAsOpen(facility))),
@@ -137,7 +180,7 @@ export function renderFilters(boards) {
   const option = ({ slug, name }) => [slug, name];
   const sectors = boards.flatMap((board) => {
     const prefix = boards.length > 1 ? `${board.region.name}: ` : "";
-    return allSectors(board).map((sector) =>
+    return allSections(board).map((sector) =>
       option({ slug: sectorKey(board, sector), name: prefix + sector.name }),
     );
   });

@@ -3,7 +3,7 @@
 import { formButton } from "../../components/form-dialog.js";
 import { isUnacknowledged } from "../../components/incident-table.js";
 import { incidentTitle, titlesSentFromHere } from "../../components/incidents.js";
-import { bySlug, facilityOf } from "../../core/board.js";
+import { bySlug, departmentsOf, facilityOf } from "../../core/board.js";
 import { positionOf, splitPosition } from "../../core/distance.js";
 import { hospitalPicker } from "./picker.js";
 
@@ -54,7 +54,7 @@ export function newIncidentButton(board, kind) {
           choices: [["", "Not given, or at the coordinates below"], ...placed],
         },
         { name: "position", label: "Coordinates", hint: "Latitude, longitude." },
-        hospitalPicker(board, board.facilities, scene),
+        hospitalPicker(board, departmentsOf(board), scene),
       ],
       confirm: "Send MCI alert",
       previewed: false,
@@ -81,7 +81,7 @@ export function incidentButtons(board, incident) {
   const unheard = incident.facilities.filter(({ slug }) => isUnacknowledged(board, incident, slug));
   const names = unheard.map(({ name }) => name).join(", ");
   const caution = names && ` A transport is not acknowledged yet at ${names}.`;
-  const unasked = board.facilities.filter(({ slug }) => !bySlug(incident.facilities, slug));
+  const unasked = departmentsOf(board).filter(({ slug }) => !bySlug(incident.facilities, slug));
   return [
     unasked.length > 0 &&
       formButton(

@@ -3,6 +3,7 @@
 import { button, card } from "../../components/basics.js";
 import { formButton } from "../../components/form-dialog.js";
 import { act } from "../../components/receipt.js";
+import { departmentsOf } from "../../core/board.js";
 import { el } from "../../core/dom.js";
 
 /**
@@ -10,7 +11,7 @@ import { el } from "../../core/dom.js";
  * @returns {(Field | false)[]}
  */
 function hostAndBedsFields(board) {
-  const hospitals = board.facilities.map(({ slug, short_name: name }) => [slug, name]);
+  const hospitals = departmentsOf(board).map(({ slug, short_name: name }) => [slug, name]);
   return [
     {
       name: "host",

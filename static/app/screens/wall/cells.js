@@ -1,19 +1,22 @@
 // The wall's cells. Every hospital has one of the same size, so none moves as the board changes.
 
 import { contactSignal, hasLongWait } from "../../components/facility-notes.js";
+import { briefComment } from "../../components/measure-values.js";
 import { conditionTerms, openCount } from "../../components/sectors.js";
 import { badgesOf, neighborChips } from "../../components/status.js";
 import { elapsed } from "../../components/times.js";
-import { allSectors, colorOf, facilitiesIn, flagsOf } from "../../core/board.js";
+import { allSections, colorOf, facilitiesIn, flagsOf, isUncounted } from "../../core/board.js";
 import { el } from "../../core/dom.js";
+import { cellMeasures } from "./measures.js";
 
 /** @typedef {{ heading: (continued: boolean) => HTMLElement, cells: HTMLElement[] }} Group */
 
 /**
  * @param {Record<string, unknown>} attributes
  * @param {Child[][]} lines
+ * @param {Child} below
  */
-function cell(attributes, lines) {
+function cell(attributes, lines, below = null) {
   return el(
     "div.cell",
     attributes,
@@ -21,6 +24,7 @@ function cell(attributes, lines) {
       "div.cell-content",
       {},
       lines.map((line) => el("div.cell-line", {}, line)),
+      below,
     ),
   );
 }
@@ -69,25 +73,34 @@ function hospitalCell(board, facility, sector) {
     flagsOf(facility, "opened").length > 0 && el("strong.urgent", {}, "not acknowledged");
   const when = unheard || badges.find((badge) => badge.when)?.when;
   const units = briefUnitCounts(facility);
-  return cell({ "data-facility": facility.slug, "data-colour": colorOf(board, facility, sector) }, [
+  const attributes = {
+    "data-facility": facility.slug,
+    "data-colour": colorOf(board, facility, sector),
+  };
+  const lines = [
     [
       el("strong.cell-name", {}, facility.short_name),
-      sector.listed.includes(facility.slug) && el("span.listed", {}, "not counted"),
+      isUncounted(facility, sector) && el("span.listed", {}, "not counted"),
       when && units,
       contactSignal(board, facility),
     ],
-    [badges.map((badge) => badge.chip), when ? el("span.when", {}, when) : units],
-  ]);
+    [
+      badges.map((badge) => badge.chip),
+      briefComment(facility.comment),
+      when ? el("span.when", {}, when) : units,
+    ],
+  ];
+  return cell(attributes, lines, cellMeasures(board, facility));
 }
 
 /**
- * List the wall's groups of cells: each sector, and then the neighbors.
+ * List the wall's groups of cells: each sector, the other facilities, and then the neighbors.
  * @param {Board} board
  * @returns {Group[]}
  */
 export function cellGroups(board) {
   /** @type {Group[]} */
-  const groups = allSectors(board).map((sector) => ({
+  const groups = allSections(board).map((sector) => ({
     heading: (continued) => sectorHeading(board, sector, continued),
     cells: facilitiesIn(board, sector).map((facility) => hospitalCell(board, facility, sector)),
   }));

@@ -8,16 +8,20 @@ import {
   sortedOffers,
 } from "../../components/incident-table.js";
 import { incidentTitle } from "../../components/incidents.js";
-import { matters } from "../../core/board.js";
+import { matters, openOfAll } from "../../core/board.js";
 import { DAY, formatTime, MINUTE } from "../../core/clock.js";
 import { cutEvenly, dealColumns } from "../../core/columns.js";
 import { byId, el, paint } from "../../core/dom.js";
 import { page } from "../../core/page.js";
+import { isRoutineReport, throttled } from "../../core/routine-reports.js";
 import { boardOf, connections, watchBoard } from "../../live/boards.js";
 import { cellGroups } from "./cells.js";
+import { countUnseenValues, measureLinesWanted, wallTotals } from "./measures.js";
 
-// How many times wider than tall a cell must be to hold its words.
-const CELL_SHAPE = 6.4;
+// The room that a cell's words need, in multiples of the size of its type.
+const CELL = { width: 18.8, height: 2.94, measureLine: 1.05 };
+// Measures get a second line, or more, only while the type stays this share of the screen's height.
+const LEGIBLE_SHARE = 0.02;
 const COLUMN_COUNTS = [1, 2, 3, 4, 5, 6, 7, 8];
 const SHORTEST_CUT = 12;
 // With more hospitals than this in its incidents, the wall gives each one line and not two.
@@ -28,8 +32,10 @@ const incidentPanel = byId("incidents");
 /**
  * Try each number of columns, and keep the one with the largest type. Banners do not affect it.
  * @param {import("./cells.js").Group[]} groups
+ * @param {number} measureLines
  */
-function bestLayout(groups) {
+function bestLayout(groups, measureLines) {
+  const cellHeight = CELL.height + measureLines * CELL.measureLine;
   const total = groups.reduce((sum, group) => sum + group.cells.length + 1, 0);
   const layouts = COLUMN_COUNTS.map((count) => {
     const longest = Math.max(Math.ceil(total / count), SHORTEST_CUT);
@@ -41,11 +47,23 @@ function bestLayout(groups) {
       })),
     );
     const layout = dealColumns(parts, count, (part) => part.cells.length + 1);
-    const byHeight = (innerHeight * 0.9) / layout.height;
-    const byWidth = grid.clientWidth / layout.columns.length / CELL_SHAPE;
-    return { ...layout, size: Math.min(byHeight, byWidth) };
+    const byHeight = (innerHeight * 0.9) / layout.height / cellHeight;
+    const byWidth = grid.clientWidth / layout.columns.length / CELL.width;
+    return { ...layout, measureLines, cellHeight, size: Math.min(byHeight, byWidth) };
   });
   return layouts.sort((a, b) => b.size - a.size)[0];
+}
+
+/**
+ * Lay the wall out with as many lines of measures as leave it legible, and at least one if it has any.
+ * @param {Board} board
+ */
+function legibleLayout(board) {
+  const groups = cellGroups(board);
+  for (let lines = measureLinesWanted(board); ; lines--) {
+    const layout = bestLayout(groups, lines);
+    if (lines <= 1 || layout.size >= innerHeight * LEGIBLE_SHARE) return layout;
+  }
 }
 
 /**
@@ -70,7 +88,9 @@ function isTooWide(node) {
 
 /** @param {Board} board */
 function renderGrid(board) {
-  const { columns, height } = bestLayout(cellGroups(board));
+  const { columns, height, measureLines, cellHeight } = legibleLayout(board);
+  grid.style.setProperty("--measure-lines", String(measureLines));
+  grid.style.setProperty("--cell-height", String(cellHeight));
   grid.style.setProperty("--rows", String(height));
   paint(
     grid,
@@ -90,6 +110,7 @@ function renderGrid(board) {
     "--scale",
     (node) => node.clientHeight > (node.parentElement?.clientHeight ?? 0),
   );
+  countUnseenValues(grid);
 }
 
 /** @param {Board} board */
@@ -142,8 +163,8 @@ function renderBanners(board) {
 function render() {
   const board = boardOf(page.region);
   if (!board) return;
-  const open = board.facilities.filter((facility) => facility.open).length;
-  paint("count", `${open} of ${board.facilities.length} ${board.region.open_name.toLowerCase()}`);
+  paint("count", `${openOfAll(board)} ${board.region.open_name.toLowerCase()}`);
+  paint("totals", wallTotals(board));
   renderBanners(board);
   renderIncidents(board);
   renderGrid(board);
@@ -162,9 +183,15 @@ async function reloadIfDue() {
   if (text.includes('data-page="wall"')) location.reload();
 }
 
+const renderSoon = throttled(render);
+/** @type {Board | undefined} */
+let lastBoard;
 let knownIncidents = 0;
 new ResizeObserver(() => requestAnimationFrame(render)).observe(grid);
 watchBoard((board, events) => {
+  const isRoutine = isRoutineReport(lastBoard, board);
+  lastBoard = board;
+  if (isRoutine) return renderSoon();
   render();
   if (events.some(matters) || board.incidents.length > knownIncidents) chime();
   knownIncidents = board.incidents.length;
