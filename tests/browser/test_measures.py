@@ -102,7 +102,7 @@ def test_new_measures_color_the_grid_and_go_stale_and_an_announcement_is_acknowl
     confirm(nurse)
     expect(score).to_have_text("69 Stale")
     expect(score.locator(".chip")).to_have_count(0)
-    expect(nurse.locator("[data-measure=nedocs]")).to_contain_text("69 Stale")
+    expect(nurse.locator("#measures [data-measure=nedocs]")).to_contain_text("69 Stale")
     nurse.locator("#alarms").get_by_role("button", name="Acknowledge").click()
     expect(nurse.locator("#due")).to_contain_text("Stale: NEDOCS")
 
