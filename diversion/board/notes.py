@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Max
+from django.db.models import Max, Q
 
 from diversion.actions.timekeeping import Standing
 from diversion.board.corrections import corrected_events
@@ -37,9 +37,8 @@ def rows_with_notes(standing: Standing, visibility: Visibility) -> list[Facility
 
 def past_comments(region_id: int, plan: Plan, moment: datetime) -> dict[str, FacilityComment]:
     """Find the comment that each facility had at an instant, from the log."""
-    changes = timed_events_of(region_id).filter(
-        kind__in=(comments.SET, comments.ENDED), corrected__lte=moment
-    )
+    by_then = Q(corrected__lte=moment)
+    changes = timed_events_of(region_id).filter(by_then, kind__in=(comments.SET, comments.ENDED))
     latest = changes.order_by().values("scope").annotate(last=Max("revision")).values("last")
     standing = events_of(region_id).filter(revision__in=latest, kind=comments.SET)
     found = {}
