@@ -209,14 +209,6 @@ function fitRows() {
   fitReasons();
 }
 
-/** Tell the style sheet where the ED column starts, so that it stays put as a wide pane scrolls. */
-function pinColumns() {
-  for (const pane of byId("regions").querySelectorAll("div.pane[data-scrolls]")) {
-    const width = pane.querySelector("col")?.getAttribute("width");
-    /** @type {HTMLElement} */ (pane).style.setProperty("--name-width", `${width}px`);
-  }
-}
-
 /**
  * Draw every region. A row that moves in a sorted list keeps the focus.
  * @param {number} width
@@ -230,7 +222,6 @@ function paintRegions(width) {
     eachRegion(boards, (board) => regionSection(board, width)),
   );
   drawnRows = new Set(boards.flatMap((board) => board.facilities));
-  pinColumns();
   if (region && facility) rowButton(region, facility)?.focus({ preventScroll: true });
 }
 

@@ -90,7 +90,7 @@ function hospitalCell(board, facility, sector) {
       when ? el("span.when", {}, when) : units,
     ],
   ];
-  return cell(attributes, lines, cellMeasures(board, facility));
+  return cell(attributes, lines, cellMeasures(board));
 }
 
 /**

@@ -16,7 +16,7 @@ import { page } from "../../core/page.js";
 import { isRoutineReport, throttled } from "../../core/routine-reports.js";
 import { boardOf, connections, watchBoard } from "../../live/boards.js";
 import { cellGroups } from "./cells.js";
-import { countUnseenValues, measureLinesWanted, wallTotals } from "./measures.js";
+import { drawValues, measureLinesWanted, wallTotals } from "./measures.js";
 
 // The room that a cell's words need, in multiples of the size of its type.
 const CELL = { width: 18.8, height: 2.94, measureLine: 1.05 };
@@ -28,6 +28,11 @@ const SHORTEST_CUT = 12;
 const MOST_TALL_OFFERS = 12;
 const grid = byId("grid");
 const incidentPanel = byId("incidents");
+/**
+ * The rows as they were last drawn. A push replaces only those that it changes.
+ * @type {Set<Facility>}
+ */
+let drawnRows = new Set();
 
 /**
  * Try each number of columns, and keep the one with the largest type. Banners do not affect it.
@@ -110,7 +115,8 @@ function renderGrid(board) {
     "--scale",
     (node) => node.clientHeight > (node.parentElement?.clientHeight ?? 0),
   );
-  countUnseenValues(grid);
+  drawValues(grid, board, board.facilities);
+  drawnRows = new Set(board.facilities);
 }
 
 /** @param {Board} board */
@@ -170,6 +176,16 @@ function render() {
   renderGrid(board);
 }
 
+/** Draw only what routine reports have changed. */
+function renderReports() {
+  const board = boardOf(page.region);
+  if (!board) return;
+  const changed = board.facilities.filter((facility) => !drawnRows.has(facility));
+  paint("totals", wallTotals(board));
+  drawValues(grid, board, changed);
+  drawnRows = new Set(board.facilities);
+}
+
 /**
  * Reload once a day, to pick up a new version and renew a display link's cookie. It first makes
  * sure that the page is there, since a proxy's error page would never recover.
@@ -183,7 +199,7 @@ async function reloadIfDue() {
   if (text.includes('data-page="wall"')) location.reload();
 }
 
-const renderSoon = throttled(render);
+const renderReportsSoon = throttled(renderReports);
 /** @type {Board | undefined} */
 let lastBoard;
 let knownIncidents = 0;
@@ -191,7 +207,7 @@ new ResizeObserver(() => requestAnimationFrame(render)).observe(grid);
 watchBoard((board, events) => {
   const isRoutine = isRoutineReport(lastBoard, board);
   lastBoard = board;
-  if (isRoutine) return renderSoon();
+  if (isRoutine) return renderReportsSoon();
   render();
   if (events.some(matters) || board.incidents.length > knownIncidents) chime();
   knownIncidents = board.incidents.length;

@@ -1,9 +1,10 @@
 // Measures on the wall: as many of a facility's as its cell holds, and the region's totals.
 
 import { boardMeasures, measureTotal, namedValues } from "../../components/measure-summaries.js";
-import { el } from "../../core/dom.js";
+import { el, paint } from "../../core/dom.js";
 
-const MEASURES_TO_A_LINE = 2;
+const USUAL_TO_A_LINE = 2;
+const MOST_TO_A_LINE = 4;
 const MOST_LINES = 4;
 const TOTALS_SHOWN = 5;
 
@@ -12,36 +13,48 @@ const TOTALS_SHOWN = 5;
  * @param {Board} board
  */
 export function measureLinesWanted(board) {
-  return Math.min(Math.ceil(boardMeasures(board).length / MEASURES_TO_A_LINE), MOST_LINES);
+  return Math.min(Math.ceil(boardMeasures(board).length / USUAL_TO_A_LINE), MOST_LINES);
 }
 
 /**
- * Show a facility's values. The block keeps its height when empty, so that names stay in line.
+ * Make the block for a facility's values, which `drawValues` fills. It keeps its height when empty,
+ * so that names stay in line.
  * @param {Board} board
- * @param {Facility} facility
  */
-export function cellMeasures(board, facility) {
-  const measures = boardMeasures(board);
-  if (!measures.length) return null;
-  const values = el("div.cell-values", {}, namedValues(facility, measures));
-  return el("div.cell-measures", {}, values, el("span.cell-more"));
+export function cellMeasures(board) {
+  return boardMeasures(board).length > 0 && el("div.cell-measures");
 }
 
 /**
- * Say in each cell how many of its values did not fit. Those wrap out of sight, each one whole.
+ * Draw some facilities' values in their cells, and count those that do not fit. They wrap out of
+ * sight, each one whole.
  * @param {HTMLElement} grid
+ * @param {Board} board
+ * @param {Facility[]} facilities
  */
-export function countUnseenValues(grid) {
-  const blocks = [...grid.querySelectorAll(".cell-values")];
+export function drawValues(grid, board, facilities) {
+  const measures = boardMeasures(board);
+  const most = Number(grid.style.getPropertyValue("--measure-lines")) * MOST_TO_A_LINE;
+  const blocks = facilities.flatMap((facility) => {
+    const nodes = grid.querySelectorAll(`[data-facility="${facility.slug}"] .cell-measures`);
+    return [...nodes].map((node) => {
+      const values = namedValues(facility, measures);
+      paint(node, el("div.cell-values", {}, values.slice(0, most)), el("span.cell-more"));
+      return { node, count: values.length };
+    });
+  });
   // All are measured before any is changed, so that the page is laid out once.
-  const counts = blocks.map((block) => {
-    const { bottom } = block.getBoundingClientRect();
-    const values = [...block.children];
-    return values.filter((value) => value.getBoundingClientRect().top >= bottom - 1).length;
+  const unseen = blocks.map(({ node, count }) => count - countInSight(node));
+  blocks.forEach(({ node }, index) => {
+    if (unseen[index]) node.lastElementChild?.append(`+${unseen[index]}`);
   });
-  blocks.forEach((block, index) => {
-    block.nextElementSibling?.replaceChildren(counts[index] ? `+${counts[index]}` : "");
-  });
+}
+
+/** @param {Element} block */
+function countInSight(block) {
+  const { bottom } = block.getBoundingClientRect();
+  const values = [...block.querySelectorAll(".named-value")];
+  return values.filter((value) => value.getBoundingClientRect().top < bottom - 1).length;
 }
 
 /**
