@@ -98,7 +98,7 @@ export function measureValue(definition, reading, { compact = false } = {}) {
   if (!reading) return noValue("–", "Not reported", compact);
   if (reading.value === null) return noValue("n/a", `No value. ${reading.text}`, compact);
   const { text, band, colour: color, time } = reading;
-  const summary = [`${definition.name}: ${text}`, band, time && `reported ${formatTime(time)}`];
+  const summary = [`${definition.name}: ${text}`, band, time && `reported ${formatAge(time)} ago`];
   const title = summary.filter(Boolean).join(", ");
   const value = el("span.measure-text", {}, text);
   if (reading.stale) {
