@@ -5,6 +5,7 @@ from typing import NamedTuple
 from diversion.actions.timekeeping import Standing
 from diversion.board.document import board_tag, once_per_revision, served_tag
 from diversion.board.log import events_of
+from diversion.policy.events import Kind
 from rollcall.announcements import logbook
 from rollcall.announcements.models import Occurrence
 from rollcall.announcements.rows import heading_of, occurrence_detail, with_answers
@@ -16,7 +17,7 @@ class _Stored(NamedTuple):
 
     tag: str
     occurrences: list[Occurrence]
-    last_change: int
+    version: int
 
 
 _regions: dict[int, _Stored] = {}
@@ -31,9 +32,8 @@ def _stored(standing: Standing) -> _Stored:
         running = Occurrence.objects.filter(announcement__region_id=region_id, ended=None)
         running = running.select_related("announcement__attachment")
         running = running.defer("announcement__attachment__data").order_by("-began", "-pk")
-        changes = events_of(region_id).filter(kind__in=logbook.CHANGES)
-        last_change = changes.values_list("revision", flat=True).last() or 0
-        stored = _regions[region_id] = _Stored(tag, list(with_answers(running)), last_change)
+        changes = events_of(region_id).filter(kind__in=(*logbook.CHANGES, Kind.CLOCK_CORRECTED))
+        stored = _regions[region_id] = _Stored(tag, list(with_answers(running)), changes.count())
     return stored
 
 
@@ -60,7 +60,7 @@ def _describe(standing: Standing, occurrence: Occurrence) -> RunningAnnouncement
 def _build(standing: Standing) -> BoardAnnouncements:
     return BoardAnnouncements(
         announcements=running_announcements(standing),
-        announcements_revision=_stored(standing).last_change,
+        announcements_version=_stored(standing).version,
     )
 
 

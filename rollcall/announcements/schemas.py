@@ -105,5 +105,5 @@ class AnnouncementDetail(AnnouncementRow):
 class BoardAnnouncements(Shape):
     announcements: list[RunningAnnouncement]
     """Those that are running, newest first."""
-    announcements_revision: int
-    """The last revision at which one was posted, changed, began or ended. 0 if there is none."""
+    announcements_version: int
+    """Goes up whenever one is posted, changes, begins or ends, so a list of them is out of date."""

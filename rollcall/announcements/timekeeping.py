@@ -176,7 +176,8 @@ def _resume(ledger: Ledger, announcement: Announcement) -> None:
     if last:
         begun = takewhile(lambda period: period.start <= last.began, periods(announcement, zone))
         announcement.next_index = len(list(begun))
-        if last.ended and last.ended > now and last.ended == last.until:
+        was_replaced = announcement.occurrences.filter(number__gt=last.number).exists()
+        if last.ended and last.ended > now and (last.ended == last.until or was_replaced):
             last.ended = None
             last.save()
     else:

@@ -67,9 +67,9 @@ function terms({ board, viewer, announcement }) {
   const chases = oversees(viewer) || isWall;
   const parts = [
     board.region.slug !== page.region && board.region.name,
-    sectors.length + facilities.length > 0 && viewer.role !== "hospital" && `For ${audience}`,
     until && inZone(board.region.time_zone, () => `Until ${formatTime(until)}`),
     chases && awaiting.length > 0 && `Awaiting ${awaiting.length} of ${recipients.length}`,
+    sectors.length + facilities.length > 0 && viewer.role !== "hospital" && `For ${audience}`,
   ];
   return parts.filter(Boolean).join(" · ");
 }

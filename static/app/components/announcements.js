@@ -88,7 +88,7 @@ export function acknowledgeButton(board, announcement, { slug, name }) {
   /** @param {FormValues} [values] */
   const change = (values) => answer(board, announcement, `acknowledgments/${slug}`, values);
   if (!oversees(viewerOf(board.region.slug))) {
-    return button("Acknowledge", () => act(change(), { quiet: true }), "primary");
+    return button("Acknowledge", () => act(change(), { quiet: true }), "small");
   }
   const record = () =>
     openForm({

@@ -87,7 +87,8 @@ export function runningCard(board, announcement, earlier) {
   const asks = announcement.needs_acknowledgment || measures.length > 0;
   const occurrence = { ...announcement, readings: readingsFor(board, announcement) };
   const answers = [
-    asks &&
+    oversees() &&
+      asks &&
       !awaiting.length &&
       el("p.card-head.announcement-part", { "data-key": "done" }, "All have answered."),
     answerParts(board, measures, occurrence, announcement),

@@ -144,8 +144,8 @@ const loadLatest = listLoader("latest", `limit=${PAST_SHOWN}`);
  * @param {Board} board
  */
 function refresh(board) {
-  if (listedAt !== board.announcements_revision) {
-    listedAt = board.announcements_revision;
+  if (listedAt !== board.announcements_version) {
+    listedAt = board.announcements_version;
     loadScheduled();
     loadLatest();
   }
