@@ -13,12 +13,13 @@ from regions.models import Membership, Region, User
 from regions.roles import Role
 from statusboard.demo import history
 from statusboard.demo.measures import start_measures
-from statusboard.demo.plans import demo_plan
+from statusboard.demo.plans import FIRST_REGION, demo_plan
 from statusboard.demo.scene import visitors_hospital
+
+__all__ = ["FIRST_REGION", "PASSWORD", "PEOPLE", "set_up", "visitors_hospital"]
 
 PASSWORD = "demo"
 PUBLISHER = "Demo"
-FIRST_REGION = "rhode-island"
 PEOPLE = {
     Role.DISPATCHER: (
         "Devon Marsh",

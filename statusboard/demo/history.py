@@ -37,6 +37,7 @@ from statusboard.demo.news import acknowledge_news
 from statusboard.demo.past_ledger import PastLedger
 from statusboard.demo.past_runs import RUNS
 from statusboard.demo.past_statuses import BAD_DAYS
+from statusboard.demo.plans import FIRST_REGION
 from statusboard.demo.rhythm import minutes
 from statusboard.demo.scene import Scene, quiet_hospitals, visitors_hospital
 from statusboard.demo.statuses import NURSE
@@ -93,6 +94,8 @@ def _stories(scene: Scene, agenda: Agenda) -> list[Story]:
     unfinished = running_offloads(scene.region.pk).filter(reference__startswith=PREFIX)
     counting_beds = with_beds(plan) if plan.bed_categories else []
     reporting = [slug for slug in plan.board_facilities if slug not in scene.left_alone]
+    # The visitor is left one announcement to answer, and not one in every region.
+    silent = spared if plan.slug == FIRST_REGION else quiet | scene.left_alone
     posting = set(plan.departments) - scene.left_alone
     return [
         *(_go_quiet(scene, agenda, slug) for slug in sorted(quiet)),
@@ -112,7 +115,7 @@ def _stories(scene: Scene, agenda: Agenda) -> list[Story]:
         *(past_measures.by_hand_story(scene, agenda, slug) for slug in reporting),
         *(comments.comment_story(scene, agenda, slug) for slug in reporting if slug not in spared),
         *(
-            announcements.announcement_story(scene, agenda, script, spared)
+            announcements.announcement_story(scene, agenda, script, silent)
             for script in scripts_for(plan)
         ),
         disasters.disaster_story(scene, agenda),

@@ -61,13 +61,13 @@ def fill_charts(scene: Scene) -> None:
         covered[facility].add((time - start) // BETWEEN_POINTS)
     latest = measures.last_reported(scene, census.slug)
     surges = surges_since(scene, start)
-    points = []
     for facility in census.facilities:
+        points = []
         for hour in range((latest.get(facility, scene.now) - start) // BETWEEN_POINTS):
             if hour not in covered[facility]:
                 moment = start + hour * BETWEEN_POINTS
                 points.append(_point(scene, facility, moment, surges[facility]))
-    MeasureReport.objects.bulk_create(points)
+        MeasureReport.objects.bulk_create(points)
 
 
 def _point(scene: Scene, facility: str, moment: datetime, surges: list[Surge]) -> MeasureReport:

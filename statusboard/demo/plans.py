@@ -8,6 +8,7 @@ from diversion.policy.planfile.reading import plan_from_document, plan_to_docume
 
 Entry = dict[str, Any]
 
+FIRST_REGION = "rhode-island"
 ED_MEASURES: list[Entry] = [
     {
         "slug": "ed-census",
@@ -82,7 +83,6 @@ OPEN_BEDS: Entry = {
     "plausible_max": 100,
     "shown_on_board": False,
 }
-SOBERING_REGION = "rhode-island"
 SOBERING_ENTRIES: dict[str, Entry] = {
     "facilities": {
         "slug": "harborlight",
@@ -102,7 +102,7 @@ SOBERING_ENTRIES: dict[str, Entry] = {
         "description": "Awake and walking, with no injury or illness. Made up for the demo.",
     },
 }
-"""What that region's plan gains, by its section."""
+"""What the first region's plan gains, by its section."""
 
 
 def demo_plan(name: str) -> Plan:
@@ -110,7 +110,7 @@ def demo_plan(name: str) -> Plan:
     shipped, _ = open_plan(name)
     document = plan_to_document(shipped) | {"public_board": True}
     others = [slug for slug in shipped.board_facilities if slug not in shipped.departments]
-    if shipped.slug == SOBERING_REGION:
+    if shipped.slug == FIRST_REGION:
         for section, entry in SOBERING_ENTRIES.items():
             document[section] = [*document[section], entry]
         others.append(SOBERING_ENTRIES["facilities"]["slug"])

@@ -96,14 +96,17 @@ def _bed_figures(scene: Scene, facility: str) -> dict[str, int | None]:
     """Invent bed counts that suit a hospital's size.
 
     One that is diverting has no free beds, and more boarding patients. A category with a
-    `have_type` is taken to count free beds, and any other to count patients.
+    `have_type` is taken to count free beds, and any other to count patients. A hospital with
+    no ED has only medical-surgical beds.
     """
     is_open = availability(scene.plan, scene.state, facility).is_open
     size = Random(facility).uniform(0.06, 0.18)
     figures: dict[str, int | None] = {}
     for category in scene.plan.bed_categories:
         usual = category.plausible * size * scene.chance.uniform(0.3, 1)
-        if category.have_type:
+        if facility not in scene.plan.departments and category.have_type != "MedicalSurgical":
+            figures[category.slug] = 0
+        elif category.have_type:
             figures[category.slug] = max(1, round(usual)) if is_open else 0
         else:
             figures[category.slug] = round(usual / 2 if is_open else usual)
@@ -117,7 +120,7 @@ def count_beds(scene: Scene, facility: str) -> None:
 
 
 def recount_beds(scene: Scene) -> None:
-    """Report beds again for each hospital whose figures no longer suit its status.
+    """Report beds again for each ED whose figures no longer suit its status.
 
     Figures given since its last change of status stay, since a visitor may have entered them.
     """
@@ -125,7 +128,7 @@ def recount_beds(scene: Scene) -> None:
     if not free_beds:
         return
     counts = MeasureValue.objects.filter(facility__region=scene.region, slug=free_beds[0])
-    simulated = set(with_beds(scene.plan)) - scene.left_alone
+    simulated = set(scene.plan.departments) - scene.left_alone
     for facility, count, time in list(counts.values_list("facility__slug", "number", "time")):
         if facility not in simulated:
             continue

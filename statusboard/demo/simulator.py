@@ -10,9 +10,11 @@ from datetime import datetime, timedelta
 from django.db import connections
 from django.utils import timezone
 
+from diversion.actions.ledger import Ledger
 from diversion.actions.timekeeping import current
 from diversion.board.log import events_of
 from diversion.measures.logbook import REPORTED
+from diversion.models import RegionState
 from diversion.policy.events import Kind
 from regions.models import Region
 from statusboard.demo import history, past_measures, statuses
@@ -65,8 +67,9 @@ class Simulator:
     def fill_charts(self) -> None:
         """Give the measures a day of history. The demo opens without waiting for this."""
         for region in Region.objects.all():
-            with live_scene(region, self.random) as scene:
-                past_measures.fill_charts(scene)
+            # With no lock, since nothing else could be saved while the points are worked out.
+            ledger = Ledger(RegionState.objects.get(pk=region.pk))
+            past_measures.fill_charts(Scene(region, ledger, self.random))
 
     def note_visit(self) -> None:
         """Record that somebody is looking."""

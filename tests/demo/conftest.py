@@ -66,7 +66,8 @@ class Demo:
 
     @property
     def without_ed_beds(self):
-        counts = MeasureValue.objects.filter(slug="ed", number=0)
+        eds = self.plan.departments
+        counts = MeasureValue.objects.filter(slug="ed", number=0, facility__slug__in=eds)
         return set(counts.values_list("facility__slug", flat=True))
 
     @property

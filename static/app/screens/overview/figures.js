@@ -28,27 +28,33 @@ export function shutEds({ diverting, closed, unconfirmed }) {
  * @param {Schemas["Ambulances"]} ambulances
  */
 export function ambulanceDetails({ en_route: enRoute, waiting_since: since }) {
-  return el("small", {}, since && ["Longest ", elapsed(since), " · "], `${enRoute} en route`);
+  const coming = el("span.tight", {}, `${enRoute} en route`);
+  return el("small", {}, since && ["Longest ", elapsed(since), " · "], coming);
 }
 
 /** @param {Total} measure */
 export function measureName({ name, total }) {
-  return total === "average" ? `${name}, average` : name;
+  return total === "average" ? `${name} avg.` : name;
 }
 
 /**
- * Show a total with how many facilities are behind it. With none, it is not shown as zero.
+ * Show a total. One with no value behind it is not shown as zero.
  * @param {Total} measure
  */
-export function measureTotal({ value, text, reporting, stale, expected }) {
-  const nothing = stale ? "No fresh value" : "Not reported";
-  return [
-    value === null ? el("span.muted", {}, nothing) : el("strong.figure", {}, text),
-    el(
-      "small",
-      {},
-      el("span.tight", {}, `${reporting} of ${expected} report`),
-      stale > 0 && [", ", el("span.stale-count.tight", {}, `${stale} stale`)],
-    ),
-  ];
+export function measureFigure({ value, text, stale }) {
+  if (value !== null) return el("strong.figure", {}, text);
+  return el("span.muted", {}, stale ? "No fresh value" : "Not reported");
+}
+
+/**
+ * Say how many facilities are behind a total.
+ * @param {Total} measure
+ */
+export function measureCoverage({ reporting, stale, expected }) {
+  return el(
+    "small",
+    {},
+    el("span.tight", {}, `${reporting} of ${expected} report`),
+    stale > 0 && [", ", el("span.stale-count.tight", {}, `${stale} stale`)],
+  );
 }

@@ -2,7 +2,14 @@
 
 import { byId, el, paint } from "../../core/dom.js";
 import { boardOf, watchConnections } from "../../live/boards.js";
-import { ambulanceDetails, measureName, measureTotal, openEds, shutEds } from "./figures.js";
+import {
+  ambulanceDetails,
+  measureCoverage,
+  measureFigure,
+  measureName,
+  openEds,
+  shutEds,
+} from "./figures.js";
 import { regionLine } from "./lines.js";
 import { problemOf } from "./problems.js";
 import { addRegions, combineMeasures } from "./totals.js";
@@ -26,7 +33,8 @@ function tiles(boards) {
   const { eds, ambulances, incidents } = addRegions(boards);
   const measures = combineMeasures(boards).map((measure) => {
     const scope = measure.regions < boards.length ? `, in ${measure.regions} regions` : "";
-    return tile(`measure-${measure.slug}`, measureName(measure) + scope, measureTotal(measure));
+    const label = measureName(measure) + scope;
+    return tile(`measure-${measure.slug}`, label, measureFigure(measure), measureCoverage(measure));
   });
   return el(
     "dl.totals",

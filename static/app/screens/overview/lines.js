@@ -1,5 +1,6 @@
 // One region's line.
 
+import { announcementTitle, announcementUrl } from "../../components/announcements.js";
 import { icon } from "../../components/basics.js";
 import { incidentTitle } from "../../components/incidents.js";
 import { conditionTerms } from "../../components/sectors.js";
@@ -9,7 +10,14 @@ import { formatTime, inZone, now } from "../../core/clock.js";
 import { el } from "../../core/dom.js";
 import { pageUrl } from "../../core/page.js";
 import { boardOf } from "../../live/boards.js";
-import { ambulanceDetails, measureName, measureTotal, openEds, shutEds } from "./figures.js";
+import {
+  ambulanceDetails,
+  measureCoverage,
+  measureFigure,
+  measureName,
+  openEds,
+  shutEds,
+} from "./figures.js";
 import { problemOf } from "./problems.js";
 import { columnTotals } from "./totals.js";
 
@@ -43,12 +51,17 @@ function conditionItems(board) {
 
 /** @param {Board} board */
 function announcementItems(board) {
-  return board.announcements.map(({ number, title, drill }) =>
+  return board.announcements.map((announcement) =>
     el(
       "li",
-      { "data-key": `announcement ${number}` },
-      icon("info"),
-      el("span", {}, el("span.spoken", {}, "Announcement: "), drill && "DRILL: ", title),
+      { "data-key": `announcement ${announcement.number}` },
+      icon("megaphone"),
+      el(
+        "a.plain",
+        { href: announcementUrl(board, announcement) },
+        el("span.spoken", {}, "Announcement: "),
+        announcementTitle(announcement),
+      ),
     ),
   );
 }
@@ -59,10 +72,10 @@ function figures(board) {
   const active = [...incidentItems(board), ...conditionItems(board), ...announcementItems(board)];
   const measures = columnTotals(board).map((measure) =>
     el(
-      "div",
+      "li",
       { "data-key": measure.slug, "data-measure": measure.slug },
-      el("dt", {}, measureName(measure)),
-      el("dd", {}, measureTotal(measure)),
+      el("p", {}, `${measureName(measure)} `, measureFigure(measure)),
+      measureCoverage(measure),
     ),
   );
   return [
@@ -78,7 +91,7 @@ function figures(board) {
       el("p", {}, el("strong.figure", {}, ambulances.waiting), " ", waitingWords(ambulances)),
       ambulanceDetails(ambulances),
     ),
-    el("dl.region-measures", {}, measures),
+    el("ul.region-measures", {}, measures),
     el(
       "ul.region-active",
       {},
