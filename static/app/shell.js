@@ -13,6 +13,8 @@ import { stayAwake } from "./live/stay-awake.js";
 import { onTick } from "./live/ticker.js";
 
 const SIGNED_IN_USER = "statusboard user";
+// These screens need no banner.
+const LIST_ANNOUNCEMENTS = ["announcements", "overview"];
 
 function showNavigationCounts() {
   const board = boardOf(page.region);
@@ -59,6 +61,6 @@ if (page.watched.length) {
   onAnyChange(showNavigationCounts);
   startSound();
   startAlarms();
-  if (page.screen !== "announcements") startAnnouncementBanner();
+  if (!LIST_ANNOUNCEMENTS.includes(page.screen)) startAnnouncementBanner();
   stayAwake();
 }

@@ -66,7 +66,6 @@ function terms({ board, viewer, announcement }) {
   const { sectors, facilities, audience, until, awaiting, recipients } = announcement;
   const chases = oversees(viewer) || isWall;
   const parts = [
-    board.region.slug !== page.region && board.region.name,
     until && inZone(board.region.time_zone, () => `Until ${formatTime(until)}`),
     chases && awaiting.length > 0 && `Awaiting ${awaiting.length} of ${recipients.length}`,
     sectors.length + facilities.length > 0 && viewer.role !== "hospital" && `For ${audience}`,
@@ -77,7 +76,8 @@ function terms({ board, viewer, announcement }) {
 /** @param {Item} item */
 function line(item) {
   const { board, viewer, announcement } = item;
-  const title = announcementTitle(announcement);
+  const place = board.region.slug === page.region ? "" : `${board.region.name}: `;
+  const title = place + announcementTitle(announcement);
   const link = { href: announcementUrl(board, announcement) };
   const unreported = owedBy(announcement, viewer).find(({ measures }) => measures.length);
   const actions = [
