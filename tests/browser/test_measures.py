@@ -63,7 +63,9 @@ def grid_value(board, name):
     return row(board, "cedar").locator(f".measure[title^='{name}:']")
 
 
-def test_new_measures_color_the_grid_and_go_stale_and_an_announcement_is_acknowledged(server, people):
+def test_new_measures_color_the_grid_and_go_stale_and_an_announcement_is_acknowledged(
+    server, people
+):
     board = people.enter(server, "dispatcher", "test/", **WALL)
     nurse = people.enter(server, "hospital", CONSOLE, **PHONE)
     for page in (board, nurse):

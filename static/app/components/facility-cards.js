@@ -1,4 +1,4 @@
-// What a facility's own pages show beside its status: its kind, its measures and its comment.
+// What a facility's own pages show beside its status: its measures and its comment.
 
 import { formatAge } from "../core/clock.js";
 import { el } from "../core/dom.js";
@@ -7,14 +7,6 @@ import { button, card } from "./basics.js";
 import { COMMENT_READERS, openCommentForm, removeComment } from "./comment-form.js";
 import { openMeasureForm, staleMeasures } from "./measure-form.js";
 import { commentLine, measuresOf, measureValue, readingOf } from "./measure-values.js";
-
-/**
- * Say what a facility is, if it is not an ED.
- * @param {Facility} facility
- */
-export function kindLine(facility) {
-  return !facility.is_ed && el("span", {}, `${facility.kind_name}. It is not counted as an ED.`);
-}
 
 /**
  * Give the address of one measure's history at one facility.
@@ -27,7 +19,17 @@ export function historyUrl(board, facility, measure) {
 }
 
 /**
- * List a facility's measures. One that has no column on the board is listed once it is reported.
+ * Whether the card lists a measure. Bed counts have a page of their own, so few of them are here.
+ * @param {Schemas["MeasureDefinition"]} measure
+ * @param {Schemas["MeasureReading"] | undefined} reading
+ */
+function isListed(measure, reading) {
+  if (!reading) return measure.shown_on_board && !measure.is_bed_count;
+  return measure.shown_on_board || !measure.is_bed_count || reading.stale;
+}
+
+/**
+ * List a facility's measures with their ages. Each name leads to its history.
  * @param {Board} board
  * @param {Facility} facility
  */
@@ -35,7 +37,7 @@ export function measuresCard(board, facility) {
   const measures = measuresOf(board, facility.slug);
   const items = measures.flatMap((measure) => {
     const reading = readingOf(facility, measure.slug);
-    if (!reading && !measure.shown_on_board) return [];
+    if (!isListed(measure, reading)) return [];
     const age = reading?.time && el("small", {}, `${formatAge(reading.time)} ago`);
     return el(
       "li.spread",

@@ -227,7 +227,13 @@ export function choiceChart(measure, spans, frame) {
  */
 export function bandLegend({ bands }) {
   const items = bands.map(({ name, colour: color, at_least: edge, answers }) =>
-    el("li", {}, bandChip(name, color), " ", edge === null ? answers.filter((answer) => answer !== name).join(", ") : `from ${edge}`),
+    el(
+      "li",
+      {},
+      bandChip(name, color),
+      " ",
+      edge === null ? answers.filter((answer) => answer !== name).join(", ") : `from ${edge}`,
+    ),
   );
   return items.length > 0 && el("ul.band-legend", { "aria-label": "Bands" }, items);
 }

@@ -6,7 +6,7 @@ import { el } from "../core/dom.js";
 import { button } from "./basics.js";
 import { formButton } from "./form-dialog.js";
 import { act } from "./receipt.js";
-import { badgeLine, chip, statusChip, timingOf } from "./status.js";
+import { badgeLine, chip, stateName, statusChip, timingOf } from "./status.js";
 import {
   allowanceText,
   endStatus,
@@ -149,7 +149,7 @@ export function confirmationItem(board, facility) {
     : "Not confirmed yet";
   const confirm = () => act(facilityChange(board, facility, "confirm"));
   const isIdle = facility.availability.state === "open" && !facility.statuses.length;
-  const label = `Still ${board.region.open_name.toLowerCase()}`;
+  const label = `Still ${stateName(board, facility).toLowerCase()}`;
   return el(
     "li.item.compact",
     { "data-key": "confirmation" },

@@ -49,7 +49,9 @@ function hospitalRow(board, { slug, name, figures, unavailable }) {
 function bedTable(board) {
   const { categories, facilities } = board.beds;
   const counted = facilities.filter(({ unavailable }) => !unavailable).length;
-  const totals = categories.map(({ total, reporting, oldest }) => {
+  const totals = categories.map(({ slug, total, reporting, oldest }) => {
+    const isStale = facilities.some(({ figures }) => figures[slug]?.stale);
+    if (total === null && isStale) return el("td", {}, el("small", {}, "no fresh count"));
     if (total === null || !oldest) return notReportedCell();
     return el(
       "td",

@@ -2,12 +2,7 @@
 
 import { questionsFor } from "../alarms/hospital.js";
 import { banner, card, emptyNote, linkButton } from "../components/basics.js";
-import {
-  commentCard,
-  kindLine,
-  measuresCard,
-  staleReminder,
-} from "../components/facility-cards.js";
+import { commentCard, measuresCard, staleReminder } from "../components/facility-cards.js";
 import { dayStrip } from "../components/facility-history.js";
 import { FacilityRecord } from "../components/facility-record.js";
 import { showCount } from "../components/menus.js";
@@ -61,7 +56,7 @@ function statusCard(board, facility) {
   return el(
     "section.card",
     { "aria-label": "Your status" },
-    headline(board, facility, "Dispatch sees you as", [kindLine(facility), orders, turns]),
+    headline(board, facility, "Dispatch sees you as", [orders, turns]),
     el("ul.items", {}, currentItems(board, facility, record), confirmationItem(board, facility)),
   );
 }

@@ -1,7 +1,7 @@
 // One hospital: its status, why it is so, and its recent past.
 
 import { banner } from "../components/basics.js";
-import { commentCard, kindLine, measuresCard } from "../components/facility-cards.js";
+import { commentCard, measuresCard } from "../components/facility-cards.js";
 import { causesCard, contactsCard, historyCard } from "../components/facility-history.js";
 import { contactText, noteLine, notesOf } from "../components/facility-notes.js";
 import { FacilityRecord } from "../components/facility-record.js";
@@ -34,7 +34,7 @@ function render() {
   const status = el(
     "section.card",
     { "aria-label": "Status" },
-    headline(board, facility, "Dispatch sees it as", kindLine(facility)),
+    headline(board, facility, "Dispatch sees it as"),
     details,
   );
   paint("standing", status, inboundCard(board, facility, false));
