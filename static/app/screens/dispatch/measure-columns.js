@@ -16,9 +16,10 @@ const AGE_LENGTH = 8;
 
 /**
  * Estimate a column's width from its definition. Values never change it, so nothing shifts.
+ * @param {Board} board
  * @param {Measure} measure
  */
-function measureWidth(measure) {
+function measureWidth(board, measure) {
   const { type, choices, bands, unit } = measure;
   const usual = USUAL_LENGTHS[type] + (measure.decimals ?? 0) + (unit?.length ?? 0);
   const value = Math.max(usual, ...choices.map((choice) => choice.length));
@@ -29,7 +30,8 @@ function measureWidth(measure) {
   );
   const age = measure.is_bed_count ? AGE_LENGTH : 0;
   const widestCell = "0".repeat(value + mark + age);
-  return widthOf([widestCell, ...measure.name.split(" ")], {
+  const { length: rows } = board.facilities;
+  return widthOf([widestCell, `(${rows} of ${rows})`, ...measure.name.split(" ")], {
     padding: 14,
     least: 64,
     most: WIDEST,
@@ -70,7 +72,7 @@ export function measureColumns(board) {
     label: measure.name,
     title: measure.description || undefined,
     kind: "measure",
-    width: measureWidth(measure),
+    width: measureWidth(board, measure),
     measure,
     cell: (facility) => measureCell(board, measure, facility),
     total: () => measureTotal(board, measure),
