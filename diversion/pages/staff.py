@@ -18,7 +18,7 @@ from diversion.board.shapes import Board
 from diversion.filters import facility_choices
 from diversion.measures.visibility import Visibility
 from diversion.pages.base import Context, region_page
-from diversion.pages.log_subjects import LOG_VIEWS, subject_of
+from diversion.pages.log_subjects import LOG_VIEWS
 from diversion.pages.measure_terms import measure_terms
 from diversion.policy.plan import Plan
 from regions.access import Actor
@@ -115,7 +115,7 @@ def log(request: HttpRequest, actor: Actor, plan: Plan) -> Context:
         events = events.filter(scope=facility)
     found = list(events[: LOG_PAGE + 1])
     return {
-        "events": [(event, subject_of(event.kind)) for event in found[:LOG_PAGE]],
+        "events": found[:LOG_PAGE],
         "older": found[LOG_PAGE - 1].revision if len(found) > LOG_PAGE else None,
         "facilities": [plan.facility[slug] for slug in plan.board_facilities],
         "chosen": facility,

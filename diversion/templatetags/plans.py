@@ -9,6 +9,7 @@ from diversion.duties.rights import AGENCY, duties_for
 from diversion.measures.schemas import MeasureReading
 from diversion.models import OWED, Duty
 from diversion.pages.admin.menu import LinkGroup, build_menu
+from diversion.pages.log_subjects import subject_of
 from diversion.planning.sections import Section, sections
 from diversion.planning.titles import rule_title
 from diversion.policy.plan import Plan
@@ -17,6 +18,7 @@ from regions.access import Actor
 from regions.models import Region
 
 register = template.Library()
+register.filter("log_subject", subject_of)
 
 
 @register.filter
