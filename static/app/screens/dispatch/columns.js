@@ -281,6 +281,7 @@ export function columnsOf(board) {
   const states = board.legend
     .filter((status) => status.turns_away !== "some")
     .map(({ name }) => name);
+  const kinds = board.facilities.flatMap((facility) => (facility.is_ed ? [] : facility.kind_name));
   return [
     {
       key: "name",
@@ -293,7 +294,7 @@ export function columnsOf(board) {
       key: "ed",
       label: "ED",
       kind: "ed",
-      width: widthOf(states, { padding: 22, least: 130, most: 150 }),
+      width: widthOf([...states, ...kinds], { padding: 22, least: 130, most: 150 }),
       cell: (facility) => edCell(board, facility),
       // Facilities that are not EDs stay last, and out of the run of open ones.
       rank: (facility) => (facility.is_ed ? severityRank(facility) : null),
