@@ -12,9 +12,10 @@ from diversion.policy.plan import Plan
 from regions.models import Membership, Region, User
 from regions.roles import Role
 from statusboard.demo import history
+from statusboard.demo.comments import change_comment
 from statusboard.demo.measures import start_measures
 from statusboard.demo.plans import FIRST_REGION, demo_plan
-from statusboard.demo.scene import visitors_hospital
+from statusboard.demo.scene import live_scene, visitors_hospital
 
 __all__ = ["FIRST_REGION", "PASSWORD", "PEOPLE", "set_up", "visitors_hospital"]
 
@@ -62,5 +63,9 @@ def _update_plan(region: Region, plan: Plan) -> None:
         return
     # The time for which the demo was stopped ends at the last event, so it is played first.
     history.play(region, Random())
-    if publish_plan(plan, "", by=PUBLISHER).events:
-        start_measures(region, Random())
+    if not publish_plan(plan, "", by=PUBLISHER).events:
+        return
+    with live_scene(region, Random()) as scene:
+        start_measures(scene)
+        for facility in scene.attentive:
+            change_comment(scene, facility, scene.chance)

@@ -125,12 +125,11 @@ def _overdue(scene: Scene, slugs: list[str], interval: timedelta) -> list[str]:
     return [name for time, name in times if time <= cutoff]
 
 
-def start_measures(region: Region, chance: Random) -> None:
+def start_measures(scene: Scene) -> None:
     """Have every ED's system post, in a region whose plan has just gained the demo's measures."""
-    with live_scene(region, chance) as scene:
-        surges = surges_since(scene, scene.now)
-        for facility in scene.plan.departments:
-            post_crowding(scene, facility, surges[facility])
+    surges = surges_since(scene, scene.now)
+    for facility in scene.plan.departments:
+        post_crowding(scene, facility, surges[facility])
 
 
 def post_measures(region: Region, chance: Random) -> None:

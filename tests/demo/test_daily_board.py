@@ -4,8 +4,6 @@ from datetime import timedelta
 from typing import get_args
 
 import pytest
-from rollcall.announcements.actions import post_announcement
-from rollcall.announcements.models import announcements_of
 
 from diversion.actions.performing import perform
 from diversion.actions.publishing import publish_plan
@@ -20,6 +18,8 @@ from diversion.policy.requests import ClearStatus
 from regions.access import Actor, command_line
 from regions.roles import Role
 from regions.tokens import issue_token
+from rollcall.announcements.actions import post_announcement
+from rollcall.announcements.models import announcements_of
 from statusboard.demo import cast
 from statusboard.demo.plans import demo_plan
 from statusboard.demo.scene import quiet_hospitals
