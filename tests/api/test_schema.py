@@ -8,7 +8,7 @@ import schemathesis
 from django.core.management import call_command
 from django.core.signals import request_finished, request_started
 from django.core.wsgi import get_wsgi_application
-from django.db import close_old_connections, transaction
+from django.db import close_old_connections, connection, transaction
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from schemathesis.checks import not_a_server_error
@@ -47,6 +47,10 @@ def application(monkeypatch):
 def test_no_request_fails_the_server_or_gets_a_reply_outside_the_schema(
     cast, application, tmp_path
 ):
+    if connection.vendor == "postgresql":
+        # Making up a request can take longer than the product lets a transaction sit idle.
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL idle_in_transaction_session_timeout = 0")
     stage = cast.region(
         *CROSSED["rotating"],
         public_board=True,
