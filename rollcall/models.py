@@ -129,10 +129,11 @@ class Confirmation(models.Model):
 class BedCountManager(models.Manager["BedCount"]):
     def get_queryset(self) -> models.QuerySet["BedCount"]:
         counts = super().get_queryset().filter(type=BEDS)
-        return counts.annotate(category=F("slug"), count=Cast("number", models.IntegerField()))
+        columns = {"category": F("slug"), "count": Cast("number", models.IntegerField())}
+        return counts.annotate(**columns)
 
 
-class BedCount(MeasureValue):  # type: ignore[no-redef]
+class BedCount(MeasureValue):
     """The measures that are bed counts, each with its `category` and `count`."""
 
     objects: ClassVar[BedCountManager] = BedCountManager()

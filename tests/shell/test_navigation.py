@@ -4,6 +4,7 @@ from regions.access import Actor
 from regions.roles import Role
 from regions.templatetags.components import phone_link
 from statusboard.shell.navigation import PAGES, navigation_for
+from tests.support.measures import MEASURES
 
 BEDS = [{"slug": "ed", "name": "ED"}]
 
@@ -31,7 +32,7 @@ def test_a_phone_has_each_roles_own_four_pages(cast, role, labels):
 
 
 def test_every_page_is_offered_to_someone_and_opens_for_all_who_are_offered_it(cast):
-    stage = cast.region(bed_categories=BEDS)
+    stage = cast.region(bed_categories=BEDS, measures=MEASURES)
     offered = set()
     for role in Role:
         browser = stage.signed_in(role)
