@@ -10,8 +10,10 @@ from diversion.board import shapes
 from diversion.board.corrections import corrected_events
 from diversion.board.document import running_conditions, standing_notices
 from diversion.board.log import event_row, events_of, last_confirmed
-from diversion.board.notes import FacilityWithNotes, past_comments, past_readings
+from diversion.board.notes import FacilityWithNotes
 from diversion.board.rows import facility_row, local
+from diversion.comments.past import past_comments
+from diversion.measures.past import past_readings
 from diversion.measures.visibility import Visibility
 from diversion.models import Checkpoint, ImportedEpisode, LoggedEvent, Offload
 from diversion.plans import stored_version

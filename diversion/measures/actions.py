@@ -12,7 +12,7 @@ from diversion.measures.kept_reports import WITHDRAWN
 from diversion.measures.logbook import Logbook, describe
 from diversion.measures.models import MeasureTracker, MeasureValue
 from diversion.measures.readings import load_readings, still_applies
-from diversion.measures.recording import mark_changed, record_values, tracker_of
+from diversion.measures.recording import mark_changed, record_stale, record_values, tracker_of
 from diversion.measures.values import BadValueError, Reported, parse_value
 from diversion.policy.records import Report
 from regions.access import Actor
@@ -107,6 +107,7 @@ def _mark_stale(ledger: Ledger, values: QuerySet[MeasureValue]) -> None:
         logbook = Logbook(ledger, facility, tracker_of(ledger, facility))
         for time, slugs in _by_deadline(ledger, facility, gone_stale).items():
             logbook.log_stale(slugs, time, Signature())
+            record_stale(ledger, logbook.tracker, slugs, time)
         mark_changed(ledger, logbook.tracker)
         logbook.save()
 

@@ -1,14 +1,14 @@
 """One measure's past at one facility."""
 
 from datetime import datetime, timedelta
-from typing import Any
 
+from diversion.board.rows import local
 from diversion.measures.board import definition_of
 from diversion.measures.catalog import ResolvedMeasure
 from diversion.measures.models import MeasureReport
 from diversion.measures.readings import reading_of
 from diversion.measures.schemas import HistoryPoint, MeasureHistory
-from diversion.measures.values import BadValueError, parse_value
+from diversion.measures.values import is_of_type
 from diversion.policy.plan import Plan
 
 LONGEST_PERIOD = timedelta(days=93)
@@ -48,24 +48,15 @@ def _point(plan: Plan, measure: ResolvedMeasure, report: MeasureReport) -> Histo
         text=str(value),
         band=None,
         colour=None,
+        stale_since=local(plan, report.stale_since(measure.slug)),
         actor=report.actor or None,
         inputs=report.inputs.get(measure.slug),
     )
     if value is None:
         point.text = "No value" if measure.formula else "Withdrawn"
-    elif _suits(measure, value):
+    elif is_of_type(measure, value):
         reading = reading_of(plan, measure, value, report.time)
         point.text = reading.text
         point.band = reading.band
         point.colour = reading.colour
     return point
-
-
-def _suits(measure: ResolvedMeasure, value: Any) -> bool:
-    """Whether a value is of the measure's type. An earlier plan may have given it another."""
-    if measure.type != "date":
-        return measure.is_numeric != isinstance(value, str)
-    try:
-        return parse_value(measure, value) is not None
-    except BadValueError:
-        return False

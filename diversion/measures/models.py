@@ -1,6 +1,8 @@
 """Measures' latest values and their history. Only `diversion.measures.recording` writes these."""
 
 import uuid
+from collections.abc import Iterable, Iterator
+from datetime import datetime
 
 from django.db import models
 from django.db.models import Q
@@ -60,6 +62,8 @@ class MeasureReport(models.Model):
     values = models.JSONField()
     inputs = models.JSONField(default=dict)
     """The answers behind each NEDOCS score."""
+    stale = models.JSONField(default=dict)
+    """When each value was marked stale, if it was while it was the latest."""
     routine = models.BooleanField(default=False)
     """A system's report that was not logged. It is deleted after a while."""
 
@@ -73,3 +77,21 @@ class MeasureReport(models.Model):
 
     def __str__(self) -> str:
         return f"{self.facility} at {self.time}"
+
+    def stale_since(self, slug: str) -> datetime | None:
+        return datetime.fromisoformat(self.stale[slug]) if slug in self.stale else None
+
+    @classmethod
+    def latest_of(
+        cls, facility_id: int, slugs: Iterable[str], moment: datetime
+    ) -> Iterator[tuple["MeasureReport", list[str]]]:
+        """Go back through a facility's reports, giving each with the measures it is the last of."""
+        reports = cls.objects.filter(facility_id=facility_id, time__lte=moment)
+        newest_first = reports.order_by("-time", "-pk")
+        wanted = set(slugs)
+        while wanted:
+            report = newest_first.filter(values__has_any_keys=sorted(wanted)).first()
+            if report is None:
+                return
+            yield report, sorted(wanted.intersection(report.values))
+            wanted.difference_update(report.values)

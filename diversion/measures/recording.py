@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import uuid
 from collections.abc import Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Literal
 
 from diversion.measures.logbook import Logbook
@@ -49,7 +49,7 @@ def record_values(
     mark_changed(ledger, tracker)
     logbook.save()
 
-    changed = [*slugs, *_formulas_using(plan, slugs, readings)]
+    changed = [*slugs, *(slug for slug in _formulas_using(plan, slugs) if slug in readings)]
     history = MeasureReport.objects.filter(facility_id=tracker.facility_id)
     MeasureReport.objects.create(
         facility_id=tracker.facility_id,
@@ -57,6 +57,7 @@ def record_values(
         actor=signature.actor,
         values={slug: readings[slug].value if slug in readings else None for slug in changed},
         inputs={slug: given.inputs for slug, given in values.items() if given and given.inputs},
+        stale={s: ledger.now.isoformat() for s in changed if s in readings and readings[s].stale},
         routine=is_routine,
     )
     if not is_routine:
@@ -65,6 +66,18 @@ def record_values(
     if limits:
         ledger.check_at(ledger.now + min(limits))
     return readings
+
+
+def record_stale(ledger: Ledger, tracker: MeasureTracker, slugs: list[str], time: datetime) -> None:
+    """Note in the history that some values, and so their formulas, went stale.
+
+    Those reports are kept for good, so that thinning the history moves no gap in it.
+    """
+    stale = [*slugs, *_formulas_using(ledger.version.plan, slugs)]
+    for report, own in MeasureReport.latest_of(tracker.facility_id, stale, ledger.now):
+        report.stale = dict.fromkeys(own, time.isoformat()) | report.stale
+        report.routine = False
+        report.save(update_fields=["stale", "routine"])
 
 
 def tracker_of(ledger: Ledger, facility: str) -> MeasureTracker:
@@ -115,10 +128,10 @@ def _store(
     return [*rows, *own.exclude(slug__in=list(values))]
 
 
-def _formulas_using(plan: Plan, slugs: list[str], readings: Readings) -> list[str]:
-    """List a facility's formulas that depend on these measures, directly or not."""
+def _formulas_using(plan: Plan, slugs: list[str]) -> list[str]:
+    """List the formulas that depend on these measures, directly or not."""
     formulas: list[str] = []
     for slug in plan.formula_order:
-        if slug in readings and not {*slugs, *formulas}.isdisjoint(plan.measure[slug].inputs):
+        if not {*slugs, *formulas}.isdisjoint(plan.measure[slug].inputs):
             formulas.append(slug)
     return formulas

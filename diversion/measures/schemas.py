@@ -82,6 +82,8 @@ class HistoryPoint(Shape):
     text: str
     band: str | None
     colour: str | None
+    stale_since: datetime | None
+    """When it was marked stale, if it was before the next report."""
     actor: str | None
     inputs: dict[str, float] | None
 

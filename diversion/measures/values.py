@@ -57,6 +57,16 @@ def parse_value(measure: ResolvedMeasure, given: Any) -> Reported | None:
     return Reported(_parse_text(measure, given))
 
 
+def is_of_type(measure: ResolvedMeasure, value: Any) -> bool:
+    """Whether a value from the history suits a measure. An earlier plan's may not."""
+    if measure.is_numeric:
+        return isinstance(value, int | float)
+    try:
+        return isinstance(value, str) and parse_value(measure, value) is not None
+    except BadValueError:
+        return False
+
+
 def _number_within(given: Any, low: float, high: float, decimals: int | None) -> int | float:
     noun = "a whole number" if decimals == 0 else "a number"
     if type(given) not in (int, float) or not low <= given <= high:

@@ -70,6 +70,7 @@ class Migration(migrations.Migration):
                 ("actor", models.CharField(blank=True, max_length=320)),
                 ("values", models.JSONField()),
                 ("inputs", models.JSONField(default=dict)),
+                ("stale", models.JSONField(default=dict)),
                 ("routine", models.BooleanField(default=False)),
                 (
                     "facility",

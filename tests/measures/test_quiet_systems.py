@@ -95,6 +95,27 @@ def test_routine_reports_are_thinned_after_two_days(stage, cast):
     assert [row.values["ed-beds"] for row in MeasureReport.objects.order_by("time")] == [0, 2, 9]
 
 
+def test_the_thinned_history_is_stale_only_when_the_board_was(cast):
+    stage = cast.region(measures=[MEASURES[0] | {"stale_after": "2m"}, *MEASURES[1:]])
+    system = stage.api("hospital")
+    for minute in each_minute(cast, "09:00", 6):
+        report(system, {"census": minute, "ed-beds": 100})
+    cast.at("09:30")
+    report(system, {"ed-beds": 50})
+    cast.at("2026-01-08T09:00")
+    report(system, {"census": 9})
+
+    def points(slug):
+        found = system.get(f"facilities/cedar/measures/{slug}/?start=2026-01-05T08:00")["points"]
+        return [(point["value"], (point["stale_since"] or "")[11:16]) for point in found]
+
+    assert points("census") == [(0, ""), (5, "09:07"), (9, "")]
+    assert points("occupancy") == [(0, ""), (5, "09:07"), (18, "")]
+    for clock, is_stale in (("09:04", False), ("09:07", True)):
+        row = system.get(f"past-board/?at=2026-01-05T{clock}")["facilities"][2]
+        assert row["measures"]["census"]["stale"] == is_stale
+
+
 def test_alerts_follow_crossings_and_stale_values_but_only_to_those_who_see_them(switchboard):  # noqa: F811
     alerts = switchboard(measures=[*MEASURES, SECRET], roll_calls={})
     alerts.person("hospital")

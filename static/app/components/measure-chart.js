@@ -25,15 +25,15 @@ const AXIS_NUMBER = new Intl.NumberFormat("en-US", {
  * Work out the time for which each reported value stood, within a period.
  * @param {Schemas["HistoryPoint"][]} reports Oldest first.
  * @param {Frame} frame
- * @param {number} freshFor In milliseconds.
  * @returns {Span[]}
  */
-export function spansOf(reports, frame, freshFor) {
+export function spansOf(reports, frame) {
   return reports.flatMap((report, index) => {
     const time = Date.parse(report.time);
     const next = reports[index + 1];
     const start = Math.max(time, frame.start);
-    const end = Math.min(next ? Date.parse(next.time) : Math.max(frame.end, time), time + freshFor);
+    const replaced = next ? Date.parse(next.time) : Math.max(frame.end, time);
+    const end = Math.min(replaced, report.stale_since ? Date.parse(report.stale_since) : replaced);
     return report.value === null || end < start ? [] : { report, start, end };
   });
 }

@@ -13,7 +13,7 @@ import { callerField } from "./status-requests.js";
  * @param {string[]} slugs
  * @returns {string[]}
  */
-export function withoutFormulas(board, slugs) {
+function withoutFormulas(board, slugs) {
   const found = new Set(slugs);
   // A set's loop also visits what is added during it.
   for (const slug of found) {

@@ -3,11 +3,11 @@
 import { button, card, emptyNote } from "../components/basics.js";
 import { bandLegend, choiceChart, numberChart, spansOf } from "../components/measure-chart.js";
 import { NEDOCS_QUESTIONS } from "../components/measure-fields.js";
-import { openMeasureForm, withoutFormulas } from "../components/measure-form.js";
+import { openMeasureForm } from "../components/measure-form.js";
 import { measureValue, readingOf } from "../components/measure-values.js";
 import { loader } from "../core/api.js";
 import { bySlug, facilityOf } from "../core/board.js";
-import { formatAge, formatTime, HOUR, MINUTE, now } from "../core/clock.js";
+import { formatAge, formatTime, HOUR, now } from "../core/clock.js";
 import { byId, el, paint } from "../core/dom.js";
 import { actsFor, page, viewer } from "../core/page.js";
 import { boardOf, watchBoard } from "../live/boards.js";
@@ -57,17 +57,6 @@ function measureIn(board) {
 }
 
 /**
- * Work out how long a report stays fresh. A formula goes stale with any of its inputs.
- * @param {Board} board
- */
-function freshFor(board) {
-  const limits = withoutFormulas(board, [slug]).map(
-    (input) => bySlug(board.measures, input)?.stale_after_minutes ?? Number.POSITIVE_INFINITY,
-  );
-  return Math.min(...limits) * MINUTE;
-}
-
-/**
  * List the reports that bear on the period. The value in effect at its start can be of any age.
  * @param {Schemas["MeasureHistory"]} loaded
  * @param {Schemas["MeasureReading"] | undefined} reading
@@ -76,25 +65,18 @@ function freshFor(board) {
 function reportsIn({ before, points }, reading) {
   if (before) return [before, ...points];
   if (points.length || !reading?.time) return points;
-  return [{ ...reading, time: reading.time, actor: null }];
+  const staleSince = reading.stale ? reading.time : null;
+  return [{ ...reading, time: reading.time, stale_since: staleSince, actor: null }];
 }
 
 /**
- * @param {Board} board
  * @param {Measure} measure
  * @param {Point[]} reports
- * @param {Schemas["MeasureReading"] | undefined} reading The latest value.
  */
-function chartCard(board, measure, reports, reading) {
+function chartCard(measure, reports) {
   if (measure.type === "text" || measure.type === "date") return null;
   const frame = { start: now() - length, end: now(), width: container.clientWidth };
-  const spans = spansOf(reports, frame, freshFor(board));
-  const last = spans.at(-1);
-  if (last && reading?.stale && reading.time) {
-    // A formula is as old as its oldest input, and so can go stale soon after it changed.
-    const staleSince = Date.parse(reading.time) + freshFor(board);
-    last.end = Math.max(last.start, Math.min(last.end, staleSince));
-  }
+  const spans = spansOf(reports, frame);
   const draw = measure.type === "choice" ? choiceChart : numberChart;
   const chart = draw(measure, spans, frame);
   const gaps = "A gap is a time when the value was stale, withdrawn or not reported.";
@@ -181,7 +163,7 @@ function render() {
   );
   if (!history) return paint(container, emptyNote("Loading the history."));
   const reports = reportsIn(history, reading);
-  paint(container, chartCard(board, measure, reports, reading), reportsCard(measure, reports));
+  paint(container, chartCard(measure, reports), reportsCard(measure, reports));
 }
 
 watchBoard((board) => {
