@@ -59,11 +59,11 @@ def surges_since(scene: Scene, start: datetime) -> dict[str, list[Surge]]:
     episodes = EpisodeHistory.objects.filter(facility__region=scene.region)
     episodes = episodes.exclude(end__lt=start - RAMP)
     surges = defaultdict(list)
-    for facility, status, *times in episodes.values_list(
+    for facility, status, began, ended in episodes.values_list(
         "facility__slug", "status", "start", "end"
     ):
         if strain := strains.get(status):
-            surges[facility].append(Surge(times[0], times[1], strain))
+            surges[facility].append(Surge(began, ended, strain))
     return surges
 
 
