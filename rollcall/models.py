@@ -1,6 +1,6 @@
 """Roll calls, bed figures and mass-casualty polls. Only `rollcall.actions` writes these."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django.db import models
 from django.db.models import F, Q
@@ -129,7 +129,10 @@ class Confirmation(models.Model):
 class BedCountManager(models.Manager["BedCount"]):
     def get_queryset(self) -> models.QuerySet["BedCount"]:
         counts = super().get_queryset().filter(type=BEDS)
-        columns = {"category": F("slug"), "count": Cast("number", models.IntegerField())}
+        columns: dict[str, Any] = {
+            "category": F("slug"),
+            "count": Cast("number", models.IntegerField()),
+        }
         return counts.annotate(**columns)
 
 
