@@ -15,6 +15,7 @@ from diversion.policy.requests import ClearStatus, Confirm, SetStatus
 from regions.access import Actor
 from regions.models import Facility
 from regions.roles import Role
+from rollcall.models import Timetable
 from statusboard.demo.inventions import filled_in
 from statusboard.demo.simulator import Simulator
 from tests.support.cast import Stage
@@ -96,5 +97,8 @@ def bring_roll_call():
     text = text.replace("08:00", f"{due.astimezone(ZoneInfo(zone)):%H:%M}")
     text = re.sub(r", hosts_in: \[.*?\]", "", text)
     text = text.replace("{slug: fatima}", f"{{slug: fatima, hosts_in: {list(get_args(Month))}}}")
-    with time_machine.travel(due - timedelta(minutes=2)):
-        Stage(parse_plan(text))
+    published = due - timedelta(minutes=2)
+    with time_machine.travel(published):
+        stage = Stage(parse_plan(text))
+    # An installation that was seeded moments ago has already dealt with that minute.
+    Timetable.objects.filter(region=stage.region).update(done_until=published)
