@@ -128,3 +128,27 @@ def test_a_facility_that_is_not_an_ed_stands_apart_and_is_never_counted(server, 
     expect(page.locator("#count")).to_have_text("5 of 5 open")
     assert page.evaluate(CUT_OFF) == []
     expect_accessible(page)
+
+
+def test_only_a_changed_row_is_built_again_until_time_passes(server, people):
+    load(server)
+    report(server, "ash", {"census": 1})
+    report(server, "elm", {"census": 1})
+    page = people.page(**WALL)
+    page.clock.install()
+    for census, path in enumerate(["test/", "test/wall/", "test/measures/"], start=41):
+        people.enter(server, "dispatcher", path, page=page)
+        page.wait_for_load_state("networkidle")
+        # From here only the test lets time pass.
+        page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 1)
+        ash, elm = row(page, "ash"), row(page, "elm")
+        # Building a row again takes away any attribute that it should not have.
+        for facility in (ash, elm):
+            facility.evaluate("row => row.setAttribute('data-old', '')")
+        report(server, "ash", {"census": census})
+        expect(ash).to_contain_text(str(census))
+        expect(ash).not_to_have_attribute("data-old", "")
+        expect(elm).to_have_attribute("data-old", "")
+
+        page.clock.fast_forward("10:00")
+        expect(elm).not_to_have_attribute("data-old", "")

@@ -76,7 +76,7 @@ export function sectorConditions(board, sector) {
  * @param {Facility} facility
  * @param {Measure[]} measures
  */
-export function firstValues(facility, measures) {
+function firstValues(facility, measures) {
   const values = namedValues(facility, measures);
   const rest = values.length - VALUES_SHOWN;
   return [values.slice(0, VALUES_SHOWN), rest > 0 && el("span.muted", {}, `+${rest} more`)];

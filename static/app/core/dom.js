@@ -5,6 +5,19 @@ const SVG_TAGS = ["svg", "use", "rect", "circle", "path", "polygon", "text", "ti
 const HANDLERS = /** @type {const} */ (["onclick", "oninput"]);
 
 /**
+ * What each placeholder stands for.
+ * @type {WeakMap<Node, { inputs: unknown[], build: () => HTMLElement }>}
+ */
+const placeholders = new WeakMap();
+/**
+ * The inputs from which each memoized element on the page was built.
+ * @type {WeakMap<Node, unknown[]>}
+ */
+const builtFrom = new WeakMap();
+/** @type {WeakMap<object, string>} */
+const fingerprints = new WeakMap();
+
+/**
  * @param {Child} child
  * @returns {(Node | string)[]}
  */
@@ -60,6 +73,69 @@ export function paint(target, ...children) {
   updateChildren(container, el("div", {}, children));
 }
 
+/**
+ * Make a placeholder for an element that is costly to build. `paint` builds it only if the page
+ * does not already have one with this key and equal inputs, and otherwise leaves that one alone.
+ * @param {string} key Its `data-key`.
+ * @param {unknown[]} inputs All that it shows. Objects are compared as JSON, and must not be mutated.
+ * @param {() => HTMLElement} build
+ */
+export function memoized(key, inputs, build) {
+  const placeholder = document.createElement("template");
+  placeholder.setAttribute("data-key", key);
+  const buildWithKey = () => {
+    const node = build();
+    node.setAttribute("data-key", key);
+    return node;
+  };
+  placeholders.set(placeholder, { inputs: inputs.map(fingerprintOf), build: buildWithKey });
+  return placeholder;
+}
+
+/**
+ * Reduce a value to one that `===` can compare. Each object is encoded only once.
+ * @param {unknown} value
+ */
+function fingerprintOf(value) {
+  if (typeof value !== "object" || value === null) return value;
+  if (!fingerprints.has(value)) fingerprints.set(value, JSON.stringify(value));
+  return fingerprints.get(value);
+}
+
+/**
+ * @param {Node} node
+ * @param {unknown[]} inputs
+ */
+function isBuiltFrom(node, inputs) {
+  const known = builtFrom.get(node);
+  return known?.length === inputs.length && known.every((input, index) => input === inputs[index]);
+}
+
+/**
+ * Make a node ready for the page, by building every placeholder that it is or holds.
+ * @param {ChildNode} model
+ */
+function withoutPlaceholders(model) {
+  const memo = placeholders.get(model);
+  const node = memo ? memo.build() : model;
+  if (!(node instanceof Element)) return node;
+  for (const inner of node.querySelectorAll("template")) {
+    if (placeholders.has(inner)) inner.replaceWith(withoutPlaceholders(inner));
+  }
+  if (memo) builtFrom.set(node, memo.inputs);
+  return node;
+}
+
+/**
+ * List a node's children. It avoids the iterator of `childNodes`, which is slow.
+ * @param {Node} parent
+ */
+function childrenOf(parent) {
+  const children = [];
+  for (let child = parent.firstChild; child; child = child.nextSibling) children.push(child);
+  return children;
+}
+
 /** @param {Node | undefined} node */
 function keyOf(node) {
   return node instanceof Element ? node.getAttribute("data-key") : null;
@@ -70,10 +146,10 @@ function keyOf(node) {
  * @param {Element} model
  */
 function updateChildren(parent, model) {
-  const wanted = [...model.childNodes];
+  const wanted = childrenOf(model);
   const wantedKeys = new Set(wanted.map(keyOf));
   const keyed = new Map();
-  for (const old of [...parent.childNodes]) {
+  for (const old of childrenOf(parent)) {
     const key = keyOf(old);
     if (key === null) continue;
     if (wantedKeys.has(key)) keyed.set(key, old);
@@ -85,28 +161,39 @@ function updateChildren(parent, model) {
     const unkeyed = keyOf(current) === null ? current : undefined;
     const match = key === null ? unkeyed : keyed.get(key);
     keyed.delete(key);
-    if (match !== current || !match) parent.insertBefore(match ?? next, current ?? null);
-    if (match) updateNode(match, next);
+    if (!match) {
+      parent.insertBefore(withoutPlaceholders(next), current ?? null);
+      return;
+    }
+    // A costly element that goes down a list is taken out, so that those it passes need not move.
+    if (builtFrom.has(current) && current.nextSibling === match) current.remove();
+    else if (match !== current) parent.insertBefore(match, current ?? null);
+    updateNode(match, next);
   });
   while (parent.childNodes.length > wanted.length) parent.lastChild?.remove();
 }
 
 /**
  * @param {ChildNode} old
- * @param {ChildNode} next
+ * @param {ChildNode} model
  */
-function updateNode(old, next) {
+function updateNode(old, model) {
+  const memo = placeholders.get(model);
+  if (memo && isBuiltFrom(old, memo.inputs)) return;
+  builtFrom.delete(old);
+  const next = memo ? memo.build() : model;
   // A button whose words change is another button, and must not inherit a press or the focus.
   const reworded =
     old.nodeName === "BUTTON" && keyOf(old) === null && old.textContent !== next.textContent;
   if (old.nodeName !== next.nodeName || reworded) {
-    old.replaceWith(next);
+    old.replaceWith(withoutPlaceholders(next));
   } else if (old instanceof Element && next instanceof Element) {
     updateAttributes(old, next);
     updateChildren(old, next);
   } else if (old.nodeValue !== next.nodeValue) {
     old.nodeValue = next.nodeValue;
   }
+  if (memo) builtFrom.set(old, memo.inputs);
 }
 
 /**
@@ -114,11 +201,12 @@ function updateNode(old, next) {
  * @param {Element} next
  */
 function updateAttributes(old, next) {
-  for (const { name } of [...old.attributes]) {
+  for (const name of old.getAttributeNames()) {
     const setByPerson = name === "open";
     if (!setByPerson && !next.hasAttribute(name)) old.removeAttribute(name);
   }
-  for (const { name, value } of next.attributes) {
+  for (const name of next.getAttributeNames()) {
+    const value = next.getAttribute(name) ?? "";
     if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   }
   for (const name of HANDLERS) Reflect.set(old, name, Reflect.get(next, name));

@@ -40,3 +40,19 @@ export function throttled(draw) {
   }
   return request;
 }
+
+/**
+ * Make a listener to a board that draws each change at once, but routine reports once a second.
+ * @param {() => void} draw It draws the latest board.
+ */
+export function paced(draw) {
+  const drawSoon = throttled(draw);
+  /** @type {Board | undefined} */
+  let last;
+  return (/** @type {Board} */ board) => {
+    const isRoutine = isRoutineReport(last, board);
+    last = board;
+    if (isRoutine) drawSoon();
+    else draw();
+  };
+}

@@ -2,12 +2,14 @@
 
 import { button, emptyNote } from "../components/basics.js";
 import { historyUrl } from "../components/facility-cards.js";
+import { memoizedReading, memoizedRow } from "../components/facility-rows.js";
 import { openMeasureForm, reportedBy } from "../components/measure-form.js";
 import { appliesTo, measureValue, readingOf } from "../components/measure-values.js";
 import { formatAge } from "../core/clock.js";
 import { el, paint } from "../core/dom.js";
-import { oversees, viewer } from "../core/page.js";
-import { watchBoard } from "../live/boards.js";
+import { oversees, page, viewer } from "../core/page.js";
+import { paced } from "../core/routine-reports.js";
+import { boardOf, watchBoard } from "../live/boards.js";
 
 /** @typedef {Schemas["MeasureDefinition"]} Measure */
 
@@ -39,14 +41,16 @@ function valueCell(board, facility, measure) {
 function facilityRow(board, facility, measures) {
   const { slug, short_name: name } = facility;
   const mayReport = oversees() && reportedBy(board, slug).length > 0;
-  const label = mayReport
-    ? button(name, () => openMeasureForm(board, facility), "quiet.small")
-    : name;
+  // The row outlasts the board from which it was built.
+  const report = () => openMeasureForm(boardOf(board.region.slug) ?? board, facility);
+  const label = mayReport ? button(name, report, "quiet.small") : name;
   return el(
     "tr",
-    { "data-key": slug, "data-facility": slug },
+    { "data-facility": slug },
     el("th", { scope: "row" }, label, !facility.is_ed && el("small", {}, facility.kind_name)),
-    measures.map((measure) => valueCell(board, facility, measure)),
+    measures.map((measure) =>
+      memoizedReading(board, facility, measure, () => valueCell(board, facility, measure)),
+    ),
   );
 }
 
@@ -75,7 +79,11 @@ function measureTable(board, measures) {
   const headings = measures.map(({ name, description }) =>
     el("th", { scope: "col", title: description || null }, name),
   );
-  const rows = board.facilities.map((facility) => facilityRow(board, facility, measures));
+  const rows = board.facilities.map((facility) =>
+    memoizedRow(board, facility, { inputs: [measures] }, () =>
+      facilityRow(board, facility, measures),
+    ),
+  );
   const totals = measures.map((measure) => totalCell(board, measure));
   return el(
     "table.listing.figures.measure-table",
@@ -98,7 +106,9 @@ function listedMeasures(board) {
   );
 }
 
-watchBoard((board) => {
+function render() {
+  const board = boardOf(page.region);
+  if (!board) return;
   const own = board.facilities.filter(
     ({ slug }) => viewer.facilities.includes(slug) && reportedBy(board, slug).length,
   );
@@ -109,4 +119,6 @@ watchBoard((board) => {
   const measures = listedMeasures(board);
   const none = "There are no measures to show. An admin can add them to the plan.";
   paint("measures", measures.length ? measureTable(board, measures) : emptyNote(none));
-});
+}
+
+watchBoard(paced(render));

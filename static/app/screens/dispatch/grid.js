@@ -2,8 +2,8 @@
 
 import { icon } from "../../components/basics.js";
 import { contactSignal } from "../../components/facility-notes.js";
+import { memoizedReading, memoizedRow } from "../../components/facility-rows.js";
 import {
-  firstValues,
   hospitalItem,
   neighborsCard,
   openCount,
@@ -11,7 +11,7 @@ import {
 } from "../../components/sectors.js";
 import { neighborChips } from "../../components/status.js";
 import { colorOf, isUncounted } from "../../core/board.js";
-import { el, paint } from "../../core/dom.js";
+import { el } from "../../core/dom.js";
 import { isSelected, selectFacility } from "./drawer.js";
 import { cycleSort, isFiltering, sortOrder } from "./view.js";
 
@@ -69,6 +69,40 @@ function nameButton(board, facility) {
 
 /**
  * @param {Board} board
+ * @param {Facility} facility
+ * @param {Column} column
+ */
+function bodyCell(board, facility, { key, kind, cell, measure }) {
+  const build = () => el(`td.column-${kind}`, { "data-column": key }, cell?.(facility));
+  return measure ? memoizedReading(board, facility, measure, build) : build();
+}
+
+/**
+ * @param {Board} board
+ * @param {Column[]} columns
+ * @param {Facility} facility
+ * @param {{ color: string | null, listed: boolean, unseen: boolean, selected: boolean }} marks
+ */
+function facilityRow(board, columns, facility, { color, listed, unseen, selected }) {
+  const attributes = {
+    "data-facility": facility.slug,
+    "data-colour": color,
+    "data-unseen": unseen,
+    "data-selected": selected,
+    onclick: () => selectFacility(board, facility),
+  };
+  const mark =
+    listed && el("span.listed", { title: "Listed in this sector, but not counted" }, "*");
+  return el(
+    "tr",
+    attributes,
+    el("th.column-name", { scope: "row" }, el("div", {}, nameButton(board, facility), mark)),
+    columns.slice(1).map((column) => bodyCell(board, facility, column)),
+  );
+}
+
+/**
+ * @param {Board} board
  * @param {Column[]} columns
  * @param {Group} group
  * @param {Set<string | null>} changed The hospitals with changes that are not acknowledged.
@@ -95,28 +129,16 @@ function groupBody(board, columns, group, changed) {
       ),
     ),
   );
+  const columnKeys = columns.map(({ key }) => key);
   const rows = group.facilities.map((facility) => {
-    const listed = isUncounted(facility, sector);
-    const attributes = {
-      "data-key": facility.slug,
-      "data-facility": facility.slug,
-      "data-colour": colorOf(board, facility, sector),
-      "data-unseen": changed.has(facility.slug),
-      "data-selected": isSelected(board, facility),
-      onclick: () => selectFacility(board, facility),
+    const marks = {
+      color: colorOf(board, facility, sector),
+      listed: isUncounted(facility, sector),
+      unseen: changed.has(facility.slug),
+      selected: isSelected(board, facility),
     };
-    const mark =
-      listed && el("span.listed", { title: "Listed in this sector, but not counted" }, "*");
-    const cells = columns
-      .slice(1)
-      .map(({ key, kind, cell }) =>
-        el(`td.column-${kind}`, { "data-column": key }, cell?.(facility)),
-      );
-    return el(
-      "tr",
-      attributes,
-      el("th.column-name", { scope: "row" }, el("div", {}, nameButton(board, facility), mark)),
-      cells,
+    return memoizedRow(board, facility, { inputs: [columnKeys, marks] }, () =>
+      facilityRow(board, columns, facility, marks),
     );
   });
   const neighbors = group.neighbors?.map((neighbor) =>
@@ -166,33 +188,6 @@ export function gridPane(board, columns, groups, changed, sizes) {
   return el("div.pane", { "data-scrolls": scrolls }, table);
 }
 
-/** @param {Column[]} columns */
-function measuresIn(columns) {
-  return columns.flatMap(({ measure }) => measure ?? []);
-}
-
-/**
- * Draw some facilities' measures again, and the totals, and leave the rest of a region as it is.
- * @param {Element} section The region's, as a grid or as a list.
- * @param {Column[]} columns
- * @param {Facility[]} facilities
- */
-export function repaintMeasures(section, columns, facilities) {
-  const totaled = columns.filter((column) => column.total);
-  for (const facility of facilities) {
-    const row = section.querySelector(`[data-facility="${facility.slug}"]`);
-    const values = row?.querySelector(".hospital-values");
-    if (values) paint(values, firstValues(facility, measuresIn(columns)));
-    for (const { key, cell } of totaled) {
-      const node = row?.querySelector(`[data-column="${key}"]`);
-      if (node) paint(node, cell?.(facility));
-    }
-  }
-  for (const node of section.querySelectorAll("[data-total]")) {
-    paint(node, totaled.find(({ key }) => key === node.getAttribute("data-total"))?.total?.());
-  }
-}
-
 /**
  * Show the totals as a list that opens, where the screen is too narrow for a grid.
  * @param {Column[]} columns
@@ -212,6 +207,21 @@ export function phoneTotals(columns) {
 }
 
 /**
+ * @param {Board} board
+ * @param {Facility} facility
+ * @param {Schemas["MeasureDefinition"][]} measures
+ */
+function phoneItem(board, facility, measures) {
+  const item = hospitalItem(board, facility, {
+    name: nameButton(board, facility),
+    aside: contactSignal(board, facility),
+    measures,
+  });
+  item.onclick = () => selectFacility(board, facility);
+  return item;
+}
+
+/**
  * Show one group as a list, where the screen is too narrow for a grid.
  * @param {Board} board
  * @param {Column[]} columns Those of measures decide which values it shows.
@@ -219,15 +229,12 @@ export function phoneTotals(columns) {
  */
 export function phoneList(board, columns, { key, title, sector, facilities, neighbors }) {
   if (neighbors) return neighborsCard(board);
-  const items = facilities.map((facility) => {
-    const item = hospitalItem(board, facility, {
-      name: nameButton(board, facility),
-      aside: contactSignal(board, facility),
-      measures: measuresIn(columns),
-    });
-    item.onclick = () => selectFacility(board, facility);
-    return item;
-  });
+  const measures = columns.flatMap(({ measure }) => measure ?? []);
+  const items = facilities.map((facility) =>
+    memoizedRow(board, facility, { inputs: [measures, isSelected(board, facility)] }, () =>
+      phoneItem(board, facility, measures),
+    ),
+  );
   const count = sector ? openCount(board, sector) : el("span.count", {}, facilities.length);
   return el(
     "section.card",

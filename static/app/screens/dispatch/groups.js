@@ -16,6 +16,22 @@ import { chosenSector, isFiltering, shownFacilities, sortOrder } from "./view.js
  */
 
 /**
+ * Each region's rows by slug, as they stood when its order was last settled.
+ * @type {Map<string, Map<string, Facility>>}
+ */
+const settledRows = new Map();
+
+/**
+ * Sort by these boards' values until the next call, so that routine reports move no row.
+ * @param {Board[]} boards
+ */
+export function settleOrder(boards) {
+  for (const { region, facilities } of boards) {
+    settledRows.set(region.slug, new Map(facilities.map((row) => [row.slug, row])));
+  }
+}
+
+/**
  * Rank a section: the EDs' sectors, then specialties, then the facilities that are not EDs.
  * @param {Board} board
  * @param {Sector} sector
@@ -70,7 +86,10 @@ export function gridGroups(board, columns) {
   const order = sortOrder();
   const column = columns.find(({ key }) => key === order.column);
   if (!column) return withNeighbors(board, bySector(board));
-  const facilities = shownFacilities(board).sort(byColumn(column, order.descending));
+  const compare = byColumn(column, order.descending);
+  /** @param {Facility} row */
+  const settled = (row) => settledRows.get(board.region.slug)?.get(row.slug) ?? row;
+  const facilities = shownFacilities(board).sort((a, b) => compare(settled(a), settled(b)));
   return withNeighbors(board, [{ key: "_sorted", title: "", facilities }]);
 }
 

@@ -15,8 +15,8 @@ import { watchBoards } from "../../live/boards.js";
 import { acknowledgeChanges, eachRegion, renderActivity, unseenEvents } from "./activity.js";
 import { columnsOf } from "./columns.js";
 import { renderDrawer, rowButton, startDrawer } from "./drawer.js";
-import { gridPane, phoneList, phoneTotals, repaintMeasures } from "./grid.js";
-import { gridGroups, phoneGroups } from "./groups.js";
+import { gridPane, phoneList, phoneTotals } from "./grid.js";
+import { gridGroups, phoneGroups, settleOrder } from "./groups.js";
 import { startKeys } from "./keys.js";
 import { dealPanes, leastPaneWidth, ROW_HEIGHTS, sizeColumns } from "./layout.js";
 import { measureColumns } from "./measure-columns.js";
@@ -42,11 +42,6 @@ const phone = matchMedia("(max-width: 45rem)");
 const advice = new AdvicePanel(byId("advice"));
 /** @type {Board[]} */
 let boards = [];
-/**
- * The rows as they were last drawn. A push replaces only those that it changes.
- * @type {Set<Facility>}
- */
-let drawnRows = new Set();
 
 /**
  * Count the EDs on each status, and say how the sectors with no heading of their own stand.
@@ -221,19 +216,7 @@ function paintRegions(width) {
     "regions",
     eachRegion(boards, (board) => regionSection(board, width)),
   );
-  drawnRows = new Set(boards.flatMap((board) => board.facilities));
   if (region && facility) rowButton(region, facility)?.focus({ preventScroll: true });
-}
-
-/** Draw only what routine reports have changed. No row moves, even in a list sorted by a measure. */
-function renderReports() {
-  eachRegion(boards, (board) => {
-    const section = document.querySelector(`[data-board="${board.region.slug}"]`);
-    const changed = board.facilities.filter((facility) => !drawnRows.has(facility));
-    if (section) repaintMeasures(section, shownColumns(board), changed);
-  });
-  drawnRows = new Set(boards.flatMap((board) => board.facilities));
-  renderDrawer();
 }
 
 function filterNote() {
@@ -258,8 +241,11 @@ function legend(board) {
   return [el("li", {}, openChip(board.region.open_name)), statuses];
 }
 
-/** @param {LogEvent[]} events Those that have just happened. */
-function render(events = []) {
+/**
+ * Bring the page up to date, with its rows in the order last settled.
+ * @param {LogEvent[]} events Those that have just happened.
+ */
+function draw(events = []) {
   if (!boards.length) return;
   const docked = panelDocks();
   main.dataset.docked = String(docked);
@@ -274,6 +260,12 @@ function render(events = []) {
   fitRows();
   const own = boards.find((board) => board.region.slug === page.region);
   if (own) advice.follow(own);
+}
+
+/** @param {LogEvent[]} events Those that have just happened. */
+function render(events = []) {
+  settleOrder(boards);
+  draw(events);
 }
 
 function acknowledge() {
@@ -307,11 +299,11 @@ window.addEventListener("resize", () => render());
 document.addEventListener("alarm-acknowledged", () => render());
 // An alarm makes the header taller.
 new ResizeObserver(() => requestAnimationFrame(fitRows)).observe(byId("header"));
-const renderReportsSoon = throttled(renderReports);
+const drawSoon = throttled(draw);
 watchBoards([page.region, ...page.also], (latest, events) => {
   const isRoutine = latest.some((board, index) => isRoutineReport(boards[index], board));
   boards = latest;
-  if (isRoutine) return renderReportsSoon();
+  if (isRoutine) return drawSoon();
   render(events);
   if (events.some(matters)) chime();
 });

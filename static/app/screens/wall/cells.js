@@ -1,15 +1,31 @@
 // The wall's cells. Every hospital has one of the same size, so none moves as the board changes.
 
 import { contactSignal, hasLongWait } from "../../components/facility-notes.js";
+import { memoizedRow } from "../../components/facility-rows.js";
 import { briefComment } from "../../components/measure-values.js";
 import { conditionTerms, openCount } from "../../components/sectors.js";
 import { badgesOf, neighborChips } from "../../components/status.js";
 import { elapsed } from "../../components/times.js";
-import { allSections, colorOf, facilitiesIn, flagsOf, isUncounted } from "../../core/board.js";
+import {
+  allSections,
+  colorOf,
+  facilitiesIn,
+  flagsOf,
+  isOpen,
+  isUncounted,
+} from "../../core/board.js";
 import { el } from "../../core/dom.js";
 import { cellMeasures } from "./measures.js";
 
-/** @typedef {{ heading: (continued: boolean) => HTMLElement, cells: HTMLElement[] }} Group */
+/**
+ * @typedef {object} Shape What decides how much a cell holds.
+ * @property {number} measureLines
+ * @property {unknown[]} room All that its size, and the size of its type, depend on.
+ *
+ * @typedef {object} Group
+ * @property {(continued: boolean) => HTMLElement} heading
+ * @property {((shape: Shape) => HTMLElement)[]} cells
+ */
 
 /**
  * @param {Record<string, unknown>} attributes
@@ -65,8 +81,9 @@ function briefUnitCounts(facility) {
  * @param {Board} board
  * @param {Facility} facility
  * @param {Sector} sector
+ * @param {number} measureLines
  */
-function hospitalCell(board, facility, sector) {
+function hospitalCell(board, facility, sector, measureLines) {
   // What a turn has lifted no longer turns anyone away, and a cell has room only for what does.
   const badges = badgesOf(board, facility, sector).filter((badge) => !badge.lifted);
   const unheard =
@@ -90,7 +107,27 @@ function hospitalCell(board, facility, sector) {
       when ? el("span.when", {}, when) : units,
     ],
   ];
-  return cell(attributes, lines, cellMeasures(board));
+  return cell(attributes, lines, cellMeasures(board, facility, measureLines));
+}
+
+/**
+ * Stand in for a hospital's cell, which keeps its fit until it or its shape changes.
+ * @param {Board} board
+ * @param {Facility} facility
+ * @param {Sector} sector
+ * @param {Shape} shape
+ */
+function memoizedCell(board, facility, sector, shape) {
+  const inSector = [
+    sector.specialty,
+    isOpen(facility, sector),
+    isUncounted(facility, sector),
+    colorOf(board, facility, sector),
+  ];
+  const options = { key: `${sector.slug} ${facility.slug}`, inputs: [shape, ...inSector] };
+  return memoizedRow(board, facility, options, () =>
+    hospitalCell(board, facility, sector, shape.measureLines),
+  );
 }
 
 /**
@@ -102,12 +139,15 @@ export function cellGroups(board) {
   /** @type {Group[]} */
   const groups = allSections(board).map((sector) => ({
     heading: (continued) => sectorHeading(board, sector, continued),
-    cells: facilitiesIn(board, sector).map((facility) => hospitalCell(board, facility, sector)),
+    cells: facilitiesIn(board, sector).map(
+      (facility) => (shape) => memoizedCell(board, facility, sector, shape),
+    ),
   }));
   groups.push({
     heading: () => cell({ "data-head": true }, [[el("h2", {}, "Neighboring regions")]]),
-    cells: board.neighbours.map((neighbor) =>
-      cell({}, [[el("strong.cell-name", {}, neighbor.name)], neighborChips(neighbor)]),
+    cells: board.neighbours.map(
+      (neighbor) => () =>
+        cell({}, [[el("strong.cell-name", {}, neighbor.name)], neighborChips(neighbor)]),
     ),
   });
   return groups.filter(({ cells }) => cells.length);

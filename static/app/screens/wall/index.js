@@ -13,10 +13,10 @@ import { DAY, formatTime, MINUTE } from "../../core/clock.js";
 import { cutEvenly, dealColumns } from "../../core/columns.js";
 import { byId, el, paint } from "../../core/dom.js";
 import { page } from "../../core/page.js";
-import { isRoutineReport, throttled } from "../../core/routine-reports.js";
+import { paced } from "../../core/routine-reports.js";
 import { boardOf, connections, watchBoard } from "../../live/boards.js";
 import { cellGroups } from "./cells.js";
-import { drawValues, measureLinesWanted, wallTotals } from "./measures.js";
+import { countUnseenValues, measureLinesWanted, wallTotals } from "./measures.js";
 
 // The room that a cell's words need, in multiples of the size of its type.
 const CELL = { width: 18.8, height: 2.94, measureLine: 1.05 };
@@ -28,11 +28,6 @@ const SHORTEST_CUT = 12;
 const MOST_TALL_OFFERS = 12;
 const grid = byId("grid");
 const incidentPanel = byId("incidents");
-/**
- * The rows as they were last drawn. A push replaces only those that it changes.
- * @type {Set<Facility>}
- */
-let drawnRows = new Set();
 
 /**
  * Try each number of columns, and keep the one with the largest type. Banners do not affect it.
@@ -91,32 +86,42 @@ function isTooWide(node) {
   return node.scrollWidth > node.clientWidth;
 }
 
+/** Fit the cells that were just built. Building a cell again clears its fit, and its mark. */
+function fitNewCells() {
+  const cells = [...grid.querySelectorAll(".cell:not([data-fitted])")];
+  /** @param {string} selector */
+  const parts = (selector) => cells.flatMap((cell) => [...cell.querySelectorAll(selector)]);
+  const crowded = parts("[data-facility] .cell-line").filter(isTooWide);
+  for (const line of crowded) line.setAttribute("data-crowded", "");
+  shrinkToFit(parts(".cell-line"), "--line-scale", isTooWide);
+  shrinkToFit(
+    parts(".cell-content"),
+    "--scale",
+    (node) => node.clientHeight > (node.parentElement?.clientHeight ?? 0),
+  );
+  countUnseenValues(parts(".cell-measures"));
+  for (const cell of cells) cell.setAttribute("data-fitted", "");
+}
+
 /** @param {Board} board */
 function renderGrid(board) {
   const { columns, height, measureLines, cellHeight } = legibleLayout(board);
   grid.style.setProperty("--measure-lines", String(measureLines));
   grid.style.setProperty("--cell-height", String(cellHeight));
   grid.style.setProperty("--rows", String(height));
+  const screen = [innerWidth, innerHeight, grid.clientWidth, grid.clientHeight];
+  const shape = { measureLines, room: [screen, columns.length, height, document.fonts.status] };
   paint(
     grid,
     columns.map((parts) =>
       el(
         "div.wall-column",
         {},
-        parts.map((part) => [part.heading(part.continued), part.cells]),
+        parts.map((part) => [part.heading(part.continued), part.cells.map((cell) => cell(shape))]),
       ),
     ),
   );
-  const crowded = [...grid.querySelectorAll("[data-facility] .cell-line")].filter(isTooWide);
-  for (const line of crowded) line.setAttribute("data-crowded", "");
-  shrinkToFit(grid.querySelectorAll(".cell-line"), "--line-scale", isTooWide);
-  shrinkToFit(
-    grid.querySelectorAll(".cell-content"),
-    "--scale",
-    (node) => node.clientHeight > (node.parentElement?.clientHeight ?? 0),
-  );
-  drawValues(grid, board, board.facilities);
-  drawnRows = new Set(board.facilities);
+  fitNewCells();
 }
 
 /** @param {Board} board */
@@ -176,16 +181,6 @@ function render() {
   renderGrid(board);
 }
 
-/** Draw only what routine reports have changed. */
-function renderReports() {
-  const board = boardOf(page.region);
-  if (!board) return;
-  const changed = board.facilities.filter((facility) => !drawnRows.has(facility));
-  paint("totals", wallTotals(board));
-  drawValues(grid, board, changed);
-  drawnRows = new Set(board.facilities);
-}
-
 /**
  * Reload once a day, to pick up a new version and renew a display link's cookie. It first makes
  * sure that the page is there, since a proxy's error page would never recover.
@@ -199,16 +194,11 @@ async function reloadIfDue() {
   if (text.includes('data-page="wall"')) location.reload();
 }
 
-const renderReportsSoon = throttled(renderReports);
-/** @type {Board | undefined} */
-let lastBoard;
+const follow = paced(render);
 let knownIncidents = 0;
 new ResizeObserver(() => requestAnimationFrame(render)).observe(grid);
 watchBoard((board, events) => {
-  const isRoutine = isRoutineReport(lastBoard, board);
-  lastBoard = board;
-  if (isRoutine) return renderReportsSoon();
-  render();
+  follow(board);
   if (events.some(matters) || board.incidents.length > knownIncidents) chime();
   knownIncidents = board.incidents.length;
 });

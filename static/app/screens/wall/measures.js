@@ -1,7 +1,7 @@
 // Measures on the wall: as many of a facility's as its cell holds, and the region's totals.
 
 import { boardMeasures, measureTotal, namedValues } from "../../components/measure-summaries.js";
-import { el, paint } from "../../core/dom.js";
+import { el } from "../../core/dom.js";
 
 const USUAL_TO_A_LINE = 2;
 const MOST_TO_A_LINE = 4;
@@ -17,36 +17,34 @@ export function measureLinesWanted(board) {
 }
 
 /**
- * Make the block for a facility's values, which `drawValues` fills. It keeps its height when empty,
- * so that names stay in line.
+ * Make the block of a facility's values. It keeps its height when empty, so that names stay in line.
  * @param {Board} board
+ * @param {Facility} facility
+ * @param {number} lines
  */
-export function cellMeasures(board) {
-  return boardMeasures(board).length > 0 && el("div.cell-measures");
+export function cellMeasures(board, facility, lines) {
+  const measures = boardMeasures(board);
+  if (!measures.length) return null;
+  const values = namedValues(facility, measures);
+  return el(
+    "div.cell-measures",
+    { "data-count": values.length },
+    el("div.cell-values", {}, values.slice(0, lines * MOST_TO_A_LINE)),
+    el("span.cell-more"),
+  );
 }
 
 /**
- * Draw some facilities' values in their cells, and count those that do not fit. They wrap out of
- * sight, each one whole.
- * @param {HTMLElement} grid
- * @param {Board} board
- * @param {Facility[]} facilities
+ * Say in each new block how many values do not fit. They wrap out of sight, each one whole.
+ * @param {Element[]} blocks
  */
-export function drawValues(grid, board, facilities) {
-  const measures = boardMeasures(board);
-  const most = Number(grid.style.getPropertyValue("--measure-lines")) * MOST_TO_A_LINE;
-  const blocks = facilities.flatMap((facility) => {
-    const nodes = grid.querySelectorAll(`[data-facility="${facility.slug}"] .cell-measures`);
-    return [...nodes].map((node) => {
-      const values = namedValues(facility, measures);
-      paint(node, el("div.cell-values", {}, values.slice(0, most)), el("span.cell-more"));
-      return { node, count: values.length };
-    });
-  });
+export function countUnseenValues(blocks) {
   // All are measured before any is changed, so that the page is laid out once.
-  const unseen = blocks.map(({ node, count }) => count - countInSight(node));
-  blocks.forEach(({ node }, index) => {
-    if (unseen[index]) node.lastElementChild?.append(`+${unseen[index]}`);
+  const unseen = blocks.map(
+    (block) => Number(block.getAttribute("data-count")) - countInSight(block),
+  );
+  blocks.forEach((block, index) => {
+    if (unseen[index]) block.lastElementChild?.append(`+${unseen[index]}`);
   });
 }
 
