@@ -57,6 +57,8 @@ class Ledger:
         self.state = State.from_json(row.state)
         # Read under the lock, so that the order of times is the order of commits.
         self.now = timezone.now()
+        self.by_system = False
+        """Whether the change comes from a program, such as a token's, and not from a person."""
         self.is_routine = False
         """Whether the change is a system's report, which screens may get with others."""
 

@@ -52,6 +52,7 @@ def perform(
 ) -> Receipt:
     """A preview does it all, and then takes it back."""
     with locked(actor.region.pk) as ledger:
+        ledger.by_system = actor.user_id is None
         if catch_up:
             catch_up(ledger)
         revision = ledger.row.revision

@@ -67,6 +67,7 @@ def submit(
     """`requested_by` names the person at the hospital, when someone else acts for it."""
     _authorise(actor, request)
     with locked(actor.region.pk) as ledger:
+        ledger.by_system = actor.user_id is None
         act = partial(submit_within, ledger, actor, request, requested_by)
         return once(actor, idempotency_key, [request, requested_by], act)
 

@@ -34,7 +34,7 @@ def set_comment(
     if until and until <= ledger.now:
         raise RefusedError("That end has already passed. Give a later one, or none.", ("until",))
     same = comments_in(ledger.row.region_id).filter(facility__slug=facility, text=text, until=until)
-    if actor.user_id is None and same.exists():
+    if ledger.by_system and same.exists():
         return accepted(ledger, f"{name} already has this comment.")
     Comment.objects.update_or_create(
         facility=facility_of(ledger, facility),

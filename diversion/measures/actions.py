@@ -25,19 +25,13 @@ def report_measures(
     values: dict[str, Reported | None],
     requested_by: str = "",
 ) -> Receipt:
-    """Store a facility's values. A measure that is left out keeps its value, and that its age.
-
-    An actor who is not a person is taken for a system, whose routine reports are not all logged.
-    """
+    """Store a facility's values. A measure that is left out keeps its value, and that its age."""
     require_right(actor, facility)
     plan = ledger.version.plan
     _refuse_if_plan_changed(ledger, facility, values)
-    is_system = actor.user_id is None
     signature = sign_for(ledger, actor, facility, requested_by)
-    ledger.is_routine = is_system
-    readings = record_values(
-        ledger, signature, facility, values, "system" if is_system else "person"
-    )
+    ledger.is_routine = ledger.by_system
+    readings = record_values(ledger, signature, facility, values)
     _withdraw_reports(ledger, actor, facility, [slug for slug in values if values[slug] is None])
     parts = [describe(plan.measure[slug], readings) for slug in values]
     return accepted(ledger, f"{plan.say_scope(facility)} reported: {', '.join(parts)}.")

@@ -7,6 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING, Any
 
 from diversion.measures.definitions import Band, Measure, TotalKind
+from diversion.measures.formulas import parse_formula
 from diversion.measures.nedocs import USUAL_BANDS
 from diversion.policy.polling import BedCategory
 from diversion.policy.rules.prerequisite import Prerequisite
@@ -65,6 +66,8 @@ def resolve_measures(plan: Plan) -> dict[str, ResolvedMeasure]:
     A measure with the slug of a bed category or of a report is that same value, and refines it.
     """
     entries = {measure.slug: _defined(plan, measure) for measure in plan.measures}
+    for slug in formula_order(plan):
+        _inherit_roles(entries, slug)
     for category in plan.bed_categories:
         entries[category.slug] = _as_bed_count(plan, category, entries.get(category.slug))
     for slug, field in report_fields(plan).items():
@@ -119,12 +122,21 @@ def _as_report(
     }
 
 
+def _inherit_roles(entries: dict[str, dict[str, Any]], slug: str) -> None:
+    """Limit a formula that names no roles to those that see all its inputs, which it gives away."""
+    inputs = parse_formula(entries[slug]["formula"]).inputs
+    limits = [entries[name]["roles"] for name in inputs if entries.get(name, {}).get("roles")]
+    if limits and not entries[slug]["roles"]:
+        common = tuple(role for role in Role if all(role in roles for roles in limits))
+        entries[slug]["roles"] = common or (Role.ADMIN,)
+
+
 def _tighten_inputs(entries: dict[str, dict[str, Any]], slug: str) -> None:
     """Have a formula's inputs go stale as soon as it is to, since only they are reported."""
     limit = entries[slug]["stale_after"]
     if limit is None:
         return
-    for name in Measure.model_construct(**entries[slug]).inputs:
+    for name in parse_formula(entries[slug]["formula"]).inputs:
         entries[name]["stale_after"] = min(entries[name].get("stale_after") or limit, limit)
 
 
@@ -151,6 +163,7 @@ def measure_faults(plan: Plan) -> Iterator[Fault]:
             source = "bed category" if measure.slug in beds else "prerequisite's report"
             for text in _refinement_faults(measure, source, types[measure.slug], reports):
                 yield ("measures", position), text
+    yield from _namesakes(plan)
     types |= {measure.slug: measure.type for measure in plan.measures}
     for position, measure in enumerate(plan.measures):
         for text in _input_faults(measure, types):
@@ -162,6 +175,15 @@ def measure_faults(plan: Plan) -> Iterator[Fault]:
         position = next(n for n, measure in enumerate(plan.measures) if measure.slug in cycle)
         names = join(f'"{slug}"' for slug in cycle)
         yield ("measures", position, "formula"), f"A formula cannot depend on itself: {names}."
+
+
+def _namesakes(plan: Plan) -> Iterator[Fault]:
+    """Find the measures that have an earlier one's name, so that a nurse could mix them up."""
+    slugs: dict[str, str] = {}
+    for position, measure in enumerate(plan.measures):
+        other = slugs.setdefault(measure.name.casefold(), measure.slug)
+        if other != measure.slug:
+            yield ("measures", position, "name"), f'"{other}" has this name already.'
 
 
 def _refinement_faults(

@@ -44,6 +44,15 @@ class Formula:
         """Work it out exactly, so that 0.1 + 0.2 - 0.3 is zero. Raises ZeroDivisorError."""
         return self._evaluate(self.tree, values)
 
+    def always_divides_by_zero(self) -> bool:
+        """Whether a divisor names no measure, and is zero."""
+        operations = [node for node in ast.walk(self.tree) if isinstance(node, ast.BinOp)]
+        divisors = [node.right for node in operations if isinstance(node.op, ast.Div)]
+        try:
+            return any(self._evaluate(d, {}) == 0 for d in divisors if not self._inputs_of(d))
+        except ZeroDivisorError:
+            return True
+
     def _inputs_of(self, node: ast.expr) -> list[str]:
         names = {part.id for part in ast.walk(node) if isinstance(part, ast.Name)}
         words = [word for name, word in self.operands.items() if name in names]
@@ -90,4 +99,7 @@ def parse_formula(text: str) -> Formula:
         tree = None
     if tree is None or not all(isinstance(node, ALLOWED_NODES) for node in ast.walk(tree)):
         raise ValueError(f"This is not a complete formula. {SYNTAX}")
-    return Formula(tree, operands)
+    formula = Formula(tree, operands)
+    if formula.always_divides_by_zero():
+        raise ValueError("This formula divides by zero.")
+    return formula

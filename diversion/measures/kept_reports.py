@@ -56,7 +56,7 @@ def record_reports(ledger: Ledger, signature: Signature, reports: list[Report]) 
         if known_time <= report.time.timestamp() and not is_same:
             values[slug] = Reported(value)
     if values:
-        record_values(ledger, signature, facility, values, "already-logged")
+        record_values(ledger, signature, facility, values, is_logged=True)
 
 
 def unfiled_reports(region_id: int, plan: Plan, state: State, facility: str) -> list[Report]:

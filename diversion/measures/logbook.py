@@ -23,7 +23,9 @@ STALE = "measures-stale"
 LOGGED_EVERY = timedelta(hours=1)
 """How often, at most, a system's reports of a measure are logged, and so is its going stale."""
 SETTLING = timedelta(minutes=10)
-"""A system's value that goes back to a band within this time must stay this long to be logged."""
+"""How long a system's value must stay out of a band before a change for the better is logged."""
+SEVERITY = {"green": 0, "yellow": 2, "orange": 3, "red": 4, "purple": 5, "black": 6}
+"""Of a band, by its color. Any other color is 1."""
 NO_BAND = ""
 
 
@@ -33,11 +35,8 @@ class Track(msgspec.Struct, omit_defaults=True):
     reported: datetime | None = None
     stale: datetime | None = None
     logged_band: str | None = None
-    band: str | None = None
-    """The band that it is really in."""
     settling_since: datetime | None = None
-    left: dict[str, datetime] = {}
-    """When it last left each band."""
+    """When it left that band for one that is no worse."""
 
 
 class Logbook:
@@ -118,20 +117,22 @@ class Logbook:
     ) -> None:
         track = self._track(measure.slug)
         band = reading.band or NO_BAND
-        if band != track.band:
-            is_bouncing = is_system and self._is_within(track.left.get(band), SETTLING)
-            if track.band is not None:
-                track.left[track.band] = self.ledger.now
-            track.band = band
-            track.settling_since = self.ledger.now if is_bouncing else None
-        if band != track.logged_band and self._is_within(track.settling_since, SETTLING):
-            return
+        severities = {entry.name: SEVERITY.get(entry.colour, 1) for entry in measure.bands}
+        severities[NO_BAND] = 0
+        previous = track.logged_band if track.logged_band in severities else None
+        if previous is None:
+            is_news = severities[band] > 0
+        else:
+            is_news = band != previous
+            is_worse = severities[band] > severities[previous]
+            if is_news and is_system and not is_worse:
+                track.settling_since = track.settling_since or self.ledger.now
+                if self._is_within(track.settling_since, SETTLING):
+                    return
         track.settling_since = None
-        previous = track.logged_band
         track.logged_band = band
-        is_first = previous not in (NO_BAND, *(entry.name for entry in measure.bands))
-        if band != previous and not (is_first and reading.colour in (None, "green")):
-            self._log_crossing(measure, reading, None if is_first else previous, signature)
+        if is_news:
+            self._log_crossing(measure, reading, previous, signature)
 
     def _log_crossing(
         self,

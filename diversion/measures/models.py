@@ -47,7 +47,7 @@ class MeasureTracker(models.Model):
     tracks = models.JSONField(default=dict)
     """A `logbook.Track` for each measure."""
     recheck = models.DateTimeField(null=True)
-    """When a value that has gone back into a band will have settled there."""
+    """When a value that has left a band for a better one will have settled."""
 
     def __str__(self) -> str:
         return f"Measures of {self.facility}"

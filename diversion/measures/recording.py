@@ -5,7 +5,7 @@ from __future__ import annotations
 import uuid
 from collections.abc import Mapping
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from diversion.measures.logbook import Logbook
 from diversion.measures.models import MeasureReport, MeasureTracker, MeasureValue
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from diversion.actions.ledger import Ledger, Signature
 
 ROUTINE_KEPT = timedelta(hours=48)
-Origin = Literal["person", "system", "already-logged"]
 
 
 def record_values(
@@ -26,11 +25,12 @@ def record_values(
     signature: Signature,
     facility: str,
     values: Mapping[str, Reported | None],
-    origin: Origin,
+    *,
+    is_logged: bool = False,
 ) -> Readings:
     """Store values with their history, and log what is worth it. None withdraws a value.
 
-    Returns all of the facility's readings, as they now are.
+    `is_logged` says that the caller has logged the report. Returns all of the facility's readings.
     """
     plan = ledger.version.plan
     tracker = tracker_of(ledger, facility)
@@ -39,12 +39,12 @@ def record_values(
 
     logbook = Logbook(ledger, facility, tracker)
     slugs = list(values)
-    is_routine = origin == "system" and not logbook.is_report_due(slugs)
+    is_routine = ledger.by_system and not is_logged and not logbook.is_report_due(slugs)
     if not is_routine:
         logbook.mark_reported(slugs)
-    if not is_routine and origin != "already-logged":
+    if not is_routine and not is_logged:
         logbook.log_report(slugs, readings, signature)
-    if logbook.follow_bands(readings, signature, is_system=origin == "system"):
+    if logbook.follow_bands(readings, signature, is_system=ledger.by_system):
         is_routine = False
     mark_changed(ledger, tracker)
     logbook.save()

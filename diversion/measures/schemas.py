@@ -48,6 +48,7 @@ class MeasureReading(Shape):
     band: str | None = None
     colour: str | None = None
     stale: bool = False
+    """Do not rely on a stale value, nor on its band."""
     inputs: dict[str, float] | None = None
     """The answers behind a NEDOCS score."""
 

@@ -40,10 +40,14 @@ def rounded(number: Fraction, decimals: int = 0) -> int | float:
 
 
 def parse_value(measure: ResolvedMeasure, given: Any) -> Reported | None:
-    """Check what was sent for a measure. Null or blank withdraws it. Raises BadValueError."""
+    """Check what was sent for a measure. Null withdraws it, as blank does a text.
+
+    Raises BadValueError.
+    """
     if measure.type == "formula":
         raise BadValueError(f"It is calculated. Report {join(measure.inputs)} instead.")
-    if given is None or (isinstance(given, str) and not given.strip()):
+    is_blank = isinstance(given, str) and not given.strip()
+    if given is None or (is_blank and measure.type == "text"):
         return None
     match measure.type:
         case "number":

@@ -3,7 +3,7 @@
 import copy
 
 from diversion.planning.drafts import Draft
-from diversion.planning.measures import formulas_left_short
+from diversion.planning.measures import formulas_left_short, slug_to_refine
 from diversion.planning.merging import merge
 from diversion.planning.sections import Section, all_entries, sections, taken_slugs
 from diversion.planning.units import keep_unchanged
@@ -49,6 +49,8 @@ def with_entry(
         )
         made = new_slug(name or f"{about} {entry.get('kind', '')}", taken_slugs(document))
         made = "" if section.names_another() else made
+        if section.key == "measures":
+            made = slug_to_refine(draft.plan, name or "") or made
         entry = entry | {"slug": slug or entry.get("slug") or made}
     plan, own = readable_plan(section.put(document, slug, entry)), entry.get("slug", "")
     if base is None:

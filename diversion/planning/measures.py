@@ -22,6 +22,16 @@ def formula_inputs(plan: Plan) -> dict[str, str]:
     return names
 
 
+def slug_to_refine(plan: Plan, name: str) -> str | None:
+    """Find the bed category or the report that a new measure of this name is meant to be."""
+    names = {category.slug: category.name for category in plan.bed_categories}
+    for field in report_fields(plan).values():
+        names.setdefault(field.slug, field.label)
+    defined = {measure.slug for measure in plan.measures}
+    wanted = name.strip().casefold()
+    return next((s for s in names if s not in defined and names[s].casefold() == wanted), None)
+
+
 def formulas_left_short(old: Plan, new: Plan) -> list[Measure]:
     """List the formulas that use a value which the new plan no longer has."""
     lost = formula_inputs(old).keys() - formula_inputs(new).keys()
@@ -43,6 +53,10 @@ def describe_band(band: Band) -> str:
 def describe_measure(plan: Plan, measure: Measure) -> str:
     """Say what a measure is, who reports it, how it is colored and who sees it."""
     sentences = [_describe_value(measure)]
+    if any(category.slug == measure.slug for category in plan.bed_categories):
+        sentences.append("It is the same value as the bed category.")
+    elif measure.slug in report_fields(plan):
+        sentences.append("It is the same value as the report that a request needs.")
     if measure.facilities:
         names = [plan.facility[s].label if s in plan.facility else s for s in measure.facilities]
         sentences.append(f"Only for {join(names)}.")

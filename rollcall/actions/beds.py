@@ -55,5 +55,5 @@ def store_beds(
     message = f"{name} reported: {', '.join(figures)}."
     ledger.note("beds-reported", message, signature, facility, beds=beds)
     values = {c.slug: None if count is None else Reported(count) for c, count in given}
-    record_values(ledger, signature, facility, values, "already-logged")
+    record_values(ledger, signature, facility, values, is_logged=True)
     return message

@@ -41,6 +41,7 @@ def acceptable(plan: Plan, facility: str, figures: dict[str, Any]) -> dict[str, 
 def report(scene: Scene, actor: Actor, facility: str, figures: dict[str, Any]) -> None:
     """Report whichever of some figures the plan takes."""
     if values := acceptable(scene.plan, facility, figures):
+        scene.ledger.by_system = actor.user_id is None
         report_measures(scene.ledger, actor, facility, {**values})
 
 

@@ -112,3 +112,9 @@ def test_publishing_warns_of_the_values_that_leave_the_board(admin):
             "Last drill is removed",
         )
     ]
+
+
+def test_a_measure_with_a_bed_categorys_name_is_that_bed_count(admin):
+    admin.save(NEW, name="icu Beds", stale_after="4h")
+    assert admin.draft.plan.measure["icu"].stale_after is not None
+    assert "It is the same value as the bed category." in text_of(admin.get("publish/"))

@@ -145,6 +145,7 @@ def test_the_forms_keep_what_is_typed_and_the_pages_show_what_is_reported(server
     fill_nedocs(nurse, **dict.fromkeys(NEDOCS_179, "") | {"ed_beds": 35, "inpatient_beds": 350})
     press_in_form(nurse, "Report")
     confirmation = nurse.get_by_label("These values are right")
+    expect(confirmation).to_be_in_viewport()
     confirmation.check()
     fill(nurse, value_census="1,000")
     press_in_form(nurse, "Report")

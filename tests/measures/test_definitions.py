@@ -105,6 +105,9 @@ def test_nedocs_gives_the_published_scores_and_rounds_a_half_up(answers, capped,
         (formula("sum + 1"), "cannot depend on itself"),
         (formula("1 + 1"), "needs a formula that names a measure"),
         (formula("census ^ 2"), 'cannot hold "^"'),
+        (formula("census / (2 - 2)"), "divides by zero"),
+        (formula("census / (1 / 0)"), "divides by zero"),
+        ({"name": "ed Census"}, '"census" has this name already'),
         ({"type": "choice"}, "needs choices"),
         ({"type": "text", "unit": "min"}, 'has no "unit"'),
         ({"type": "score"}, "nedocs"),
@@ -125,6 +128,21 @@ def test_a_measure_that_cannot_work_is_refused_with_the_cause(measure, words):
     measures = [*MEASURES, {"slug": "new", "name": "New"} | measure]
     with pytest.raises(FileError, match=re.escape(words)):
         small_plan(REPORTS, measures=measures, bed_categories=[{"slug": "icu", "name": "ICU"}])
+
+
+def test_a_formula_with_no_roles_is_seen_only_by_those_who_see_all_its_inputs():
+    measures = [
+        {"slug": "a", "name": "A", "roles": ["crew", "dispatcher"]},
+        {"slug": "b", "name": "B", "roles": ["dispatcher"]},
+        {"slug": "c", "name": "C", "roles": ["crew"]},
+        formula("both * 2", "twice"),
+        formula("a + b", "both"),
+        formula("b + c", "neither"),
+        formula("b + c", "own") | {"roles": ["viewer"]},
+    ]
+    roles = {slug: list(m.roles) for slug, m in small_plan(measures=measures).measure.items()}
+    assert roles["both"] == roles["twice"] == ["dispatcher"]
+    assert (roles["neither"], roles["own"]) == (["admin"], ["viewer"])
 
 
 def test_the_manual_has_every_key_and_type_and_an_example_that_loads():

@@ -35,9 +35,17 @@ def test_a_value_that_wavers_at_a_bands_edge_is_logged_hourly_and_crosses_once(s
     assert len(system.get("facilities/cedar/measures/census/")["points"]) == 70
 
 
-def test_a_new_band_is_logged_at_once_and_a_quick_return_once_it_has_lasted(stage, cast):
+def test_a_worse_band_is_logged_at_once_and_a_better_one_once_it_has_lasted(stage, cast):
     system = stage.api("hospital")
-    for clock, census in [("09:00", 50), ("09:01", 95), ("09:02", 120), ("09:03", 50)]:
+    for clock, census in [
+        ("09:00", 50),
+        ("09:01", 95),
+        ("09:02", 120),
+        ("09:02:20", 0),
+        ("09:02:40", 120),
+        ("09:03", 95),
+        ("09:08", 50),
+    ]:
         cast.at(clock)
         report(system, {"census": census, "ed-beds": 100})
     assert shown(system, key="band")["occupancy"] == "Normal"
@@ -45,6 +53,15 @@ def test_a_new_band_is_logged_at_once_and_a_quick_return_once_it_has_lasted(stag
     assert crossings(system) == [("09:01", "Full"), ("09:02", "Over")]
     cast.at("09:13")
     assert crossings(system)[2:] == [("09:13", "Normal")]
+
+
+def test_a_system_that_uses_the_bed_route_crosses_no_more_often(cast):
+    bands = [{"name": "None", "color": "red"}, {"name": "Some", "color": "green", "at_least": 1}]
+    icu = {"slug": "icu", "name": "ICU"}
+    system = cast.region(bed_categories=[icu], measures=[icu | {"bands": bands}]).api("hospital")
+    for minute in each_minute(cast, "09:00", 6):
+        system.call("POST", "beds/cedar/", {"beds": {"icu": minute % 2}})
+    assert crossings(system) == [("09:00", "None")]
 
 
 def test_each_report_and_crossing_of_a_person_is_logged(stage):

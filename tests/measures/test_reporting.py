@@ -41,7 +41,7 @@ def test_a_bad_value_is_named_and_nothing_of_its_report_is_saved(stage):
     nurse = stage.api("hospital")
     no_beds = {name: value for name, value in NEDOCS_179.items() if name != "ed_beds"}
     for slug, value, field in [
-        *(("census", bad, "census") for bad in ("12", True, [1], {}, 10**400, -1, 301)),
+        *(("census", bad, "census") for bad in ("12", "", True, [1], {}, 10**400, -1, 301)),
         ("ed-beds", 2.5, "ed-beds"),
         ("occupancy", 5, "occupancy"),
         ("cenus", 5, "cenus"),

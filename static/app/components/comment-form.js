@@ -9,7 +9,7 @@ import { act } from "./receipt.js";
 import { callerField, facilityChange } from "./status-requests.js";
 
 export const COMMENT_READERS =
-  "Everyone signed in to the region can read it, and so can its wall screens. It is never on the public board.";
+  "Everyone signed in to the region can read it. Most wall screens do not show it, and the public board never does.";
 const HOURS_OFFERED = [1, 2, 4, 8, 12, 24];
 const UNCHANGED = "unchanged";
 const SET_TIME = "set-time";

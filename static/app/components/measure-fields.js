@@ -182,9 +182,15 @@ export function measureFields(questions, confirmation) {
     box.node.hidden = true;
   };
   const nodes = groups.map((group) => group.node);
+  /** @param {string} [text] */
+  const mark = (text) => {
+    box.mark(text);
+    // On a long form, the end is several screens away from the value in doubt.
+    if (text) nodes.find((node) => node.querySelector("small.urgent:not(:empty)"))?.after(box.node);
+  };
   return {
     node: el("div.stack", { oninput }, nodes, box.node),
-    controls: [...groups.flatMap((group) => group.controls), box],
+    controls: [...groups.flatMap((group) => group.controls), { ...box, mark }],
   };
 }
 
