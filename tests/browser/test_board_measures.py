@@ -14,6 +14,16 @@ from tests.support.screens import LAPTOP, fill, post
 HAVEN = {"slug": "haven", "name": "Haven", "kind": "other", "kind_name": "Sobering center"}
 COTS = {"slug": "cots", "name": "Free cots", "facilities": ["haven"]}
 DOOR_CODE = f"Use the north door, code 4417, or call 401-555-0142 {MARKUP}"
+# The redraw that comes every 30 seconds comes only when the test calls `passMinutes`.
+HOLD_TIME = """{
+  const [repeat, now, held] = [setInterval, Date.now, []];
+  window.setInterval = (call, wait) => (wait === 30_000 ? held.push(call) : repeat(call, wait));
+  window.passMinutes = (minutes) => {
+    Date.now = () => now() + minutes * 60_000;
+    for (const call of held) call();
+    Date.now = now;
+  };
+}"""
 
 
 def load(server, measures=MEASURES):
@@ -132,16 +142,14 @@ def test_a_facility_that_is_not_an_ed_stands_apart_and_is_never_counted(server, 
 
 def test_only_a_changed_row_is_built_again_until_time_passes(server, people):
     load(server)
-    report(server, "ash", {"census": 1})
     report(server, "elm", {"census": 1})
     page = people.page(**WALL)
-    page.clock.install()
-    for census, path in enumerate(["test/", "test/wall/", "test/measures/"], start=41):
+    page.add_init_script(HOLD_TIME)
+    ash, elm = row(page, "ash"), row(page, "elm")
+    for census, path in [(41, "test/"), (52, "test/wall/"), (63, "test/measures/")]:
         people.enter(server, "dispatcher", path, page=page)
-        page.wait_for_load_state("networkidle")
-        # From here only the test lets time pass.
-        page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 1)
-        ash, elm = row(page, "ash"), row(page, "elm")
+        # The wall fits every cell again once its font has come.
+        page.evaluate("document.fonts.ready.then(() => passMinutes(0))")
         # Building a row again takes away any attribute that it should not have.
         for facility in (ash, elm):
             facility.evaluate("row => row.setAttribute('data-old', '')")
@@ -150,5 +158,5 @@ def test_only_a_changed_row_is_built_again_until_time_passes(server, people):
         expect(ash).not_to_have_attribute("data-old", "")
         expect(elm).to_have_attribute("data-old", "")
 
-        page.clock.fast_forward("10:00")
-        expect(elm).not_to_have_attribute("data-old", "")
+        later = elm.evaluate("row => { passMinutes(120); return row.innerHTML; }")
+        assert "reported 2h ago" in later

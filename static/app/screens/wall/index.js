@@ -22,6 +22,8 @@ import { countUnseenValues, measureLinesWanted, wallTotals } from "./measures.js
 const CELL = { width: 18.8, height: 2.94, measureLine: 1.05 };
 // Measures get a second line, or more, only while the type stays this share of the screen's height.
 const LEGIBLE_SHARE = 0.02;
+// Type is at most this share of its cell's width.
+const LARGEST_TYPE_SHARE = 0.05;
 const COLUMN_COUNTS = [1, 2, 3, 4, 5, 6, 7, 8];
 const SHORTEST_CUT = 12;
 // With more hospitals than this in its incidents, the wall gives each one line and not two.
@@ -86,6 +88,17 @@ function isTooWide(node) {
   return node.scrollWidth > node.clientWidth;
 }
 
+/**
+ * Give the cells, which are all of one size, the largest type that they hold.
+ * @param {number} cellHeight In multiples of the size of its type.
+ */
+function sizeType(cellHeight) {
+  const box = grid.querySelector(".cell")?.getBoundingClientRect();
+  if (!box) return;
+  const size = Math.min(box.height / cellHeight, box.width * LARGEST_TYPE_SHARE);
+  grid.style.setProperty("--type-size", `${size}px`);
+}
+
 /** Fit the cells that were just built. Building a cell again clears its fit, and its mark. */
 function fitNewCells() {
   const cells = [...grid.querySelectorAll(".cell:not([data-fitted])")];
@@ -107,7 +120,6 @@ function fitNewCells() {
 function renderGrid(board) {
   const { columns, height, measureLines, cellHeight } = legibleLayout(board);
   grid.style.setProperty("--measure-lines", String(measureLines));
-  grid.style.setProperty("--cell-height", String(cellHeight));
   grid.style.setProperty("--rows", String(height));
   const screen = [innerWidth, innerHeight, grid.clientWidth, grid.clientHeight];
   const shape = { measureLines, room: [screen, columns.length, height, document.fonts.status] };
@@ -121,6 +133,7 @@ function renderGrid(board) {
       ),
     ),
   );
+  sizeType(cellHeight);
   fitNewCells();
 }
 
