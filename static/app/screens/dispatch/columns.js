@@ -294,7 +294,10 @@ export function columnsOf(board) {
       key: "ed",
       label: "ED",
       kind: "ed",
-      width: widthOf([...states, ...kinds], { padding: 22, least: 130, most: 150 }),
+      width: Math.max(
+        widthOf(states, { padding: 22, least: 130, most: 150 }),
+        widthOf(kinds, { padding: 40, least: 0, most: 190 }),
+      ),
       cell: (facility) => edCell(board, facility),
       // Facilities that are not EDs stay last, and out of the run of open ones.
       rank: (facility) => (facility.is_ed ? severityRank(facility) : null),

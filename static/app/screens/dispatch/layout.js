@@ -11,7 +11,7 @@ export const ROW_HEIGHTS = { squeezed: 20, least: 24, most: 40 };
 // These widths are in pixels, at the smallest type.
 const LETTER_WIDTH = 6.6;
 const PANE_GAP = 12;
-const REASON_WIDTHS = { least: 90, comfortable: 170 };
+const REASON_WIDTHS = { least: 90, comfortable: 170, besideMeasures: 320 };
 const CLOCK_TIME_WIDTH = 48;
 // dispatch.css gives each size its type.
 const SIZES = [
@@ -54,10 +54,13 @@ export function sizeColumns(columns, available) {
   const size = SIZES.find(({ scale }) => wanted * scale <= room) ?? SIZES[SIZES.length - 1];
   const showsClockTime = (wanted + CLOCK_TIME_WIDTH) * size.scale <= room;
   const scrolls = available < leastPaneWidth(columns);
+  // A pane that scrolls for its measures has no width to save.
+  const hasMeasures = columns.some(({ measure }) => measure);
+  const scrollingReason = hasMeasures ? REASON_WIDTHS.besideMeasures : REASON_WIDTHS.comfortable;
   const widths = columns.map(({ key, width }) => {
     const extra = key === "left" && showsClockTime ? CLOCK_TIME_WIDTH : 0;
     // The reason has no width of its own, and takes what is left.
-    if (!width) return scrolls ? REASON_WIDTHS.comfortable : null;
+    if (!width) return scrolls ? scrollingReason : null;
     return Math.round((width + extra) * size.scale);
   });
   return { size: size.name, showsClockTime, scrolls, widths };

@@ -7,7 +7,9 @@ import { widthOf } from "./layout.js";
 /** @import { Measure, Reading } from "../../components/measure-values.js" */
 /** @import { Column } from "./columns.js" */
 
-const WIDEST = 210;
+const WIDEST = 260;
+// A band's name is bold, and so wider than other text.
+const BOLD_SCALE = 1.1;
 // In letters.
 const USUAL_LENGTHS = { number: 4, formula: 4, nedocs: 3, choice: 0, text: 18, date: 12 };
 const BAND_MARK_LENGTH = 4;
@@ -26,7 +28,7 @@ function measureWidth(board, measure) {
   const canGoStale = measure.stale_after_minutes !== null || type === "formula";
   const mark = Math.max(
     canGoStale ? STALE_MARK_LENGTH : 0,
-    ...bands.map(({ name }) => name.length + BAND_MARK_LENGTH),
+    ...bands.map(({ name }) => Math.round(name.length * BOLD_SCALE) + BAND_MARK_LENGTH),
   );
   const age = measure.is_bed_count ? AGE_LENGTH : 0;
   const widestCell = "0".repeat(value + mark + age);

@@ -94,6 +94,9 @@ function hospitalCell(board, facility, sector, measureLines) {
     "data-facility": facility.slug,
     "data-colour": colorOf(board, facility, sector),
   };
+  const comment = briefComment(facility.comment);
+  // A comment takes one of the measures' lines, unless that would leave them none.
+  const ownLine = comment && measureLines > 1 && el("div.cell-comment", {}, comment);
   const lines = [
     [
       el("strong.cell-name", {}, facility.short_name),
@@ -103,11 +106,11 @@ function hospitalCell(board, facility, sector, measureLines) {
     ],
     [
       badges.map((badge) => badge.chip),
-      briefComment(facility.comment),
+      !ownLine && comment,
       when ? el("span.when", {}, when) : units,
     ],
   ];
-  return cell(attributes, lines, cellMeasures(board, facility, measureLines));
+  return cell(attributes, lines, [ownLine, cellMeasures(board, facility, measureLines)]);
 }
 
 /**
