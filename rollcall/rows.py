@@ -8,10 +8,10 @@ from django.db.models import Prefetch, QuerySet
 from diversion.actions.timekeeping import current
 from diversion.board.rows import local
 from diversion.board.shapes import Named
-from diversion.measures.board import region_readings
+from diversion.measures.board import region_readings, total_for
 from diversion.measures.catalog import facilities_with_beds as with_beds
 from diversion.measures.kept_reports import answers_on_file
-from diversion.measures.readings import Readings, total_of
+from diversion.measures.readings import Readings
 from diversion.plans import stored_version
 from diversion.policy.plan import Plan
 from diversion.policy.records import Report
@@ -102,18 +102,17 @@ def beds_of(region_id: int, plan: Plan, state: State | None = None) -> shapes.Be
         shapes.BedRow(
             slug=slug,
             name=plan.say_scope(slug),
-            figures=_bed_figures(plan, readings[slug]),
+            figures=_bed_figures(plan, readings.get(slug, {})),
             unavailable=closure_of(plan, state, slug),
         )
         for slug in with_beds(plan)
     ]
     totals = []
     for entry in plan.bed_categories:
-        counted = [readings[row.slug].get(entry.slug) for row in rows if not row.unavailable]
-        total = total_of(plan.measure[entry.slug], counted)
+        total = total_for(plan, state, plan.measure[entry.slug], readings)
         totals.append(
             shapes.BedTotal(
-                **entry.model_dump(exclude={"plausible"}),
+                **entry.model_dump(exclude={"plausible", "eds_only"}),
                 total=total.value,
                 reporting=total.reporting,
                 oldest=total.oldest,

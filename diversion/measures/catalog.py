@@ -84,7 +84,8 @@ def formula_order(plan: Plan) -> list[str]:
 
 
 def _defined(plan: Plan, measure: Measure) -> dict[str, Any]:
-    usual = plan.departments if measure.type == "nedocs" else plan.board_facilities
+    is_for_eds = measure.eds_only or measure.type == "nedocs"
+    usual = plan.departments if is_for_eds else plan.board_facilities
     return dict(measure) | {"facilities": measure.facilities or usual}
 
 
@@ -99,7 +100,7 @@ def _as_bed_count(
         "total": "sum",
         "decimals": 0,
         "plausible_max": category.plausible,
-        "facilities": tuple(facilities_with_beds(plan)),
+        "facilities": plan.departments if category.eds_only else tuple(facilities_with_beds(plan)),
     }
 
 
@@ -195,7 +196,7 @@ def _refinement_faults(
         yield f"{because} its type must be {needed_type}."
     elif field and field.type == "choice" and set(field.choices) != set(measure.choices):
         yield f"{because} its choices must be {join(field.choices)}."
-    if measure.roles or measure.facilities:
+    if measure.roles or measure.facilities or measure.eds_only:
         yield f"{because} it cannot be limited to some roles or facilities."
     if field is None and measure.total not in (None, "sum"):
         yield f"{because} its total is a sum."

@@ -76,6 +76,8 @@ class Measure(Part):
     """Who sees it. With none, everyone signed in. Admins do, and a hospital sees its own."""
     facilities: FacilityRefs = ()
     """Who reports it. With none, every facility on the board, or for NEDOCS every ED."""
+    eds_only: bool = False
+    """With no facilities listed: whether only emergency departments report it."""
     shown_on_board: bool = True
     """Whether it has a column on the board and the wall."""
 

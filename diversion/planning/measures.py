@@ -60,6 +60,8 @@ def describe_measure(plan: Plan, measure: Measure) -> str:
     if measure.facilities:
         names = [plan.facility[s].label if s in plan.facility else s for s in measure.facilities]
         sentences.append(f"Only for {join(names)}.")
+    elif measure.eds_only:
+        sentences.append("Only for EDs.")
     if measure.bands:
         sentences.append(f"Bands: {', '.join(map(describe_band, measure.bands))}.")
     elif measure.type == "nedocs":

@@ -103,6 +103,7 @@ LABELS = {
     "measures.roles": "Only seen by",
     "measures.facilities": "Only reported by",
     "measures.shown_on_board": "Show it on the board and the wall",
+    "eds_only": "Only emergency departments report it",
     "bands.name": "Band",
     "bands.at_least": "Starts at",
     "open_name": "Word for open",
@@ -238,6 +239,7 @@ SELDOM_NEEDED = {
     *("kind_name", "also_at"),
     *("capped", "measures.total", "measures.roles", "measures.facilities"),
     *("measures.plausible_min", "measures.plausible_max"),
+    "measures.eds_only",
 }
 # What a select says for no value, where "None" would mislead.
 UNSET = {"measures.total": "Not set"}

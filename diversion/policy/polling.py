@@ -81,3 +81,5 @@ class BedCategory(Part):
     shown_on_board: bool = False
     have_type: HaveBedType | None = None
     """If it counts free beds: their type in the EDXL-HAVE feed."""
+    eds_only: bool = False
+    """Whether a hospital with no emergency department is not asked for it."""

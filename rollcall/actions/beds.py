@@ -43,6 +43,12 @@ def store_beds(
     ]
     if facility not in with_beds(plan):
         raise RefusedError(f"{name} is not a hospital, so it reports no beds.")
+    own = plan.measures_at.get(facility, {})
+    if foreign := [
+        category.name for category, count in given if count and category.slug not in own
+    ]:
+        raise RefusedError(f"{name} has no ED, so it does not report {join(foreign)}.")
+    given = [(category, count) for category, count in given if category.slug in own]
     if not given:
         raise RefusedError("Enter at least one count. Zero is a valid count.")
     doubtful = [f"{count} for {c.name}" for c, count in given if count and count > c.plausible]

@@ -25,7 +25,8 @@ if (settings.tiles) {
 const placed = () => board.facilities.filter((row) => row.latitude !== null);
 const position = (row) => [row.latitude, row.longitude];
 const chipsOf = (row) => badgesOf(board, row).map(({ chip }) => chip);
-const kindOf = (row) => !row.is_ed && el("small", {}, row.kind_name);
+// With no status, its chip gives its kind.
+const kindOf = (row) => !row.is_ed && row.statuses.length > 0 && el("small", {}, row.kind_name);
 
 /** A few far-off hospitals would squeeze the rest into a corner, so the first view leaves them out. */
 function mainCluster(rows) {

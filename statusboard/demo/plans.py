@@ -105,6 +105,16 @@ SOBERING_ENTRIES: dict[str, Entry] = {
 """What the first region's plan gains, by its section."""
 
 
+def _only_if_otherwise_well(plan: Plan, center: str) -> Entry:
+    """Make the rule that keeps a patient with any other flag from the sobering center."""
+    return {
+        "slug": "sobering-only",
+        "kind": "excludes",
+        "patients": [flag.slug for flag in plan.patient_flags if not flag.about_request],
+        "facilities": [center],
+    }
+
+
 def demo_plan(name: str) -> Plan:
     """Copy a shipped plan, with its public board on and the demo's additions."""
     shipped, _ = open_plan(name)
@@ -113,10 +123,10 @@ def demo_plan(name: str) -> Plan:
     if shipped.slug == FIRST_REGION:
         for section, entry in SOBERING_ENTRIES.items():
             document[section] = [*document[section], entry]
-        others.append(SOBERING_ENTRIES["facilities"]["slug"])
-    # Without a list, a measure is asked of the facilities that are not EDs too.
-    only_eds = {"facilities": list(shipped.departments)} if others else {}
-    measures = [measure | only_eds for measure in ED_MEASURES]
+        center = SOBERING_ENTRIES["facilities"]["slug"]
+        document["advice"].append(_only_if_otherwise_well(shipped, center))
+        others.append(center)
+    measures = [measure | {"eds_only": True} for measure in ED_MEASURES]
     if others:
         measures.append(OPEN_BEDS | {"facilities": others})
     return plan_from_document(document | {"measures": [*document.get("measures", []), *measures]})

@@ -11,6 +11,7 @@ from rollcall.models import BedCount
 from tests.clock.test_correction import rebuilt
 from tests.measures.test_reporting import shown
 from tests.support.measures import report
+from tests.support.plans import SMALL
 
 BEDS = [{"slug": "icu", "name": "ICU", "plausible": 20}, {"slug": "burn", "name": "Burn"}]
 NEEDS = (
@@ -131,3 +132,18 @@ def test_the_upgrade_makes_the_values_and_history_that_reporting_would_have(name
     import_module("rollcall.migrations.0003_copy_to_measures").copy_to_measures(old_apps, None)
     assert stored() == before
     assert (len(before[0]), len(before[1])) == (3, 3)
+
+
+def test_a_hospital_with_no_ed_is_neither_asked_for_nor_counted_in_what_only_eds_report(cast):
+    psych = {"slug": "psych", "name": "Psych", "kind": "hospital", "statuses": ["closed"]}
+    api = cast.region(
+        facilities=[*SMALL["facilities"], psych],
+        bed_categories=[*BEDS, {"slug": "ed", "name": "ED beds", "eds_only": True}],
+        measures=[{"slug": "census", "name": "Census", "eds_only": True}],
+    ).api("dispatcher")
+    assert [report(api, {slug: 9}, "psych").status_code for slug in ("ed", "census")] == [400] * 2
+    assert api.call("POST", "beds/psych/", {"beds": {"ed": 9, "icu": 1}}).status_code == 409
+    assert api.call("POST", "beds/psych/", {"beds": {"ed": 0, "icu": 1}}).status_code == 200
+    assert shown(api, "psych") == {"icu": 1}
+    totals = api.get("board/")["measure_totals"]
+    assert [totals[slug]["expected"] for slug in ("icu", "ed", "census")] == [6, 5, 5]

@@ -3,16 +3,18 @@
 import { bySlug } from "../core/board.js";
 import { openForm } from "./form-dialog.js";
 import { CONFIRMED, measureFields, readAnswers } from "./measure-fields.js";
+import { measuresOf } from "./measure-values.js";
 
 /**
  * @param {Board} board
- * @param {Schemas["BedRow"]["figures"]} figures The hospital's last counts.
+ * @param {Schemas["BedRow"]} [beds] The hospital's row. With none, every category is listed.
  * @returns {import("./measure-fields.js").Question[]}
  */
-function bedQuestions(board, figures = {}) {
+function bedQuestions(board, beds) {
+  const measures = beds ? measuresOf(board, beds.slug) : board.measures;
   return board.beds.categories.flatMap(({ slug }) => {
-    const measure = bySlug(board.measures, slug);
-    const figure = figures[slug];
+    const measure = bySlug(measures, slug);
+    const figure = beds?.figures[slug];
     const last = figure && {
       ...figure,
       value: figure.count,
@@ -30,7 +32,7 @@ function bedQuestions(board, figures = {}) {
  */
 export function bedFields(board, beds) {
   const confirmation = { label: "These counts are right", faultName: "beds_checked" };
-  return [measureFields(bedQuestions(board, beds.figures), confirmation)];
+  return [measureFields(bedQuestions(board, beds), confirmation)];
 }
 
 /**

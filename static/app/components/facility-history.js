@@ -116,7 +116,7 @@ export function causesCard(file) {
       rules.map((rule) => el("div", {}, `Rule: ${rule}`)),
     ]);
   });
-  const never = "It has never declared a status, so it counts as open.";
+  const never = "It has never declared a status.";
   return card("Why", items.length ? el("ul.entries", {}, items) : emptyNote(never));
 }
 
@@ -125,7 +125,8 @@ export function causesCard(file) {
  * @param {FacilityFile | null} file
  */
 export function contactsCard(facility, file) {
-  const main = facility.phone ? [{ name: "Emergency department", phone: facility.phone }] : [];
+  const desk = facility.is_ed ? "Emergency department" : "Main number";
+  const main = facility.phone ? [{ name: desk, phone: facility.phone }] : [];
   const items = [...main, ...(file?.contacts ?? [])].map(({ name, phone }) =>
     el("li.spread", {}, name, phoneLink(phone)),
   );

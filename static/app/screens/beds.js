@@ -2,6 +2,8 @@
 
 import { button, emptyNote } from "../components/basics.js";
 import { openBedForm } from "../components/bed-reports.js";
+import { measuresOf } from "../components/measure-values.js";
+import { bySlug } from "../core/board.js";
 import { formatAge } from "../core/clock.js";
 import { el, paint } from "../core/dom.js";
 import { oversees, viewer } from "../core/page.js";
@@ -23,7 +25,9 @@ function staleCount(count) {
  * @param {Schemas["BedRow"]} row
  */
 function hospitalRow(board, { slug, name, figures, unavailable }) {
+  const asked = measuresOf(board, slug);
   const cells = board.beds.categories.map((category) => {
+    if (!bySlug(asked, category.slug)) return el("td", {}, el("small", {}, "no ED"));
     const figure = figures[category.slug];
     if (!figure) return notReportedCell();
     return el(
@@ -48,7 +52,6 @@ function hospitalRow(board, { slug, name, figures, unavailable }) {
 /** @param {Board} board */
 function bedTable(board) {
   const { categories, facilities } = board.beds;
-  const counted = facilities.filter(({ unavailable }) => !unavailable).length;
   const totals = categories.map(({ slug, total, reporting, oldest }) => {
     const isStale = facilities.some(({ figures }) => figures[slug]?.stale);
     if (total === null && isStale) return el("td", {}, el("small", {}, "no fresh count"));
@@ -57,7 +60,7 @@ function bedTable(board) {
       "td",
       {},
       total,
-      el("small", {}, `${reporting} of ${counted} report`),
+      el("small", {}, `${reporting} of ${board.measure_totals[slug].expected} report`),
       el("small", {}, `oldest ${formatAge(oldest)}`),
     );
   });
