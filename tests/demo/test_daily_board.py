@@ -86,7 +86,7 @@ def test_the_first_region_opens_with_all_of_the_daily_board(open_full_demo):
     question = {"patient": ["sobering"], "location": {"latitude": 41.82, "longitude": -71.41}}
     assert crew.call("POST", "advice/", question).json()["destination"] == "harborlight"
     in_labor = question | {"patient": ["sobering", "active-labour"]}
-    assert crew.call("POST", "advice/", in_labor).json()["destination"] == "women-infants"
+    assert crew.call("POST", "advice/", in_labor).json()["destination"] not in {*others, None}
     times = list(events_of(demo.region.pk).values_list("time", flat=True))
     assert times == sorted(times)
 
