@@ -90,6 +90,9 @@ def _start_schedule(ledger: Ledger, announcement: Announcement) -> None:
     """Check an announcement's times, and point it at its first period that is not yet over."""
     zone = ledger.version.plan.zone
     if announcement.end:
+        has_later_periods = announcement.repeat and announcement.start < announcement.end
+        if announcement.end <= ledger.now and not has_later_periods:
+            raise ScheduleError("end", "That time has passed. Give a later one, or none.")
         if announcement.end <= announcement.start:
             raise ScheduleError("end", "The end must come after the start.")
         length = wall_clock(announcement.end, zone) - wall_clock(announcement.start, zone)
@@ -132,10 +135,11 @@ def edit_announcement(
     announcement = _active(actor, number)
     if changes.get("repeat_until") and not announcement.repeat:
         raise ScheduleError("repeat_until", "This announcement does not repeat.")
+    running = announcement.running_occurrence()
+    before = _editable_values(ledger, announcement, running)
     for name in changes.keys() & {"title", "text", "repeat_until"}:
         setattr(announcement, name, changes[name])
 
-    running = announcement.running_occurrence()
     if running:
         _change_running_times(ledger, running, changes)
         terms = logbook.describe_terms(ledger.version.plan, announcement, running.until, ledger.now)
@@ -143,11 +147,17 @@ def edit_announcement(
     else:
         _change_coming_times(ledger, announcement, changes)
         status = f"It is scheduled {_describe_next(ledger, announcement)}"
+    after = _editable_values(ledger, announcement, running)
+    previous = {name: value for name, value in before.items() if value != after[name]}
+    if running and previous.keys() & {"title", "text"}:
+        _mark_changed(ledger, running)
+
     signature = signed(actor)
-    sentence = f'Announcement "{announcement.title}" was changed. {status}'
-    message = logbook.log(
-        ledger, announcement, logbook.UPDATED, sentence, signature, text=announcement.text
-    )
+    sentence = f'Announcement "{announcement.title}" {logbook.describe_changes(previous)}. {status}'
+    if running and ask_again:
+        sentence += " Its facilities are notified again."
+    record = {"text": announcement.text, "changed": list(previous)}
+    message = logbook.log(ledger, announcement, logbook.UPDATED, sentence, signature, **record)
 
     if running and ask_again:
         timekeeping.close_occurrence(ledger, running, ledger.now)
@@ -157,14 +167,38 @@ def edit_announcement(
     return accepted(ledger, message)
 
 
+def _editable_values(
+    ledger: Ledger, announcement: Announcement, running: Occurrence | None
+) -> dict[str, Any]:
+    """Collect what an edit can change. The times are the running occurrence's, or the next's."""
+    values = {name: getattr(announcement, name) for name in ("title", "text", "repeat_until")}
+    if running:
+        return values | {"end": running.until}
+    period = next_period(announcement, ledger.version.plan.zone)
+    return values | {"start": period and period.start, "end": period and period.end}
+
+
+def _mark_changed(ledger: Ledger, running: Occurrence) -> None:
+    """Record that an occurrence no longer says what was read and acknowledged so far."""
+    running.changed = ledger.now
+    running.save()
+    running.acknowledgments.update(before_change=True)
+
+
 def _change_running_times(ledger: Ledger, running: Occurrence, changes: dict[str, Any]) -> None:
+    """Move the running occurrence's end, which is never later than the next one's start."""
     if "start" in changes:
         raise ScheduleError("start", "It has already begun, so its start cannot change.")
-    if "end" not in changes:
-        return
-    end = changes["end"]
-    if end and end <= ledger.now:
+    plan = ledger.version.plan
+    end = changes.get("end", running.until)
+    if changes.get("end") and end <= ledger.now:
         raise ScheduleError("end", "That time has passed. Give a later one, or end it now.")
+    coming = next_period(running.announcement, plan.zone)
+    if coming and (end is None or end > coming.start):
+        if changes.get("end"):
+            start = plan.say_time(coming.start, ledger.now)
+            raise ScheduleError("end", f"It must end by {start}, when its next occurrence starts.")
+        end = coming.start
     running.until = end
     running.save()
     if not running.announcement.repeat:
@@ -219,6 +253,8 @@ def set_attachment(ledger: Ledger, actor: Actor, number: int, attachment: Upload
         sentence = f"{subject} no longer has an attachment."
     else:
         return accepted(ledger, f"{subject} has no attachment.")
+    if running := announcement.running_occurrence():
+        _mark_changed(ledger, running)
     message = logbook.log(ledger, announcement, logbook.UPDATED, sentence, signed(actor))
     return accepted(ledger, message)
 

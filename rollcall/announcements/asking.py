@@ -1,9 +1,12 @@
 """Whom an announcement asks, for what, and who has yet to answer."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
+from datetime import datetime
 from typing import NamedTuple
 
 from diversion.measures.board import total_for
+from diversion.measures.catalog import ResolvedMeasure
 from diversion.measures.readings import Readings
 from diversion.measures.schemas import MeasureReading, MeasureTotal
 from diversion.policy.plan import Plan
@@ -80,15 +83,32 @@ def live_results(
     for facility in recipients:
         own = latest.get(facility, {})
         readings[facility] = {
-            slug: reading
-            for slug in wanted
-            if (reading := own.get(slug)) and reading.time and reading.time >= occurrence.began
+            slug: own[slug] for slug in wanted if _is_answered(plan, own, slug, occurrence.began)
         }
-    totals = {
-        slug: total_for(plan, state, plan.measure[slug], readings, readings.keys())
-        for slug in measures
-    }
+    totals = {slug: _total(plan, state, plan.measure[slug], readings) for slug in measures}
     return Results(recipients, readings, totals)
+
+
+def _is_answered(plan: Plan, own: Readings, slug: str, since: datetime) -> bool:
+    """Whether a measure was reported since a time. A formula with no value goes by its inputs."""
+    reading = own.get(slug)
+    if reading is None:
+        return False
+    if reading.time:
+        return reading.time >= since
+    return all(_is_answered(plan, own, used, since) for used in plan.measure[slug].inputs)
+
+
+def _total(
+    plan: Plan, state: State, measure: ResolvedMeasure, readings: dict[str, Readings]
+) -> MeasureTotal:
+    """Total a measure's answers. For a choice, the text is a tally: "2 Working, 1 Failed"."""
+    total = total_for(plan, state, measure, readings, readings.keys())
+    if measure.type == "choice":
+        given = (own.get(measure.slug) for own in readings.values())
+        counts = Counter(reading.value for reading in given if reading and not reading.stale)
+        total.text = ", ".join(f"{counts[each]} {each}" for each in measure.choices if counts[each])
+    return total
 
 
 def final_results(plan: Plan, occurrence: Occurrence) -> Results:

@@ -83,6 +83,8 @@ class Occurrence(models.Model):
     until = models.DateTimeField(null=True)
     """When it is due to end. Null if it runs until someone ends it."""
     ended = models.DateTimeField(null=True)
+    changed = models.DateTimeField(null=True)
+    """When its title, message or attachment was last changed while it ran."""
     asked = models.JSONField(default=list)
     """The facilities that it was for when it ended."""
     readings = models.JSONField(default=dict)
@@ -116,6 +118,8 @@ class FacilityAnswer(models.Model):
 
 class Acknowledgment(FacilityAnswer):
     occurrence = models.ForeignKey(Occurrence, models.PROTECT, related_name="acknowledgments")
+    before_change = models.BooleanField(default=False)
+    """Whether the title, message or attachment has changed since."""
 
     class Meta(FacilityAnswer.Meta):
         constraints = [

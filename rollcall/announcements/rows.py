@@ -73,8 +73,8 @@ def occurrence_detail(standing: Standing, occurrence: Occurrence) -> schemas.Occ
     else:
         results = asking.live_results(plan, standing.state, occurrence, readings_at(standing))
     acknowledgments = [
-        schemas.AcknowledgmentRow(**_answer_fields(plan, acknowledgment))
-        for acknowledgment in occurrence.acknowledgments.all()
+        schemas.AcknowledgmentRow(**_answer_fields(plan, each), before_change=each.before_change)
+        for each in occurrence.acknowledgments.all()
     ]
     replies = [
         schemas.ReplyRow(**_answer_fields(plan, reply), text=reply.text)
@@ -85,6 +85,7 @@ def occurrence_detail(standing: Standing, occurrence: Occurrence) -> schemas.Occ
         occurrence=occurrence.number,
         since=local(plan, occurrence.began),
         until=local(plan, occurrence.ended or occurrence.until),
+        changed=local(plan, occurrence.changed),
         recipients=results.recipients,
         awaiting=asking.awaited_facilities(plan, occurrence.announcement, results, acknowledged),
         acknowledgments=acknowledgments,

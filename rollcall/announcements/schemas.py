@@ -25,14 +25,19 @@ class AwaitedFacility(Named):
     """The measures that it has yet to report. For a formula, these are its inputs."""
 
 
-class AcknowledgmentRow(Shape):
+class FacilityAnswerRow(Shape):
     facility: str
     time: datetime
     actor: str | None
     on_behalf_of: str | None
 
 
-class ReplyRow(AcknowledgmentRow):
+class AcknowledgmentRow(FacilityAnswerRow):
+    before_change: bool
+    """Whether the title, message or attachment has changed since."""
+
+
+class ReplyRow(FacilityAnswerRow):
     text: str
 
 
@@ -44,6 +49,8 @@ class OccurrenceRow(Shape):
     since: datetime
     until: datetime | None
     """When it ends or ended. Null if it runs until someone ends it."""
+    changed: datetime | None
+    """When its title, message or attachment was last changed while it ran."""
     recipients: list[str]
     """The facilities that it is for."""
     awaiting: list[AwaitedFacility]
@@ -53,7 +60,7 @@ class OccurrenceRow(Shape):
     reply_counts: dict[str, int]
     """By facility."""
     totals: dict[str, MeasureTotal]
-    """By measure, of the values reported since it began."""
+    """By measure, of the values reported since it began. A choice's `text` is a tally."""
 
 
 class OccurrenceDetail(OccurrenceRow):

@@ -1,7 +1,9 @@
 """The bodies and query strings of the routes for announcements."""
 
+import unicodedata
 from datetime import datetime, timedelta
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
@@ -9,8 +11,10 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from diversion.api.inputs import Body, ForHospital, Moment, known, note, slugs
+from diversion.policy.clock_times import readings_of
+from diversion.policy.replay.reading import parse_time
 from diversion.policy.values import LONGEST
-from regions.api.base import Line, Number, Strict, Text
+from regions.api.base import Line, Number, Strict, Text, printable
 from regions.api.paging import PageQuery
 from regions.api.parsing import TooLarge
 from rollcall.announcements.asking import facilities_in
@@ -27,6 +31,15 @@ LONGEST_TEXT = 4000
 LONGEST_REPLY = 500
 MOST_MEASURES = 20
 OLDEST_START = timedelta(days=1)
+BLANK_GLYPHS = "\u115f\u1160\u2800\u3164\uffa0"
+"""The Hangul fillers and the empty Braille cell, which Unicode counts as letters or symbols."""
+
+
+def require_visible(text: str) -> None:
+    """Refuse text with no letter, number, punctuation or symbol, since it would look blank."""
+    categories = (unicodedata.category(each) for each in text if each not in BLANK_GLYPHS)
+    if not any(category[0] in "LNPS" for category in categories):
+        raise serializers.ValidationError("This field may not be blank.")
 
 
 @extend_schema_field(OpenApiTypes.BINARY)
@@ -44,19 +57,41 @@ class AttachmentFile(serializers.FileField):
             raise serializers.ValidationError(str(error)) from None
 
 
-class NearMoment(Moment):
+class PickedMoment(Moment):
+    """A time from a date picker, which cannot give an offset.
+
+    One that the clocks repeat means the first of the two, unless that has passed.
+    """
+
+    def to_internal_value(self, value: Any) -> datetime:
+        text = printable(str(value))
+        try:
+            parse_time(text, ZoneInfo("UTC"))  # Checks only how it is written.
+        except ValueError as error:
+            raise serializers.ValidationError(str(error)) from None
+        moments = readings_of(datetime.fromisoformat(text.upper()), self.context["plan"].zone)
+        if not moments:
+            raise serializers.ValidationError(
+                "The clocks skip that time for daylight saving. Choose an earlier or a later one."
+            )
+        return moments[0] if moments[0] >= timezone.now() else moments[-1]
+
+
+class NearMoment(PickedMoment):
     """A time from a day ago to a year ahead. Any other is more likely a slip than a plan."""
 
     def to_internal_value(self, value: Any) -> datetime:
         moment = super().to_internal_value(value)
         now = timezone.now()
-        if not now - OLDEST_START <= moment <= now + LONGEST:
+        if moment < now - OLDEST_START:
+            raise serializers.ValidationError("That time has passed. Give a later one, or none.")
+        if moment > now + LONGEST:
             raise serializers.ValidationError("Give a time in the coming year, or none.")
         return moment
 
 
 class NewAnnouncement(Body):
-    title = Line(max_length=LONGEST_TITLE)
+    title = Line(max_length=LONGEST_TITLE, validators=[require_visible])
     text = note("Never a patient's name.", LONGEST_TEXT)
     drill = serializers.BooleanField(default=False)
     sectors = slugs(default=list)
@@ -67,7 +102,7 @@ class NewAnnouncement(Body):
         help_text="Of the first occurrence. With none, it runs until it is ended or repeats.",
     )
     repeat = serializers.ChoiceField(Announcement.Repeat.values, required=False)
-    repeat_until = Moment(required=False, help_text="No occurrence starts after this.")
+    repeat_until = PickedMoment(required=False, help_text="No occurrence starts after this.")
     needs_acknowledgment = serializers.BooleanField(default=False)
     takes_replies = serializers.BooleanField(default=False)
     measures = serializers.ListField(
@@ -105,12 +140,14 @@ class NewAnnouncement(Body):
 
 
 class AnnouncementChanges(Body):
-    title = Line(max_length=LONGEST_TITLE, required=False)
+    title = Line(max_length=LONGEST_TITLE, required=False, validators=[require_visible])
     text = Text(max_length=LONGEST_TEXT, allow_blank=True, required=False)
     start = NearMoment(required=False, help_text="Of the next occurrence, while none is running.")
     end = NearMoment(required=False, help_text="Of the running occurrence, or else of the next.")
-    until_ended = serializers.BooleanField(default=False, help_text="Removes the end.")
-    repeat_until = Moment(required=False)
+    until_ended = serializers.BooleanField(
+        default=False, help_text="Removes the end. A repeat then runs until its next occurrence."
+    )
+    repeat_until = PickedMoment(required=False)
     repeat_until_ended = serializers.BooleanField(
         default=False, help_text="Removes `repeat_until`."
     )
@@ -146,7 +183,9 @@ class NewAcknowledgment(ForHospital):
 
 
 class NewReply(NewAcknowledgment):
-    text = Text(max_length=LONGEST_REPLY, help_text="Never a patient's name.")
+    text = Text(
+        max_length=LONGEST_REPLY, validators=[require_visible], help_text="Never a patient's name."
+    )
 
 
 class AnnouncementQuery(PageQuery):

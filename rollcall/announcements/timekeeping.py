@@ -148,6 +148,8 @@ def rewind_announcements(ledger: Ledger) -> None:
         if announcement.posted > now:
             _move_back(announcement, now)
         _resume(ledger, announcement)
+    occurrences = Occurrence.objects.filter(announcement__region_id=ledger.row.region_id)
+    occurrences.filter(changed__gt=now).update(changed=now)
 
 
 def _move_back(announcement: Announcement, now: datetime) -> None:
@@ -164,6 +166,8 @@ def _move_back(announcement: Announcement, now: datetime) -> None:
             occurrence.until -= lead
         if occurrence.ended:
             occurrence.ended -= lead
+        if occurrence.changed:
+            occurrence.changed -= lead
         occurrence.save()
 
 

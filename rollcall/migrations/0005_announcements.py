@@ -106,6 +106,7 @@ class Migration(migrations.Migration):
                 ("began", models.DateTimeField()),
                 ("until", models.DateTimeField(null=True)),
                 ("ended", models.DateTimeField(null=True)),
+                ("changed", models.DateTimeField(null=True)),
                 ("asked", models.JSONField(default=list)),
                 ("readings", models.JSONField(default=dict)),
                 ("totals", models.JSONField(default=dict)),
@@ -134,6 +135,7 @@ class Migration(migrations.Migration):
                 ("time", models.DateTimeField()),
                 ("actor", models.CharField(max_length=320)),
                 ("on_behalf_of", models.TextField(blank=True)),
+                ("before_change", models.BooleanField(default=False)),
                 (
                     "facility",
                     models.ForeignKey(

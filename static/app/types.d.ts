@@ -118,6 +118,8 @@ interface Alarm {
   actions?: Child;
   /** Whether it is acknowledged in this browser. Otherwise only an answer to the server ends it. */
   dismissible?: boolean;
+  /** The words on the button that dismisses it, where "Acknowledge" would mislead. */
+  dismissLabel?: string;
   /** Whether it takes a while to answer, and so can be silenced meanwhile. */
   takesTime?: boolean;
   /** Whether the person at this page caused it, which counts as acknowledging it. */

@@ -110,14 +110,14 @@ def compose(delivery: Delivery, standing: Standing, now: datetime) -> Message:
     title = subject if own else f"{_title(delivery, topics)} · {plan.name}"
     if Topic.ANNOUNCEMENT in topics and record["text"]:
         lines.append(shorten(record["text"], LONGEST_EXCERPT, placeholder="..."))
-    if record.get("drill") and DRILL not in subject:
-        # A plan's own wording may have left the message, and so its mark, out of the subject.
-        subject = f"{DRILL} {subject}"
-        title = subject
     if delivery.wait_minutes:
         subject = f"Unanswered: {subject}"
         title = f"Unanswered: {title}"
         lines.insert(0, f"Still unanswered after {delivery.wait_minutes} min.")
+    if record.get("drill"):
+        subject = _led_by_drill(subject)
+        title = _led_by_drill(title)
+        lines[0] = _led_by_drill(lines[0])
     if silent := still_silent(delivery):
         lines.append(f"Awaiting response from {plan.say_facilities(silent)}.")
     if event and (
@@ -165,6 +165,12 @@ def _comment_news(plan: Plan, event: LoggedEvent) -> str:
     return f"{plan.say_scope(event.scope)} has a new comment. Read it on the board."
 
 
+def _led_by_drill(words: str) -> str:
+    """Put the mark of a drill first, moving it there if the words already have it."""
+    unmarked = words.replace(f"{DRILL} ", "", 1)
+    return f"{DRILL} {unmarked}"
+
+
 def _one_line(words: str) -> str:
     line = " ".join(words.split())
     return line if len(line) <= LONGEST_SUBJECT else f"{line[: LONGEST_SUBJECT - 3]}..."
@@ -174,8 +180,6 @@ def _title(delivery: Delivery, topics: set[Topic]) -> str:
     title = next((title for topic, title in TITLES.items() if topic in topics), "Test")
     if delivery.event is None:
         return title
-    if record_of(delivery.event).get("drill"):
-        return f"{DRILL} {title}"
     return VERDICT_TITLES.get(delivery.event.kind, title)
 
 

@@ -22,6 +22,10 @@ def test_a_drill_reaches_its_facilities_and_escalates_for_the_silent_only(switch
     poster.do("1/acknowledgments/cedar/")
     [(name, text)] = alerts.at("09:10")
     assert (name, text.splitlines()[-1]) == ("chief", "Awaiting response from Ash.")
+    assert text.startswith("DRILL: Still unanswered")
+    subject = receiver.calls[-1].data["data"]["subject"]
+    assert subject.startswith("DRILL: Unanswered: ")
+    assert subject.count("DRILL") == 1
 
 
 def test_one_that_asks_nothing_never_escalates_and_one_that_is_over_is_not_sent(switchboard):

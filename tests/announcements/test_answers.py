@@ -113,3 +113,39 @@ def test_a_hidden_measure_stays_hidden(cast):
     assert nurse.get("announcements/1/")["occurrences"][0]["readings"] == {}
     body = {"title": "Count", "measures": ["staffing"]}
     assert stage.api("duty-officer").call("POST", "announcements/", body).status_code == 400
+
+
+def test_new_words_are_marked_and_so_are_the_acknowledgments_of_the_old(cast, poster):
+    poster.post(needs_acknowledgment=True)
+    poster.do("1/acknowledgments/ash/")
+    verdict = poster.do("1/", "PATCH", title="Bridge closed", end="2026-01-05T12:00")
+    assert "was changed: its end." in verdict["message"]
+    assert poster.running()[0]["changed"] is None
+
+    cast.at("09:05")
+    verdict = poster.do("1/", "PATCH", title="Bridge open", text="One lane.")
+    assert 'its title (it was "Bridge closed") and its message.' in verdict["message"]
+    poster.do("1/acknowledgments/elm/")
+    [running] = poster.running()
+    assert running["changed"].startswith("2026-01-05T09:05")
+    assert [row["before_change"] for row in running["acknowledgments"]] == [True, False]
+    poster.do("1/", "PATCH", ask_again=True)
+    assert poster.running()[0]["changed"] is None
+
+
+def test_a_formula_with_no_value_gives_its_reason_once_its_inputs_are_in(cast, poster):
+    report(poster.api, {"census": 5, "ed-beds": 0}, "ash")
+    cast.at("09:01")
+    poster.post(measures=["occupancy"])
+    report(poster.api, {"census": 5, "ed-beds": 0}, "birch")
+    poster.do("1/end/")
+    readings = poster.detail()["occurrences"][0]["readings"]
+    assert list(readings) == ["birch"]
+    assert readings["birch"]["occupancy"]["text"] == "It divides by zero (ED beds)."
+
+
+def test_a_choice_is_tallied(poster):
+    poster.post(measures=["decon"])
+    for facility, answer in (("ash", "Down"), ("birch", "Ready"), ("elm", "Ready")):
+        report(poster.api, {"decon": answer}, facility)
+    assert poster.running()[0]["totals"]["decon"]["text"] == "2 Ready, 1 Down"

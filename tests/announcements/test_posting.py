@@ -11,6 +11,8 @@ from tests.support.plans import SMALL, plan_text
 
 BAD_BODIES = [
     ({"title": " "}, "title"),
+    ({"title": "\u200b \u2060\u3164"}, "title"),
+    ({"start": "2026-03-08T02:30"}, "start"),
     ({"title": 5}, "title"),
     ({"title": "x" * 201}, "title"),
     ({"text": "a\x00b"}, "text"),
@@ -53,6 +55,19 @@ def test_bad_input_names_its_field_and_stores_nothing(poster):
         answer = poster.send(**{"title": "Storm"} | body)
         assert (answer.status_code, list(answer.json()["errors"])) == (400, [field]), body
     assert poster.api.get("announcements/") == poster.log() == []
+
+
+def test_a_past_end_is_said_to_have_passed(poster):
+    for end in ("2026-01-05T08:00", "2026-01-01T08:00"):
+        assert "has passed" in poster.send(title="Storm", end=end).json()["errors"]["end"][0]
+
+
+def test_the_verdict_gives_a_repeats_limit_and_warns_of_a_drills_measures(poster):
+    terms = {"measures": ["census"], "repeat": "daily", "repeat_until": "2026-01-20T12:00"}
+    message = poster.post(drill=True, **terms)["message"]
+    assert "It repeats daily until" in message
+    assert "real board" in message
+    assert "real board" not in poster.post(**terms)["message"]
 
 
 def test_a_preview_posts_nothing_and_a_repeated_key_posts_once(poster):

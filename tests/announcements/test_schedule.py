@@ -113,3 +113,24 @@ def test_correcting_the_clock_undoes_early_starts_and_ends(cast, poster):
     assert poster.running()[0]["title"] == "Begun early"
     cast.at("12:00")
     assert poster.running() == []
+
+
+def test_a_running_occurrence_is_never_promised_past_the_next_start(cast, poster):
+    poster.post(**MORNINGS)
+    cast.at("10:10")
+    answer = poster.send("1/", "PATCH", end="2026-01-06T10:01")
+    assert (answer.status_code, list(answer.json()["errors"])) == (400, ["end"])
+    assert "until it is ended" not in poster.do("1/", "PATCH", until_ended=True)["message"]
+    assert poster.running()[0]["until"].startswith("2026-01-06T10:00")
+
+    poster.do("1/", "PATCH", end="2026-01-09T10:00", repeat_until="2026-01-05T12:00")
+    poster.do("1/", "PATCH", repeat_until_ended=True)
+    assert poster.running()[0]["until"].startswith("2026-01-06T10:00")
+
+
+def test_a_time_that_the_clocks_repeat_is_the_first_that_has_not_passed(cast, poster):
+    poster.post(start="2026-11-01T01:30")
+    assert poster.detail()["next_start"] == "2026-11-01T01:30:00-04:00"
+    cast.at("2026-11-01T01:50-04:00")
+    poster.do("1/", "PATCH", end="2026-11-01T01:40")
+    assert poster.running()[0]["until"] == "2026-11-01T01:40:00-05:00"

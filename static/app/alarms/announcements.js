@@ -5,11 +5,14 @@ import {
   announcementTitle,
   announcementUrl,
   attachmentLink,
+  changedMark,
+  DRILL_WARNING,
   owedBy,
   reportButton,
   sayMissing,
 } from "../components/announcements.js";
 import { asSentence, linkButton } from "../components/basics.js";
+import { page } from "../core/page.js";
 
 const LONGEST_SHOWN = 240;
 
@@ -42,7 +45,13 @@ export function announcementAlarms(board, viewer) {
  */
 function alarmFor(board, announcement, awaited, viewer) {
   const isLong = announcement.text.length > LONGEST_SHOWN;
-  const text = isLong ? `${announcement.text.slice(0, LONGEST_SHOWN)}…` : announcement.text;
+  const url = announcementUrl(board, announcement);
+  const isOnItsPage = page.screen === "announcements" && page.region === board.region.slug;
+  const isAtItsCard = location.href.endsWith(url);
+  const mayAcknowledge = awaited.acknowledgment && (!isLong || isOnItsPage);
+  const excerpt = isAtItsCard
+    ? "The message is on this page."
+    : `${announcement.text.slice(0, LONGEST_SHOWN)}…`;
   const owesMeasures = awaited.measures.length > 0;
   const prefix = viewer.facilities.length > 1 ? `${awaited.name}: ` : "";
   return {
@@ -51,17 +60,20 @@ function alarmFor(board, announcement, awaited, viewer) {
     drill: announcement.drill,
     title: prefix + asSentence(announcementTitle(announcement)),
     text: [
-      isLong ? text : asSentence(text),
+      changedMark(board, announcement),
+      isLong ? excerpt : asSentence(announcement.text),
       owesMeasures && ` Please report: ${sayMissing(board, awaited)}.`,
+      owesMeasures && announcement.drill && ` ${DRILL_WARNING}`,
     ],
     actions: [
       attachmentLink(announcement.attachment, "Attachment"),
       owesMeasures && reportButton(board, announcement, awaited.slug),
-      isLong && linkButton("Read it all", announcementUrl(board, announcement)),
-      !isLong && awaited.acknowledgment && acknowledgeButton(board, announcement, awaited),
+      isLong && !isAtItsCard && linkButton("Read it all", url),
+      mayAcknowledge && acknowledgeButton(board, announcement, awaited),
     ],
     // A facility may have no value to give, and must still be able to stop the sound.
     dismissible: !awaited.acknowledgment,
+    dismissLabel: "Report later",
     takesTime: owesMeasures || isLong,
   };
 }

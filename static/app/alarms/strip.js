@@ -108,7 +108,7 @@ function alarmLine(alarm) {
       "div.alarm-actions",
       {},
       alarm.actions,
-      alarm.dismissible && button("Acknowledge", () => acknowledge([alarm])),
+      alarm.dismissible && button(alarm.dismissLabel ?? "Acknowledge", () => acknowledge([alarm])),
     ),
   );
 }
@@ -136,7 +136,7 @@ function acknowledgeAllButton(dismissible) {
  */
 function footer(hidden, scrolls) {
   const sounding = soundingAlarms();
-  const allDismissible = sounding.every((alarm) => alarm.dismissible);
+  const allDismissible = sounding.every((alarm) => alarm.dismissible && !alarm.dismissLabel);
   const needsWork = alarms.some((alarm) => alarm.takesTime);
   const toggle = () => {
     expanded = !expanded;

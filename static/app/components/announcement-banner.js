@@ -11,6 +11,7 @@ import {
   announcementTitle,
   announcementUrl,
   attachmentLink,
+  changedMark,
   concerns,
   owedBy,
   reportButton,
@@ -91,6 +92,7 @@ function line(item) {
     el(
       "p",
       {},
+      changedMark(board, announcement),
       el("strong", {}, isWall ? title : el("a", link, title)),
       " ",
       el("span", {}, announcement.text),

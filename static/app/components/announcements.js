@@ -1,6 +1,7 @@
 // What the banner, the alarms and the page of announcements share: words, links and answers.
 
 import { bySlug } from "../core/board.js";
+import { formatTime, inZone } from "../core/clock.js";
 import { el } from "../core/dom.js";
 import { oversees, pageUrl, viewerOf } from "../core/page.js";
 import { button, icon } from "./basics.js";
@@ -11,9 +12,22 @@ import { callerField } from "./status-requests.js";
 
 /** @typedef {Schemas["RunningAnnouncement"]} Running */
 
+export const DRILL_WARNING = "Measures go on the real board, even in a drill. Give true values.";
+
 /** @param {{ title: string, drill: boolean }} announcement */
 export function announcementTitle({ title, drill }) {
   return drill ? `DRILL: ${title}` : title;
+}
+
+/**
+ * Say when a running announcement's title, message or attachment last changed, if it has.
+ * @param {Board} board
+ * @param {Running} announcement
+ */
+export function changedMark(board, { changed }) {
+  if (!changed) return null;
+  const time = inZone(board.region.time_zone, () => formatTime(changed));
+  return el("span.announcement-changed", {}, `Changed at ${time}`);
 }
 
 /**
@@ -110,7 +124,14 @@ export function acknowledgeButton(board, announcement, { slug, name }) {
  * @param {string} facility
  */
 export function reportButton(board, announcement, facility) {
-  return button("Report", () => openMeasureForm(board, facility, announcement.measures), "small");
+  const words = {
+    intro:
+      `For "${announcementTitle(announcement)}". ` +
+      "Enter each value, or press Same if it has not changed. A blank is not an answer.",
+    warning: announcement.drill ? DRILL_WARNING : undefined,
+  };
+  const report = () => openMeasureForm(board, facility, announcement.measures, words);
+  return button("Report", report, "small");
 }
 
 /**

@@ -1,6 +1,7 @@
 // Reporting a facility's measures.
 
 import { bySlug, facilityOf } from "../core/board.js";
+import { el } from "../core/dom.js";
 import { openForm } from "./form-dialog.js";
 import { CONFIRMED, checkAnswers, measureFields, readAnswers } from "./measure-fields.js";
 import { measuresOf, readingOf } from "./measure-values.js";
@@ -13,7 +14,7 @@ import { callerField } from "./status-requests.js";
  * @param {string[]} slugs
  * @returns {string[]}
  */
-function withoutFormulas(board, slugs) {
+export function withoutFormulas(board, slugs) {
   const found = new Set(slugs);
   // A set's loop also visits what is added during it.
   for (const slug of found) {
@@ -45,8 +46,9 @@ export function staleMeasures(board, facility) {
  * @param {Board} board
  * @param {Facility | string} facility Its row or its slug.
  * @param {string[]} [slugs] Limits the form to these measures. A formula stands for its inputs.
+ * @param {{ intro?: string, warning?: string }} [words] For a form that answers a request.
  */
-export function openMeasureForm(board, facility, slugs) {
+export function openMeasureForm(board, facility, slugs, { intro, warning } = {}) {
   const slug = typeof facility === "string" ? facility : facility.slug;
   const row = facilityOf(board, slug);
   const name = row?.short_name ?? bySlug(board.beds.facilities, slug)?.name ?? slug;
@@ -65,8 +67,9 @@ export function openMeasureForm(board, facility, slugs) {
   }
   openForm({
     title: `Measures at ${name}`,
-    intro: "What you leave blank stays as it is. Zero is a value.",
+    intro: `${intro ?? "What you leave blank stays as it is."} Zero is a value.`,
     fields: [
+      warning && { node: el("p.urgent", {}, el("strong", {}, warning)), controls: [] },
       measureFields(questions, { label: "These values are right", faultName: "checked" }),
       callerField(board),
     ],

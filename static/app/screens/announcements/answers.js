@@ -11,6 +11,7 @@ import { named } from "./facilities.js";
 
 /** @typedef {Schemas["OccurrenceDetail"]} Occurrence */
 /** @typedef {Schemas["RunningAnnouncement"]} Running */
+/** @typedef {Omit<Schemas["ReplyRow"], "text"> & { text?: string, before_change?: boolean }} Answer */
 
 /**
  * @param {string} key
@@ -119,9 +120,9 @@ function valuesTable(board, slugs, { recipients, readings, totals }) {
 
 /**
  * @param {Board} board
- * @param {Schemas["AcknowledgmentRow"] & { text?: string }} answer
+ * @param {Answer} answer
  */
-function answerLine(board, { facility, time, actor, on_behalf_of, text }) {
+function answerLine(board, { facility, time, actor, on_behalf_of, text, before_change }) {
   const author = on_behalf_of ? `${actor}, for ${on_behalf_of}` : actor;
   return el(
     "li",
@@ -133,6 +134,7 @@ function answerLine(board, { facility, time, actor, on_behalf_of, text }) {
       el("strong", {}, named(board, facility).name),
       " ",
       el("span.muted", {}, author),
+      before_change && [" ", el("span.announcement-changed", {}, "Before the change")],
       text && el("span.announcement-text", {}, text),
     ),
   );
@@ -140,7 +142,7 @@ function answerLine(board, { facility, time, actor, on_behalf_of, text }) {
 
 /**
  * @param {Board} board
- * @param {Schemas["AcknowledgmentRow"][]} answers
+ * @param {Answer[]} answers
  */
 function answerList(board, answers) {
   const lines = answers.toReversed().map((answer) => answerLine(board, answer));
@@ -156,7 +158,11 @@ function answerList(board, answers) {
  */
 export function answerParts(board, measures, occurrence, running) {
   const { acknowledgments, replies, recipients } = occurrence;
-  const acknowledged = `Acknowledged by ${acknowledgments.length} of ${recipients.length}`;
+  const outdated = acknowledgments.filter(({ before_change }) => before_change).length;
+  const acknowledged = [
+    `Acknowledged by ${acknowledgments.length} of ${recipients.length}`,
+    outdated > 0 && `, ${outdated} before the change`,
+  ];
   return [
     awaitedList(board, occurrence, running),
     valuesTable(board, measures, occurrence),

@@ -1,7 +1,13 @@
 // An announcement as a card: its words and terms, what can be done with it, and its answers.
 
-import { announcementTitle, attachmentLink, replyButton } from "../../components/announcements.js";
+import {
+  announcementTitle,
+  attachmentLink,
+  changedMark,
+  replyButton,
+} from "../../components/announcements.js";
 import { icon } from "../../components/basics.js";
+import { withoutFormulas } from "../../components/measure-form.js";
 import { formatTime } from "../../core/clock.js";
 import { el } from "../../core/dom.js";
 import { actsFor, oversees, viewer } from "../../core/page.js";
@@ -28,9 +34,9 @@ function sayRepeat({ repeat, repeat_until, next_start }) {
 
 /**
  * @param {Announcement} announcement
- * @param {{ when: string, actions: Child, answers: Child }} parts
+ * @param {{ when: string, changed?: Child, actions: Child, answers: Child }} parts
  */
-function announcementCard(announcement, { when, actions, answers }) {
+function announcementCard(announcement, { when, changed, actions, answers }) {
   const { number, text, drill, audience, author, attachment } = announcement;
   const terms = [`For ${audience}.`, when, sayRepeat(announcement), `Posted by ${author}.`];
   return el(
@@ -40,6 +46,7 @@ function announcementCard(announcement, { when, actions, answers }) {
       "div.item",
       { "data-key": "words" },
       el("h2", {}, icon("megaphone"), announcementTitle(announcement)),
+      changed && el("p", {}, changed),
       text && el("p.announcement-text", {}, text),
       el("p.muted", {}, terms.filter(Boolean).join(" ")),
       el("div.buttons", {}, attachmentLink(attachment), actions),
@@ -50,6 +57,7 @@ function announcementCard(announcement, { when, actions, answers }) {
 
 /**
  * Collect from the board's rows the values that were reported since an occurrence began.
+ * A formula with no value has no time, so it goes by its inputs.
  * @param {Board} board
  * @param {Schemas["RunningAnnouncement"]} announcement
  */
@@ -57,9 +65,11 @@ function readingsFor(board, { since, measures }) {
   /** @type {Schemas["OccurrenceDetail"]["readings"]} */
   const readings = {};
   for (const facility of board.facilities) {
+    /** @param {string} slug */
+    const isNew = (slug) => Date.parse(facility.measures[slug]?.time ?? "") >= Date.parse(since);
     const answers = Object.entries(facility.measures).filter(
       ([slug, { time }]) =>
-        measures.includes(slug) && time && Date.parse(time) >= Date.parse(since),
+        measures.includes(slug) && (time ? [slug] : withoutFormulas(board, [slug])).every(isNew),
     );
     if (answers.length) readings[facility.slug] = Object.fromEntries(answers);
   }
@@ -86,16 +96,19 @@ export function runningCard(board, announcement, earlier) {
   ];
   const asks = announcement.needs_acknowledgment || measures.length > 0;
   const occurrence = { ...announcement, readings: readingsFor(board, announcement) };
+  const outdated = announcement.acknowledgments.some(({ before_change }) => before_change);
+  const done = outdated ? "All have answered, but not all since the change." : "All have answered.";
   const answers = [
     oversees() &&
       asks &&
       !awaiting.length &&
-      el("p.card-head.announcement-part", { "data-key": "done" }, "All have answered."),
+      el("p.card-head.announcement-part", { "data-key": "done" }, done),
     answerParts(board, measures, occurrence, announcement),
     earlier,
   ];
   const when = `Since ${sayPeriod(since, until)}.`;
-  return announcementCard(announcement, { when, actions, answers });
+  const changed = changedMark(board, announcement);
+  return announcementCard(announcement, { when, changed, actions, answers });
 }
 
 /**

@@ -15,6 +15,7 @@ const REPEATS = [
   ["monthly", "Every month"],
 ];
 const MESSAGE_HINT = "Everyone with a role in the region can read it. Never a patient's name.";
+const DRILL_HINT = "Measures that it asks for go on the real board, so they must be true.";
 
 /**
  * Make the button that opens the form for a new announcement.
@@ -39,7 +40,7 @@ function openNewForm(board) {
       checklist("measures", "Ask for these measures", measures),
       { name: "needs_acknowledgment", label: "Needs acknowledgment", type: "confirmation" },
       { name: "takes_replies", label: "Takes replies", type: "confirmation" },
-      { name: "drill", label: "This is a drill", type: "confirmation" },
+      { name: "drill", label: "This is a drill", type: "confirmation", hint: DRILL_HINT },
       {
         name: "start",
         label: "Starts",
@@ -88,12 +89,13 @@ function editForm(announcement) {
     repeat_until: fieldTime(announcement.repeat_until),
     ask_again: false,
   };
+  const openEnd = repeat && announcement.next_start ? "it repeats" : "someone ends it";
   /** @type {(Field | false | null)[]} */
   const fields = [
     { name: "title", label: "Title", required: true },
     { name: "text", label: "Message", type: "paragraph", hint: MESSAGE_HINT },
     !isRunning && { name: "start", label: "Starts", type: "time", required: true },
-    { name: "end", label: "Ends", type: "time", hint: "Blank is until someone ends it." },
+    { name: "end", label: "Ends", type: "time", hint: `Blank is until ${openEnd}.` },
     repeat && {
       name: "repeat_until",
       label: "Repeats until",

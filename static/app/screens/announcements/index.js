@@ -3,7 +3,7 @@
 import { concerns } from "../../components/announcements.js";
 import { button, emptyNote } from "../../components/basics.js";
 import { loader } from "../../core/api.js";
-import { el, paint } from "../../core/dom.js";
+import { byId, el, paint } from "../../core/dom.js";
 import { oversees, page, viewer } from "../../core/page.js";
 import { guardWhatMoves } from "../../core/stray-taps.js";
 import { boardOf, watchBoard } from "../../live/boards.js";
@@ -122,7 +122,11 @@ function scrollToAnchor() {
   const target = !isAtAnchor && document.getElementById(location.hash.slice(1));
   if (!target) return;
   isAtAnchor = true;
-  target.scrollIntoView();
+  // The page's scroll padding does not yet allow for an alarm that came with the same board.
+  requestAnimationFrame(() => {
+    const { bottom } = byId("header").getBoundingClientRect();
+    scrollBy(0, target.getBoundingClientRect().top - bottom);
+  });
 }
 
 /**
