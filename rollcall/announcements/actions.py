@@ -156,7 +156,7 @@ def edit_announcement(
     sentence = f'Announcement "{announcement.title}" {logbook.describe_changes(previous)}. {status}'
     if running and ask_again:
         sentence += " Its facilities are notified again."
-    record = {"text": announcement.text, "changed": list(previous)}
+    record: dict[str, Any] = {"text": announcement.text, "changed": list(previous)}
     message = logbook.log(ledger, announcement, logbook.UPDATED, sentence, signature, **record)
 
     if running and ask_again:
@@ -191,7 +191,7 @@ def _change_running_times(ledger: Ledger, running: Occurrence, changes: dict[str
         raise ScheduleError("start", "It has already begun, so its start cannot change.")
     plan = ledger.version.plan
     end = changes.get("end", running.until)
-    if changes.get("end") and end <= ledger.now:
+    if "end" in changes and end and end <= ledger.now:
         raise ScheduleError("end", "That time has passed. Give a later one, or end it now.")
     coming = next_period(running.announcement, plan.zone)
     if coming and (end is None or end > coming.start):
