@@ -72,6 +72,8 @@ def resolve_measures(plan: Plan) -> dict[str, ResolvedMeasure]:
         entries[category.slug] = _as_bed_count(plan, category, entries.get(category.slug))
     for slug, field in report_fields(plan).items():
         entries[slug] = _as_report(plan, slug, field, entries.get(slug))
+    for slug in formula_order(plan):
+        _narrow_to_inputs(entries, slug)
     for slug in reversed(formula_order(plan)):
         _tighten_inputs(entries, slug)
     return {slug: _with_defaults(entry) for slug, entry in entries.items()}
@@ -132,6 +134,15 @@ def _inherit_roles(entries: dict[str, dict[str, Any]], slug: str) -> None:
         entries[slug]["roles"] = common or (Role.ADMIN,)
 
 
+def _narrow_to_inputs(entries: dict[str, dict[str, Any]], slug: str) -> None:
+    """Take a formula from the facilities that cannot report one of its inputs."""
+    for name in parse_formula(entries[slug]["formula"]).inputs:
+        reporting = set(entries[name]["facilities"])
+        entries[slug]["facilities"] = tuple(
+            f for f in entries[slug]["facilities"] if f in reporting
+        )
+
+
 def _tighten_inputs(entries: dict[str, dict[str, Any]], slug: str) -> None:
     """Have a formula's inputs go stale as soon as it is to, since only they are reported."""
     limit = entries[slug]["stale_after"]
@@ -182,7 +193,7 @@ def _namesakes(plan: Plan) -> Iterator[Fault]:
     """Find the measures that have an earlier one's name, so that a nurse could mix them up."""
     slugs: dict[str, str] = {}
     for position, measure in enumerate(plan.measures):
-        other = slugs.setdefault(measure.name.casefold(), measure.slug)
+        other = slugs.setdefault(" ".join(measure.name.casefold().split()), measure.slug)
         if other != measure.slug:
             yield ("measures", position, "name"), f'"{other}" has this name already.'
 

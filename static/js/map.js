@@ -25,8 +25,6 @@ if (settings.tiles) {
 const placed = () => board.facilities.filter((row) => row.latitude !== null);
 const position = (row) => [row.latitude, row.longitude];
 const chipsOf = (row) => badgesOf(board, row).map(({ chip }) => chip);
-// With no status, its chip gives its kind.
-const kindOf = (row) => !row.is_ed && row.statuses.length > 0 && el("small", {}, row.kind_name);
 
 /** A few far-off hospitals would squeeze the rest into a corner, so the first view leaves them out. */
 function mainCluster(rows) {
@@ -60,7 +58,7 @@ function labelFor(row) {
   }
   const marker = labels.get(row.slug);
   const link = { href: pageUrl(board.region.slug, `facilities/${row.slug}/`), "data-facility": row.slug, "data-colour": colorOf(board, row) };
-  paint(marker.getElement(), el("a", link, el("strong", {}, row.short_name), kindOf(row), el("span.line", {}, chipsOf(row))));
+  paint(marker.getElement(), el("a", link, el("strong", {}, row.short_name), el("span.line", {}, chipsOf(row))));
   return marker;
 }
 
@@ -89,7 +87,7 @@ function list() {
   const entry = (row) => {
     const go = () => map.setView(position(row), Math.max(map.getZoom(), 12), { animate: false });
     const name = row.latitude === null ? el("span", {}, row.short_name, el("small", {}, "No location on file.")) : button(row.short_name, go, "quiet.small");
-    return el("li.spread", { "data-key": row.slug }, row.is_ed ? name : el("div", {}, name, kindOf(row)), el("span.line", {}, chipsOf(row)));
+    return el("li.spread", { "data-key": row.slug }, name, el("span.line", {}, chipsOf(row)));
   };
   const showAll = placed().length > 0 && button("Show all", () => fit(placed()), "small");
   return card(["Hospitals", showAll], el("ul.entries", {}, board.facilities.map(entry)));

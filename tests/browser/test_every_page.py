@@ -145,7 +145,7 @@ def test_whatever_opens_over_the_board_passes_axe_in_light_and_dark(busy, people
     board.keyboard.press("?")
     check(board.locator("#keys"))
     board.keyboard.press("Escape")
-    for menu in (".pages .menu", ".account", ".views"):
+    for menu in (".pages .menu", ".account", ".views:not(#columns)", "#columns"):
         board.locator(f"{menu} summary").click()
         check(board.locator(f"{menu} .menu-sheet"))
         board.keyboard.press("Escape")

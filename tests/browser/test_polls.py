@@ -185,7 +185,7 @@ def test_a_closure_takes_a_hospitals_room_out_of_an_incident_and_the_beds(server
     expect(row(dispatch, "kent")).to_contain_text("Internal Disaster")
     expect(row(dispatch, "kent")).to_contain_text("Room not counted. Sent: 1 immediate")
     expect(row(beds, "kent")).to_contain_text("Internal Disaster. Not in the totals.")
-    expect(beds.locator("tfoot td").first).to_contain_text("11 of 14 report")
+    expect(beds.locator("tfoot td").first).to_contain_text("1 of 12 report")
     press(dispatch, "One more: Immediate to Kent")
     expect(row(dispatch, "kent")).to_contain_text("is not accepting patients")
     expect_accessible(dispatch)

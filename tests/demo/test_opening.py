@@ -91,7 +91,8 @@ def test_every_region_opens_on_a_believable_board(open_demo, name, clock):
 def test_every_hospital_has_bed_counts_where_the_plan_asks_for_them(open_demo):
     hospitals = open_demo("rhode-island").polls["beds"]["facilities"]
     assert len(hospitals) > 10
-    assert all(len(hospital["figures"]) == 6 for hospital in hospitals)
+    counts = {hospital["slug"]: len(hospital["figures"]) for hospital in hospitals}
+    assert counts == dict.fromkeys(counts, 6) | {"bradley": 4, "butler": 4}
 
 
 @pytest.mark.parametrize("name", ["rhode-island", "central-arizona"])

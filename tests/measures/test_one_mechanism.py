@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 from django.apps import apps
 
-from diversion.models import MeasureReport, MeasureValue
+from diversion.models import Duty, MeasureReport, MeasureValue
 from rollcall.models import BedCount
 from tests.clock.test_correction import rebuilt
 from tests.measures.test_reporting import shown
@@ -139,7 +139,10 @@ def test_a_hospital_with_no_ed_is_neither_asked_for_nor_counted_in_what_only_eds
     api = cast.region(
         facilities=[*SMALL["facilities"], psych],
         bed_categories=[*BEDS, {"slug": "ed", "name": "ED beds", "eds_only": True}],
-        measures=[{"slug": "census", "name": "Census", "eds_only": True}],
+        measures=[
+            {"slug": "census", "name": "Census", "eds_only": True},
+            {"slug": "twice", "name": "Twice", "type": "formula", "formula": "2 * census"},
+        ],
     ).api("dispatcher")
     assert [report(api, {slug: 9}, "psych").status_code for slug in ("ed", "census")] == [400] * 2
     assert api.call("POST", "beds/psych/", {"beds": {"ed": 9, "icu": 1}}).status_code == 409
@@ -147,3 +150,12 @@ def test_a_hospital_with_no_ed_is_neither_asked_for_nor_counted_in_what_only_eds
     assert shown(api, "psych") == {"icu": 1}
     totals = api.get("board/")["measure_totals"]
     assert [totals[slug]["expected"] for slug in ("icu", "ed", "census")] == [6, 5, 5]
+
+
+def test_its_forms_leave_out_what_only_eds_count(cast):
+    stage = cast.region(plan="rhode-island")
+    for facility in ("bradley", "kent"):
+        stage.set(facility, "internal-disaster")
+    asked = {duty.scope: set(duty.fields) for duty in Duty.objects.all()}
+    left_out = {stage.plan.field[slug].bed_category for slug in asked["kent"] - asked["bradley"]}
+    assert left_out == {"ed", "holding"}

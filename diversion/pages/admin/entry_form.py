@@ -130,7 +130,7 @@ class EntryForm:
         except UnreadablePlanError as error:
             errors = self.by_key(error)
             labels = [wording.label(self.owner, key) for key in errors if key]
-            sentence = f"Still needed: {', '.join(labels)}." if labels else ""
+            sentence = f"Fill in or correct: {', '.join(labels)}." if labels else ""
             return JsonResponse({"sentence": sentence, "problems": errors.get("", [])})
         sentence = sentence_for(plan, self.section, slug)
         return JsonResponse({"sentence": sentence, "problems": self.new_problems(plan)})

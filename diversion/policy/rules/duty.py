@@ -118,7 +118,15 @@ class DutyRule(Rule):
             due = plan.next_roll_call(since)
         else:
             due = since + self.due if self.due else None
-        return Duty(self.title, scope, due, self.fields, **about)
+        return Duty(self.title, scope, due, self._fields_at(plan, scope), **about)
+
+    def _fields_at(self, plan: Plan, scope: str) -> tuple[str, ...]:
+        """List its fields, without the bed counts that a facility with no ED cannot have."""
+        if scope not in plan.facility or plan.facility[scope].is_ed:
+            return self.fields
+        ed_beds = {category.slug for category in plan.bed_categories if category.eds_only}
+        skipped = {field.slug for field in plan.fields if field.bed_category in ed_beds}
+        return tuple(slug for slug in self.fields if slug not in skipped)
 
 
 def _on_turn(run: Run, facility: str) -> bool:
